@@ -1,0 +1,1 @@
+"""Chinese word segmentation that learns from your own raw text."""

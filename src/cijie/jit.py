@@ -1,0 +1,57 @@
+"""Compiling hot loops with numba."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+from cijie.cache import cache_folder, source_digest
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    # numba notices a change to a kernel's own file but not to the kernels it calls. A folder named after all of
+    # those sources keeps an upgrade from running stale machine code.
+    module = function.__module__
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder("kernels") / f"{module}-{source_digest(module)}")
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, and keep the machine code between runs."""
+    return _compiled(function)
+
+
+def leaf(function: Function) -> Function:
+    """A kernel that allocates and returns no array, and so runs without reference counting.
+
+    Counting references to array arguments costs more than the work of a small function called for each character.
+    """
+    return _compiled(function, _nrt=False)
+
+
+def _prefetch(_context: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(signature.args[0])(context, builder, arguments[0])
+        row = context.cast(builder, arguments[1], signature.args[1], types.intp)
+        offset = builder.mul(row, builder.extract_value(view.strides, 0))
+        address = cgutils.pointer_add(builder, view.data, offset, cgutils.voidptr_t)
+        int32 = ir.IntType(32)
+        function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
+        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
+        builder.call(function, [address, int32(0), int32(3), int32(1)])  # for reading, into every level, as data
+        return context.get_dummy_value()
+
+    return types.void(array, index), emit
+
+
+# prefetch(array, index), in kernels only: start loading array[index], which may be a row, into the processor's cache.
+prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)

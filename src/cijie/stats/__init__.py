@@ -1,0 +1,1 @@
+"""N-gram statistics: counting them, storing them and looking them up."""

@@ -1,0 +1,106 @@
+"""What every benchmark shares: the data, timed processes, and the docs pages that hold the figures."""
+
+import gzip
+import json
+import os
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parents[2]
+
+
+@dataclass
+class Run:
+    seconds: float
+    peak_total_mb: float  # resident memory of the whole process tree
+    peak_worker_mb: float  # of the largest Python process under the JVM
+
+
+def timed(*command, **environment):
+    """Run a whole process, and watch its memory."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path, "SPARK_LOCAL_IP": "127.0.0.1", **environment}
+    started = time.perf_counter()
+    process = psutil.Popen([str(part) for part in command], cwd=ROOT, env=environment)
+    total = worker = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            sizes = [(each.name(), each.memory_info().rss) for each in [process, *process.children(recursive=True)]]
+            total = max(total, sum(size for _, size in sizes))
+            worker = max([worker, *(size for name, size in sizes if name.startswith("python"))])
+        with suppress(psutil.TimeoutExpired):
+            process.returncode = process.wait(0.25)
+            break
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Run(time.perf_counter() - started, total / 1e6, worker / 1e6)
+
+
+def submit(script, *arguments, spark=(), **environment):
+    """Time spark-submit on local[2]. Our jobs and their peers all get these same settings."""
+    options = ["--master", "local[2]", "--driver-memory", "4g", *spark]
+    return timed("spark-submit", *options, script, *arguments, **environment)
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(str(cell) for cell in line) + " |" for line in lines)
+
+
+def machine():
+    cpu = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
+    memory = psutil.virtual_memory().total / 2**30
+    name = model[1] if model else platform.machine()
+    return f"{name}, {os.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
+
+
+@dataclass
+class Bench:
+    corpus: Path  # a folder of *.jsonl.gz with id, title and text
+    gold: Path | None  # SIGHAN 2005: {pku,msr,as,cityu}_{gold,words}.txt
+    tune: Path | None  # development gold: *.conllu and *_slice.txt
+    wikitext: Path | None  # real zhwiki pages
+    work: Path  # scratch space, shared by the benchmarks of one run
+
+    def parts(self):
+        return sorted(self.corpus.glob("*.jsonl.gz"))
+
+    def texts(self, parts=1):
+        """The texts of the first few parts of the corpus."""
+        texts = []
+        for part in self.parts()[:parts]:
+            with gzip.open(part, "rt", encoding="utf-8") as lines:
+                texts += [json.loads(line)["text"] for line in lines]
+        return texts
+
+    def fresh(self, name):
+        """A path in the scratch space with nothing at it."""
+        shutil.rmtree(self.work / name, ignore_errors=True)
+        return self.work / name
+
+    def stats(self):
+        """Statistics of the whole corpus with default settings, built once a run."""
+        folder = self.work / "stats"
+        if not (folder / "manifest.json").exists():
+            submit("jobs/build_stats.py", "--input", self.corpus, "--output", folder)
+        return folder
+
+    def publish(self, page, name, markdown):
+        """Print the figures, and put them between <!-- bench:NAME --> and <!-- /bench --> in docs/PAGE."""
+        print(f"\n{markdown}\n", flush=True)
+        path = ROOT / "docs" / page
+        block = re.compile(rf"(<!-- bench:{re.escape(name)} -->).*?(<!-- /bench -->)", re.DOTALL)
+        text, found = block.subn(lambda match: f"{match[1]}\n{markdown}\n{match[2]}", path.read_text("utf-8"))
+        if not found:
+            raise ValueError(f"{path} has no place for {name}")
+        path.write_text(text, "utf-8")
