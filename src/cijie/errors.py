@@ -1,5 +1,9 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 
 class InputError(ValueError):
     """Bad usage or input. The message names the file and the cause, and commands exit with status 2."""
+
+
+class JobError(RuntimeError):
+    """A failure that is not the input's fault, but that one message explains. Commands exit with status 1."""

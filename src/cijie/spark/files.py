@@ -1,5 +1,6 @@
 """Files on the driver, through Hadoop's file system API, so that any path may be a Hadoop URI."""
 
+import os
 import posixpath
 import tempfile
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from pyspark.errors.exceptions.captured import CapturedException
 from pyspark.sql import SparkSession
 
 from cijie.errors import InputError
+from cijie.storage import is_remote, shown
 
 
 class Entry(NamedTuple):
@@ -24,10 +26,6 @@ class Entry(NamedTuple):
     def name(self) -> str:
         return posixpath.basename(self.path)
 
-
-def shown(path: str) -> str:
-    """A qualified path as a person would write it."""
-    return path.removeprefix("file:")
 
 
 class Files:
@@ -55,6 +53,11 @@ class Files:
         """The absolute path, with its scheme."""
         with self._using(path, "use") as (system, location):
             return system.makeQualified(location).toString()
+
+    def real_path(self, path: str) -> str:
+        """The qualified path, with local symbolic links resolved."""
+        qualified = self.qualify(path)
+        return qualified if is_remote(qualified) else f"file:{os.path.realpath(shown(qualified))}"
 
     def exists(self, path: str) -> bool:
         with self._using(path, "read") as (system, location):
@@ -115,7 +118,7 @@ class Files:
     def local_copy(self, path: str) -> Iterator[Path]:
         """The file or folder on this machine: itself if it is local, else a temporary copy."""
         qualified = self.qualify(path)
-        if qualified.startswith("file:"):
+        if not is_remote(qualified):
             yield Path(shown(qualified))
             return
         with tempfile.TemporaryDirectory(prefix="cijie-") as folder:

@@ -1,0 +1,105 @@
+"""What a segmentation method is."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from cijie.arrays import Array, Arrays
+from cijie.errors import InputError
+from cijie.stats.store import Statistics
+from cijie.text.spans import Spans
+
+if TYPE_CHECKING:
+    from cijie.lexicons.entries import Lexicon
+
+Settings = Mapping[str, Any]
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_KIND_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One `--set name=value`."""
+
+    name: str
+    kind: type  # bool, int, float or str
+    default: Any  # None when the method derives it
+    meaning: str
+    choices: tuple[str, ...] = ()
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    is_file: bool = False  # a path, whose text the method finds in Sources.files
+
+    def parse(self, given: object) -> Any:
+        """The value, from text or from a Python value."""
+        try:
+            value = _TRUTH[str(given).lower()] if self.kind is bool else self.kind(str(given))
+        except (KeyError, ValueError):
+            raise InputError(f"{self.name} must be {_KIND_NAMES[self.kind]}, not {given!r}") from None
+        if self.choices and value not in self.choices:
+            raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {given!r}")
+        if self.kind in (int, float) and not (math.isfinite(value) and self.minimum <= value <= self.maximum):
+            limits = [f"at least {self.minimum:g}"] * math.isfinite(self.minimum)
+            limits += [f"at most {self.maximum:g}"] * math.isfinite(self.maximum)
+            raise InputError(f"{self.name} must be {' and '.join(limits) or 'finite'}, not {given!r}")
+        return value
+
+
+class TextFile(NamedTuple):
+    name: str  # for messages
+    text: str
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What a method is compiled from."""
+
+    statistics: Statistics
+    budget: int  # bytes that the method's arrays may take
+    lexicon: "Lexicon | None"
+    model: TextFile | None
+    files: Mapping[str, TextFile]  # of the file parameters that were set
+
+
+class Block(NamedTuple):
+    """Some documents, ready to cut. Arrays are indexed by position, with MARGIN positions of PAD around each document.
+
+    A run is a stretch of Han characters outside any lexicon word.
+    """
+
+    codes: Array  # code points, not folded
+    gaps: Array  # what the text says of the gap before each position
+    nodes: Array  # nodes[n, i] is the n-gram that starts at i; ABSENT if it is not in the table or leaves the run
+    run_starts: Array
+    run_ends: Array
+
+
+class Method(ABC):
+    """A method is compiled once into flat arrays, which are cached and broadcast, and then cuts block after block."""
+
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+    takes_model: ClassVar[bool] = False
+    keeps_lexicon_words: ClassVar[bool] = True  # False when the method matches the lexicon in its own way
+
+    def __init__(self, arrays: Arrays, settings: Settings) -> None:
+        self.arrays = arrays
+        self.settings = settings
+
+    @classmethod
+    @abstractmethod
+    def compile(cls, sources: Sources, settings: Settings) -> Arrays:
+        """All that `cut` needs, with the lookup table's arrays among it."""
+
+    @abstractmethod
+    def cut(self, block: Block, cuts: Array) -> None:
+        """Set cuts[i] to 1 where a token starts at position i. It arrives as 0 at OPEN gaps, and 1 at SOFT ones."""
+
+    def overlay(self, block: Block, spans: Spans) -> Spans:
+        """The final tokens, from those that the cuts make. A method whose tokens overlap overrides this."""
+        return spans
+
+    def explain(self, block: Block) -> Arrays:
+        """The figures behind the decisions, by name, each with a value for the gap before each position."""
+        return {}

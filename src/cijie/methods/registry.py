@@ -1,0 +1,35 @@
+"""The methods, by name. Each is imported on first use."""
+
+import importlib
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from cijie.errors import InputError
+
+if TYPE_CHECKING:
+    from cijie.methods.base import Method
+
+# A method lives in the module of its name, as the class given here.
+METHODS = {
+    "ngmi": "Ngmi",
+}
+DEFAULT_METHOD = "ngmi"
+
+
+def method_class(name: str) -> "type[Method]":
+    if name not in METHODS:
+        raise InputError(f"there is no method {name!r}; the methods are {', '.join(METHODS)}")
+    return getattr(importlib.import_module(f"cijie.methods.{name.replace('-', '_')}"), METHODS[name])
+
+
+def resolve_settings(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter of a method, with the given values checked and the defaults filled in."""
+    parameters = {parameter.name: parameter for parameter in method_class(name).parameters}
+    settings = {key: parameter.default for key, parameter in parameters.items()}
+    for spelled, value in given.items():
+        key = spelled.replace("-", "_")
+        if key not in parameters:
+            raise InputError(f"{name} has no setting {spelled!r}; its settings are {', '.join(parameters)}")
+        if value is not None:
+            settings[key] = parameters[key].parse(value)
+    return settings

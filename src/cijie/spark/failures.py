@@ -1,0 +1,48 @@
+"""Finding the cause of a failed Spark job in its stack traces."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import unquote
+
+from py4j.protocol import Py4JError
+from pyspark.errors import PySparkException
+
+from cijie.errors import InputError, JobError
+from cijie.storage import shown
+
+_WORKER_INPUT_ERROR = re.compile(r"^\s*cijie\.errors\.InputError: (.*)$", re.MULTILINE)
+_UNREADABLE_FILE = re.compile(r"FAILED_READ_FILE[^\n]*?(?:reading file|footer for file:) (\S+?)\.?\s")
+_CAUSE = re.compile(r"^Caused by: (.*)$", re.MULTILINE)
+_ADVICE = {
+    "No space left on device": "a disk is full: free space at the output, or at spark.local.dir",
+    "File too large": "a file could not be written: it passed the file system's size limit",
+    "Disk quota exceeded": "a disk quota is used up",
+    "OutOfMemoryError": "Spark ran out of memory: raise --driver-memory, or --executor-memory on a cluster",
+    "No module named 'cijie'": "the executors lack cijie: ship it with `cijie pack` and --archives",
+    "Python worker exited unexpectedly": "a Python worker was killed, most likely for lack of memory",
+}
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn a Spark failure whose cause is known into one message."""
+    try:
+        yield
+    except (Py4JError, PySparkException) as error:
+        if cause := _known_cause(f"{error}\n{getattr(error, '_stackTrace', None) or ''}"):
+            raise cause from error
+        raise
+
+
+def _known_cause(trace: str) -> Exception | None:
+    if found := _WORKER_INPUT_ERROR.search(trace):
+        return InputError(found[1])
+    for symptom, advice in _ADVICE.items():
+        if symptom in trace:
+            return JobError(advice)
+    if found := _UNREADABLE_FILE.search(trace):
+        causes = _CAUSE.findall(trace)
+        cause = causes[-1].split(": ", 1)[-1] if causes else "no cause given"
+        return InputError(f"{shown(unquote(found[1]))} is truncated, damaged or unreadable: {cause}")
+    return None

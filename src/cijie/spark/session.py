@@ -1,0 +1,89 @@
+"""Starting Spark. Whatever was given to spark-submit is left as it is."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import pyspark
+from pyspark import SparkConf, SparkContext
+from pyspark.sql import SparkSession
+
+from cijie.java import require_java
+
+DEFAULTS = {
+    "spark.ui.showConsoleProgress": "false",  # the jobs report their own
+    # Our shuffle rows are megabytes of packed text: small batches suit a 1 GB heap, and compression barely helps.
+    "spark.sql.execution.arrow.maxBytesPerBatch": "8m",
+    "spark.sql.parquet.columnarReaderBatchSize": "256",
+    "spark.sql.maxConcurrentOutputFileWriters": "40",  # a file for each order, without sorting by order first
+    "spark.sql.adaptive.enabled": "false",
+    "spark.hadoop.mapreduce.fileoutputcommitter.marksuccessfuljobs": "false",  # the manifest is the marker
+}
+LOCAL_DEFAULTS = {
+    "spark.driver.host": "127.0.0.1",
+    "spark.driver.bindAddress": "127.0.0.1",
+    "spark.ui.enabled": "false",
+    "spark.shuffle.compress": "false",
+    "spark.broadcast.compress": "false",
+}
+_LARGEST_HEAP_GB = 6
+
+
+@contextmanager
+def spark_session(name: str, verbose: bool = False) -> Iterator[SparkSession]:
+    """The running session if there is one; otherwise a new one, which is stopped afterwards."""
+    if running := SparkSession.getActiveSession():
+        yield running
+        return
+    session = start_session(name, verbose)
+    try:
+        yield session
+    finally:
+        with suppress(Exception):  # the JVM may be gone, and the first failure is the one to report
+            session.stop()
+
+
+def start_session(name: str, verbose: bool = False) -> SparkSession:
+    submitted = "PYSPARK_GATEWAY_PORT" in os.environ
+    SparkContext._ensure_initialized(conf=None if submitted else _own_jvm())
+    conf = SparkConf()
+    if not verbose and not conf.contains("spark.log.level"):
+        _silence_logs(SparkContext._jvm)
+    is_local = (conf.get("spark.master") or "local").partition("[")[0] == "local"
+    for key, value in (DEFAULTS | LOCAL_DEFAULTS if is_local else DEFAULTS).items():
+        conf.setIfMissing(key, value)
+    if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":
+        conf.setAppName(f"cijie {name}")
+    if is_local:
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    return SparkSession.builder.config(conf=conf).getOrCreate()
+
+
+def _own_jvm() -> SparkConf:
+    """Settings for a JVM that this process starts, sized to the machine."""
+    require_java()
+    os.environ.setdefault("SPARK_HOME", os.path.dirname(pyspark.__file__))  # also where no environment is activated
+    os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    memory_gb = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2**30 if hasattr(os, "sysconf") else 8
+    heap_gb = max(1, min(_LARGEST_HEAP_GB, memory_gb // 4))
+    cores = max(1, min(os.cpu_count() or 1, memory_gb - heap_gb - 1))  # a Python worker takes up to about 1 GB
+    master = "local[*]" if cores == os.cpu_count() else f"local[{cores}]"
+    return SparkConf(loadDefaults=False).setMaster(master).set("spark.driver.memory", f"{heap_gb}g")
+
+
+def _silence_logs(jvm: Any) -> None:
+    """Turn off Spark's default logging, but not a log4j configuration of the user's own."""
+    log4j = jvm.org.apache.logging.log4j
+    context = log4j.LogManager.getContext(False)
+    if context.getConfiguration().getClass().getSimpleName() != "DefaultConfiguration":
+        source = context.getConfiguration().getConfigurationSource().getLocation() or ""
+        if not source.endswith("-defaults.properties"):
+            return
+    configurator = log4j.core.config.Configurator
+    # A configuration with an appender counts as the user's, so Spark does not load its own over it.
+    builder = log4j.core.config.builder.api.ConfigurationBuilderFactory.newConfigurationBuilder()
+    builder.add(builder.newAppender("console", "Console").addAttribute("target", "SYSTEM_ERR"))
+    builder.add(builder.newRootLogger(log4j.Level.FATAL).add(builder.newAppenderRef("console")))
+    configurator.reconfigure(builder.build())

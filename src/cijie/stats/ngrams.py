@@ -1,0 +1,161 @@
+"""Loading statistics into arrays indexed by node, within a memory budget."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from cijie.arrays import Array, Arrays
+from cijie.errors import InputError
+from cijie.stats.schema import NGRAM_SCHEMA, order_folder
+from cijie.stats.store import Statistics
+from cijie.stats.table import (
+    ABSENT,
+    BYTES_PER_NODE,
+    CHARACTER_BITS,
+    KEY_BITS,
+    MOST_NODES,
+    UNSEEN,
+    Table,
+    children,
+    empty_table,
+    insert,
+)
+from cijie.text.codes import MARGIN, decode, translate, utf8_buffers
+from cijie.text.fold import fold_table
+
+log = logging.getLogger(__name__)
+
+ABSENT_COUNT = 0.5  # what every method takes as the count of an n-gram that is pruned or unseen
+_FIRST_CHARACTER = UNSEEN + 1
+_HISTOGRAM_BINS = 1 << 20
+
+
+@dataclass(frozen=True)
+class Ngrams:
+    """Every array is indexed by node, and holds 0 at ABSENT and UNSEEN. Numbering depends on the statistics alone."""
+
+    table: Table
+    bounds: list[int]  # the n-grams of order n are the nodes bounds[n - 1] to bounds[n]
+    min_count: int  # of the n-grams longer than one character
+    codes: Array  # the folded code point of each character's node; as long as bounds[1]
+    prefix: Array  # the node without the last character; ABSENT for a character
+    suffix: Array  # the node without the first character; ABSENT for a character
+    last: Array  # the node of the last character
+    columns: Arrays  # "count", and those asked for
+
+    def __len__(self) -> int:
+        return self.bounds[-1]
+
+    def order(self, n: int) -> slice:
+        return slice(self.bounds[n - 1], self.bounds[n])
+
+    def log_counts(self) -> Array:
+        return np.log2(np.maximum(self.columns["count"], ABSENT_COUNT))
+
+    def spell(self, node: int) -> str:
+        return self.spell(self.prefix[node]) + chr(self.codes[self.last[node]]) if node > UNSEEN else ""
+
+
+def load_ngrams(
+    statistics: Statistics,
+    max_n: int,
+    columns: Sequence[str] = (),
+    *,
+    min_count: int = 0,
+    budget: int,
+    bytes_per_node: int,
+) -> Ngrams:
+    """All characters, and the 2- to max_n-grams that occur min_count times or more.
+
+    min_count is raised until the table, and bytes_per_node more for each node, fit in `budget` bytes.
+    """
+    columns = list(dict.fromkeys(["count", *columns]))
+    folded = fold_table(statistics.fold)
+    room = min((budget - folded.nbytes) // (BYTES_PER_NODE + bytes_per_node), MOST_NODES)
+    min_count = _affordable_min_count(statistics, max_n, max(min_count, statistics.min_count), room)
+    orders = [statistics.read(n, ["ngram", *columns], min_count if n > 1 else 0) for n in range(1, max_n + 1)]
+    bounds = np.cumsum([_FIRST_CHARACTER, *(len(rows) for rows in orders)]).tolist()
+    ngrams = Ngrams(
+        empty_table(np.zeros_like(folded), bounds[-1], max_n),
+        bounds,
+        min_count,
+        np.zeros(bounds[1], np.int32),
+        *np.zeros((3, bounds[-1]), np.int32),
+        {name: np.zeros(bounds[-1], str(NGRAM_SCHEMA.field(name).type)) for name in columns},
+    )
+    for n in range(1, max_n + 1):
+        rows = orders.pop(0)
+        try:
+            spelled = _spell_out(rows["ngram"], n)
+            counts = rows["count"].to_numpy()
+            placing = _add_order(ngrams, spelled, counts) if n > 1 else _add_characters(ngrams, spelled, counts, folded)
+        except (ValueError, IndexError) as error:
+            raise statistics.damaged(order_folder(n), f"it does not hold the {n}-grams that it should") from error
+        for name in columns:
+            ngrams.columns[name][ngrams.order(n)] = rows[name].to_numpy()[placing]
+    return ngrams
+
+
+def _affordable_min_count(statistics: Statistics, max_n: int, wanted: int, room: int) -> int:
+    room -= _FIRST_CHARACTER + statistics.kept[1]
+    if room < 0:
+        raise InputError(f"the memory budget is too small even for the characters of {statistics.name}: raise it")
+    orders = range(2, max_n + 1)
+    if sum(statistics.kept[n] for n in orders) <= room:
+        return wanted
+    histogram = np.zeros(_HISTOGRAM_BINS + 1, np.int64)
+    highest = [np.zeros(0, np.int64)]  # counts beyond the histogram: at most a millionth of the corpus
+    for n in orders:
+        for batch in statistics.batches(n, ["count"]):
+            counts = batch["count"].to_numpy()
+            found = np.bincount(np.minimum(counts, _HISTOGRAM_BINS))
+            histogram[: len(found)] += found
+            highest.append(counts[counts >= _HISTOGRAM_BINS])
+    if histogram[-1] > room:
+        affordable = int(np.sort(np.concatenate(highest))[-room - 1]) + 1
+    else:
+        affordable = int(np.argmax(np.cumsum(histogram[::-1])[::-1] <= room))
+    if affordable > wanted:
+        log.warning("To fit the memory budget, the count cut-off is raised from %d to %d.", wanted, affordable)
+    return max(wanted, affordable)
+
+
+def _spell_out(ngrams: pa.ChunkedArray, n: int) -> Array:
+    """A row of n code points for each n-gram."""
+    blocks = [decode(utf8_buffers(chunk)).codes[MARGIN:].reshape(len(chunk), n + MARGIN) for chunk in ngrams.chunks]
+    return np.concatenate([np.zeros((0, n), np.int32), *(block[:, :n] for block in blocks)])
+
+
+def _frequent_first(counts: Array, keys: Array) -> Array:
+    """An arrangement that does not depend on how the rows were stored, and keeps the common n-grams close together."""
+    return np.argsort((64 - np.frexp(counts)[1].astype(np.int64)) << KEY_BITS | keys)
+
+
+def _add_characters(ngrams: Ngrams, spelled: Array, counts: Array, folded: Array) -> Array:
+    placing = _frequent_first(counts, spelled[:, 0])
+    nodes = ngrams.order(1)
+    ngrams.codes[nodes] = spelled[placing, 0]
+    ngrams.last[nodes] = np.arange(nodes.start, nodes.stop)
+    node_of = np.full_like(folded, UNSEEN)
+    node_of[ngrams.codes[nodes]] = ngrams.last[nodes]
+    node_of[0] = ABSENT
+    ngrams.table.character_nodes[:] = node_of[folded]
+    return placing
+
+
+def _add_order(ngrams: Ngrams, spelled: Array, counts: Array) -> Array:
+    table, n = ngrams.table, spelled.shape[1]
+    prefix, *inner, last = (translate(table.character_nodes, column.copy()) for column in spelled.T)
+    for characters in inner:
+        prefix = children(table, prefix, characters)
+    if np.any(prefix <= UNSEEN) or np.any(last <= UNSEEN):
+        raise ValueError("an n-gram's prefix is missing")
+    placing = _frequent_first(counts, prefix.astype(np.int64) << CHARACTER_BITS | last)
+    prefix, last, nodes = prefix[placing], last[placing], ngrams.order(n)
+    insert(table, prefix, last, nodes.start)
+    ngrams.prefix[nodes], ngrams.last[nodes] = prefix, last
+    ngrams.suffix[nodes] = children(table, ngrams.suffix[prefix], last) if n > 2 else last
+    return placing

@@ -1,0 +1,95 @@
+"""Opening and reading a statistics directory."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import pyarrow as pa
+
+from cijie.errors import InputError
+from cijie.manifest import parse_manifest
+from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, MANIFEST, NGRAM_SCHEMA, order_folder
+from cijie.stats.versions import VERSIONS, current_version, version_folder
+from cijie.storage import LocalStorage, Storage, shown
+
+_BATCH_ROWS = 1 << 20
+
+
+class Statistics:
+    """A statistics directory, or the current version under a refresh root."""
+
+    def __init__(self, path: str | os.PathLike[str], storage: Storage | None = None) -> None:
+        self._storage = storage or LocalStorage()
+        self.path = _resolve(os.fspath(path).rstrip("/") or "/", self._storage)
+        self.name = shown(self.path)
+        manifest_path = f"{self.path}/{MANIFEST}"
+        self.manifest = parse_manifest(self._storage.read(manifest_path), shown(manifest_path), KIND, FORMAT_VERSION)
+        try:
+            self.documents: int = self.manifest["documents"]
+            self.han_characters: int = self.manifest["han_characters"]
+            self.max_n: int = self.manifest["settings"]["max_n"]
+            self.min_count: int = self.manifest["settings"]["min_count"]
+            self.kept = {int(n): rows for n, rows in self.manifest["ngrams_kept"].items()}
+            self._sizes: dict[str, int] = self.manifest["files"]
+        except KeyError as error:
+            raise InputError(f"{shown(manifest_path)} is damaged: it has no {error}") from error
+
+    @cached_property
+    def fold(self) -> dict[str, str]:
+        """The characters that were folded when these statistics were counted."""
+        try:
+            return json.loads(self._storage.read(f"{self.path}/{FOLD_MAP}"))
+        except ValueError as error:
+            raise self.damaged(FOLD_MAP, str(error)) from error
+
+    def require_order(self, n: int, user: str) -> None:
+        if n > self.max_n:
+            raise InputError(
+                f"{user} needs {n}-grams, but {self.name} was counted with --max-n {self.max_n}: "
+                f"build the statistics again with --max-n {n} or more"
+            )
+
+    def parts(self, n: int) -> list[str]:
+        """The Parquet files of one order, relative to the directory."""
+        return sorted(part for part in self._sizes if part.startswith(order_folder(n) + "/"))
+
+    def batches(self, n: int, columns: Sequence[str]) -> Iterator[pa.RecordBatch]:
+        """Stream the rows of one order, in no particular sequence."""
+        import pyarrow.parquet as pq
+
+        for part in self.parts(n):
+            if not self._storage.exists(f"{self.path}/{part}"):
+                raise self.damaged(part, "the file is missing")
+            with self._storage.local_copy(f"{self.path}/{part}") as local:
+                if local.stat().st_size != self._sizes[part]:
+                    raise self.damaged(part, f"it has {local.stat().st_size} bytes, not {self._sizes[part]}")
+                try:
+                    with pq.ParquetFile(local, page_checksum_verification=True) as file:
+                        yield from file.iter_batches(_BATCH_ROWS, columns=list(columns))
+                except (OSError, pa.ArrowException) as error:
+                    raise self.damaged(part, str(error).strip()) from error
+
+    def read(self, n: int, columns: Sequence[str], min_count: int = 0) -> pa.Table:
+        """The rows of one order that occur at least min_count times."""
+        wanted = list(dict.fromkeys([*columns, "count"]))
+        schema = pa.schema([NGRAM_SCHEMA.field(column) for column in wanted])
+        batches = (batch.select(wanted).cast(schema) for batch in self.batches(n, wanted))
+        if min_count > (self.min_count if n > 1 else 1):
+            batches = (batch.filter(batch["count"].to_numpy() >= min_count) for batch in batches)
+        return pa.Table.from_batches(batches, schema).select(list(columns))
+
+    def damaged(self, part: str, cause: str) -> InputError:
+        return InputError(f"{self.name}/{part} is damaged ({cause}): build the statistics again")
+
+
+def _resolve(path: str, storage: Storage) -> str:
+    if storage.exists(f"{path}/{MANIFEST}"):
+        return path
+    if version := current_version(path, storage):
+        return version_folder(path, version)
+    if not storage.exists(path):
+        raise InputError(f"{shown(path)} does not exist: make statistics with build_stats")
+    if storage.exists(f"{path}/{VERSIONS}"):
+        raise InputError(f"{shown(path)} has no published version yet")
+    raise InputError(f"{shown(path)} holds no finished statistics: it has no {MANIFEST}")

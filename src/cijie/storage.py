@@ -1,0 +1,52 @@
+"""Reading stored files, with or without a JVM."""
+
+import re
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Protocol
+
+from cijie.errors import InputError
+
+_SCHEME = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+:(?=/)")
+_FILE_SCHEME = re.compile(r"^file:(//(localhost)?(?=/))?")
+
+
+class Storage(Protocol):
+    """Local files here; any Hadoop URI in `cijie.spark.files.Files`."""
+
+    def exists(self, path: str) -> bool: ...
+
+    def read(self, path: str) -> bytes: ...
+
+    def local_copy(self, path: str) -> AbstractContextManager[Path]: ...
+
+
+def is_remote(path: str) -> bool:
+    return bool(_SCHEME.match(path)) and not path.startswith("file:")
+
+
+def shown(path: str) -> str:
+    """A path as a person would write it."""
+    return _FILE_SCHEME.sub("", path)
+
+
+class LocalStorage:
+    def exists(self, path: str) -> bool:
+        return _local(path).exists()
+
+    def read(self, path: str) -> bytes:
+        try:
+            return _local(path).read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot read {shown(path)}: {error.strerror}") from error
+
+    @contextmanager
+    def local_copy(self, path: str) -> Iterator[Path]:
+        yield _local(path)
+
+
+def _local(path: str) -> Path:
+    if is_remote(path):
+        raise InputError(f"{path} cannot be read without Spark: copy it to this machine, or use cijie.spark")
+    return Path(shown(path))

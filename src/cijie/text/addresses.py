@@ -1,0 +1,72 @@
+"""Where a URL or an e-mail address ends. Both are ASCII, since Chinese text follows them without a space."""
+
+from string import ascii_letters, digits
+
+import numpy as np
+
+from cijie.arrays import Array
+from cijie.jit import leaf
+
+
+def _ascii_set(characters: str) -> Array:
+    return np.isin(np.arange(128), [ord(character) for character in characters])
+
+
+_SCHEME = _ascii_set(ascii_letters + digits)
+_URL = _ascii_set(ascii_letters + digits + "-._~:/?#[]@!$&'()*+,;=%")
+_SENTENCE_PUNCTUATION = _ascii_set(".,;:!?'([")
+_MAILBOX = _ascii_set(ascii_letters + digits + "._%+-")
+_LABEL = _ascii_set(ascii_letters + digits + "-")
+# Limits on looking ahead keep the scan linear.
+_LONGEST_SCHEME, _LONGEST_MAILBOX, _LONGEST_LABEL, _UNLIMITED = 16, 64, 63, 2**31
+
+
+@leaf
+def _skip(codes: Array, start: int, allowed: Array, most: int) -> int:
+    end = start
+    while end - start < most and codes[end] < 128 and allowed[codes[end]]:
+        end += 1
+    return end
+
+
+@leaf
+def url_end(codes: Array, start: int) -> int:
+    """The end of the URL that begins here with a scheme or with "www.", else `start`."""
+    body = _skip(codes, start, _SCHEME, _LONGEST_SCHEME)
+    if body > start and codes[body] == ord(":") and codes[body + 1] == codes[body + 2] == ord("/"):
+        body += 3
+    elif body == start + 3 and codes[body] == ord(".") and _all_w(codes, start):
+        body += 1
+    else:
+        return start
+    end, depth = start, 0
+    for at in range(body, body + _UNLIMITED):
+        code = codes[at]
+        depth += (code == ord("(") or code == ord("[")) - (code == ord(")") or code == ord("]"))
+        if code >= 128 or not _URL[code] or depth < 0:  # a bracket opened before the URL closes after it
+            break
+        if not _SENTENCE_PUNCTUATION[code]:
+            end = at + 1
+    return end
+
+
+@leaf
+def _all_w(codes: Array, start: int) -> bool:
+    return codes[start] | 0x20 == codes[start + 1] | 0x20 == codes[start + 2] | 0x20 == ord("w")
+
+
+@leaf
+def email_end(codes: Array, start: int) -> int:
+    """The end of the e-mail address that begins here, else `start`."""
+    at = _skip(codes, start, _MAILBOX, _LONGEST_MAILBOX)
+    if at == start or codes[at] != ord("@"):
+        return start
+    end, labels = start, 0
+    while labels == 0 or codes[at] == ord("."):
+        label_end = _skip(codes, at + 1, _LABEL, _LONGEST_LABEL)
+        if label_end == at + 1:
+            break
+        at, labels = label_end, labels + 1
+        if labels > 1:
+            end = at
+    return end

@@ -1,0 +1,129 @@
+"""Documents as one flat array of code points."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from cijie.arrays import Array
+from cijie.jit import kernel, leaf
+
+PAD = 0x110000  # not a code point
+MARGIN = 4  # PAD positions around each document: a kernel may look this far without a bounds check
+
+
+class Utf8(NamedTuple):
+    """Strings as Arrow holds them."""
+
+    data: Array
+    offsets: Array  # string k is data[offsets[k]:offsets[k + 1]]
+
+
+class Decoded(NamedTuple):
+    codes: Array
+    byte_at: Array  # where each position starts in Utf8.data, counted from the first string
+    starts: Array  # the position of each document's first character, then len(codes)
+
+
+def utf8_buffers(strings: pa.Array) -> Utf8:
+    """A view of an Arrow array of valid strings. A null reads as empty."""
+    if strings.null_count:
+        strings = strings.fill_null("")
+    if len(strings) == 0:
+        return Utf8(np.frombuffer(b"", np.uint8), np.zeros(1, np.int64))
+    _, offsets, data = strings.buffers()
+    width = np.int64 if pa.types.is_large_string(strings.type) else np.int32
+    bounds = np.frombuffer(offsets, width, len(strings) + 1, strings.offset * width().itemsize)
+    view = np.frombuffer(data or b"", np.uint8)
+    view.flags.writeable = False  # numba would compile writable and read-only buffers separately
+    return Utf8(view, bounds.astype(np.int64))
+
+
+def utf8_of(text: str) -> Utf8:
+    """One Python string, which unlike Arrow's may hold lone surrogates."""
+    data = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
+    return Utf8(data, np.array([0, len(data)], np.int64))
+
+
+def groups(strings: Utf8, size: int) -> Iterator[Utf8]:
+    """Consecutive whole strings, about `size` bytes at a time."""
+    weight = strings.offsets - strings.offsets[0] + MARGIN * np.arange(len(strings.offsets))
+    edges = np.unique([*np.searchsorted(weight, np.arange(0, weight[-1], size)), len(weight) - 1])
+    for first, last in pairwise(edges):
+        yield Utf8(strings.data, strings.offsets[first : last + 1])
+
+
+@kernel
+def decode(strings: Utf8) -> Decoded:
+    data, offsets = strings
+    documents = len(offsets) - 1
+    size = MARGIN * (documents + 1)
+    for byte in data[offsets[0] : offsets[-1]]:
+        size += (byte & 0xC0) != 0x80
+    codes, byte_at = np.empty(size, np.int32), np.empty(size, np.uint32)
+    starts = np.empty(documents + 1, np.int64)
+    codes[:MARGIN], byte_at[:MARGIN] = PAD, 0
+    position = MARGIN
+    for document in range(documents):
+        starts[document] = position
+        at, end = offsets[document], offsets[document + 1]
+        while at < end:
+            byte_at[position] = at - offsets[0]
+            codes[position], at = read_utf8(data, at)
+            position += 1
+        for _ in range(MARGIN):
+            codes[position], byte_at[position] = PAD, end - offsets[0]
+            position += 1
+    starts[documents] = position
+    return Decoded(codes, byte_at, starts)
+
+
+@leaf
+def read_utf8(data: Array, at: int) -> tuple[int, int]:
+    """The code point at a byte offset, and the offset of the next."""
+    lead = data[at]
+    if lead >> 4 == 0xE:
+        return (lead & 0x0F) << 12 | (data[at + 1] & 0x3F) << 6 | data[at + 2] & 0x3F, at + 3
+    if lead < 0x80:
+        return lead & 0x7F, at + 1
+    if lead < 0xE0:
+        return (lead & 0x1F) << 6 | data[at + 1] & 0x3F, at + 2
+    high = (lead & 0x07) << 18 | (data[at + 1] & 0x3F) << 12
+    return high | (data[at + 2] & 0x3F) << 6 | data[at + 3] & 0x3F, at + 4
+
+
+@leaf
+def write_han_utf8(data: Array, at: int, code: int) -> int:
+    """Write a Han code point at a byte offset, and return the offset after it."""
+    if code < 0x10000:
+        data[at] = 0xE0 | code >> 12
+    else:
+        data[at] = 0xF0 | code >> 18
+        at += 1
+        data[at] = 0x80 | code >> 12 & 0x3F
+    data[at + 1] = 0x80 | code >> 6 & 0x3F
+    data[at + 2] = 0x80 | code & 0x3F
+    return at + 3
+
+
+@kernel
+def translate(table: Array, codes: Array) -> Array:
+    """table[code] for each code, with the table's last entry standing for every higher code."""
+    result = np.empty(len(codes), table.dtype)
+    last = len(table) - 1
+    for position in range(len(codes)):
+        result[position] = table[np.uint32(min(codes[position], last))]
+    return result
+
+
+@kernel
+def find_runs(han: Array) -> tuple[Array, Array]:
+    """The starts and ends of the stretches that are not 0, in an array that begins and ends with 0."""
+    edges = np.empty(len(han) + 1, np.int32)
+    found = 0
+    for position in range(1, len(han)):
+        edges[found] = position
+        found += (han[position] != 0) != (han[position - 1] != 0)
+    return edges[0:found:2].copy(), edges[1:found:2].copy()

@@ -1,0 +1,56 @@
+"""Script folding: one traditional character to one simplified character."""
+
+import unicodedata
+from collections.abc import Mapping
+
+import numpy as np
+
+from cijie.arrays import Array
+from cijie.text.han import HAN_LIMIT, han_codes
+
+# Taiwan writes the particle 着 as 著, which is also a simplified character, so OpenCC's tables cannot join the two.
+_SHARED_WITH_SIMPLIFIED = {"著": "着"}
+
+
+def opencc_fold_map() -> dict[str, str]:
+    """The characters that change, each mapped to its final form. Regional and compatibility variants fold too."""
+    han = [chr(code) for code in han_codes()]
+    steps = {character: unicodedata.normalize("NFC", character) for character in han}
+    steps = {source: target for source, target in steps.items() if source != target}
+    steps |= _converted(han, "t2s") | _SHARED_WITH_SIMPLIFIED
+    simplified = [character for character in han[: 2**15] if character.encode("gb2312", "ignore")]
+    settled = {*simplified, *steps.values()}
+    for region in ("s2t", "s2tw", "s2hk"):
+        for source, twin in _converted(simplified, region).items():
+            if twin not in settled:
+                steps.setdefault(twin, source)
+    every_han = set(han)
+    fold = {source: _final_form(source, steps) for source in sorted(steps)}
+    return {source: target for source, target in fold.items() if source != target and {source, target} <= every_han}
+
+
+def _converted(characters: list[str], configuration: str) -> dict[str, str]:
+    from opencc import OpenCC
+
+    # A line each, so that OpenCC's phrase rules never apply.
+    converted = OpenCC(configuration).convert("\n".join(characters)).split("\n")
+    return {old: new for old, new in zip(characters, converted, strict=True) if old != new and len(new) == 1}
+
+
+def _final_form(character: str, steps: Mapping[str, str]) -> str:
+    chain = [character]
+    while chain[-1] in steps:
+        following = steps[chain[-1]]
+        if following in chain:
+            return min(chain[chain.index(following) :])
+        chain.append(following)
+    return chain[-1]
+
+
+def fold_table(fold: Mapping[str, str]) -> Array:
+    """The folded code point of each Han code point, and 0 for the others. The last entry stands for all higher ones."""
+    table = np.zeros(HAN_LIMIT + 1, np.int32)
+    codes = han_codes()
+    table[codes] = codes
+    table[[ord(source) for source in fold]] = [ord(target) for target in fold.values()]
+    return table
