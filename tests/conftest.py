@@ -1,5 +1,7 @@
 import os
 import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,12 +12,33 @@ settings.register_profile(
 settings.load_profile("seeded")
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 os.environ["PYSPARK_PYTHON"] = sys.executable
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+# Compiled kernels are kept between runs, but away from the user's own cache.
+os.environ.setdefault("CIJIE_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "cijie"))
 
 
 @pytest.fixture(scope="session")
-def spark():
-    from pyspark.sql import SparkSession
+def remote():
+    """The local folder that the session's Spark sees as viewfs://test/remote, a scheme other than file."""
+    with tempfile.TemporaryDirectory(prefix="cijie-remote-") as folder:
+        yield Path(folder)
 
-    session = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false").getOrCreate()
+
+@pytest.fixture(scope="session")
+def spark(remote):
+    from cijie.spark.session import start_session
+
+    mount = f"spark.hadoop.fs.viewfs.mounttable.test.link./remote={remote.as_uri()}"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYSPARK_SUBMIT_ARGS", f"--master local[2] --driver-memory 1g --conf {mount} pyspark-shell")
+        session = start_session("tests")
     yield session
     session.stop()
+
+
+@pytest.fixture(scope="session")
+def stats(tmp_path_factory):
+    """Statistics of 3,000 made-up sentences."""
+    from tests.support import documents, write_statistics
+
+    return write_statistics(tmp_path_factory.mktemp("stats"), documents(3000))

@@ -9,8 +9,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cijie.manifest import encode_manifest
-from cijie.stats.counting import CountSettings, Totals, map_texts, reduce_bucket
+from cijie.stats.counting import Totals, map_texts, reduce_bucket
 from cijie.stats.schema import MANIFEST, order_folder
+from cijie.stats.settings import CountSettings
 from cijie.stats.writing import driver_files, statistics_manifest
 from cijie.text.fold import fold_table, opencc_fold_map
 
@@ -43,10 +44,47 @@ def write_statistics(folder, texts, *, max_n=11, min_count=3, fold=True, tasks=1
     return folder
 
 
-WORDS = (
-    "我们 你们 他 她 的 了 在 是 和 也 学生 老师 研究 生命 起源 中国 北京 大学 图书馆 计算机 软件 发展 经济 "
-    "喜欢 学习 今天 明天 天气 很 好 新 问题 发现 人民 共和国 朋友圈 自然语言 处理 𠮷野家"
-).split()
+WORDS = [
+    "我们",
+    "你们",
+    "他",
+    "她",
+    "的",
+    "了",
+    "在",
+    "是",
+    "和",
+    "也",
+    "学生",
+    "老师",
+    "研究",
+    "生命",
+    "起源",
+    "中国",
+    "北京",
+    "大学",
+    "图书馆",
+    "计算机",
+    "软件",
+    "发展",
+    "经济",
+    "喜欢",
+    "学习",
+    "今天",
+    "明天",
+    "天气",
+    "很",
+    "好",
+    "新",
+    "问题",
+    "发现",
+    "人民",
+    "共和国",
+    "朋友圈",
+    "自然语言",
+    "处理",
+    "𠮷野家",
+]
 
 
 def sentences(count, seed=0):

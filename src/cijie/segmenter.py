@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from cijie.methods.compiler import DEFAULT_MEMORY_BUDGET_MB, Recipe, compile_method
+from cijie.methods.compiler import Recipe, compile_method
 from cijie.methods.engine import Compiled, Engine
+from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, groups, utf8_buffers, utf8_of
 from cijie.text.spans import start_lists, token_lists

@@ -19,7 +19,7 @@ from cijie.lexicons.entries import read_lexicon
 from cijie.lexicons.trie import compile_lexicon
 from cijie.methods.base import Method, Settings, Sources, TextFile
 from cijie.methods.engine import CLASSES, Compiled
-from cijie.methods.registry import DEFAULT_METHOD, method_class, resolve_settings
+from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, method_class, resolve_settings
 from cijie.methods.table_cache import load_arrays, save_arrays
 from cijie.stats.store import Statistics
 from cijie.storage import LocalStorage, Storage, shown
@@ -27,7 +27,6 @@ from cijie.text.classes import class_table
 
 log = logging.getLogger(__name__)
 
-DEFAULT_MEMORY_BUDGET_MB = 512
 _NOTICES = "compiler_notices"
 
 

@@ -11,9 +11,20 @@ if TYPE_CHECKING:
 
 # A method lives in the module of its name, as the class given here.
 METHODS = {
+    "fitted": "Fitted",
+    "autonomy": "Autonomy",
     "ngmi": "Ngmi",
+    "mi": "Mi",
+    "imi": "Imi",
+    "contextual": "Contextual",
+    "combination": "Combination",
+    "combination-overlap": "CombinationOverlap",
+    "boundary": "Boundary",
+    "heuristic": "Heuristic",
+    "maxmatch": "Maxmatch",
 }
 DEFAULT_METHOD = "ngmi"
+DEFAULT_MEMORY_BUDGET_MB = 512
 
 
 def method_class(name: str) -> "type[Method]":

@@ -19,8 +19,9 @@ from cijie.spark.publishing import OutputKind, publishing
 from cijie.spark.reading.documents import Documents, read_documents
 from cijie.spark.reading.plan import plan_corpus
 from cijie.spark.tally import tally
-from cijie.stats.counting import SHUFFLE_SCHEMA, CountSettings, Totals, map_texts, reduce_bucket
+from cijie.stats.counting import SHUFFLE_SCHEMA, Totals, map_texts, reduce_bucket
 from cijie.stats.schema import KIND, MANIFEST, NGRAMS
+from cijie.stats.settings import CountSettings
 from cijie.stats.walk import OUTPUT_SCHEMA
 from cijie.stats.writing import check_totals, driver_files, statistics_manifest
 from cijie.text.fold import fold_table, opencc_fold_map

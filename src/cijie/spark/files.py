@@ -27,7 +27,6 @@ class Entry(NamedTuple):
         return posixpath.basename(self.path)
 
 
-
 class Files:
     """A failed operation raises InputError, naming the path and the cause."""
 

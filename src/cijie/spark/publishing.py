@@ -58,9 +58,7 @@ def publishing(files: Files, path: str, output: OutputKind, overwrite: bool, inp
 
 def contains(files: Files, folder: str, path: str) -> bool:
     """Whether a path is the folder or lies below it, also by way of symbolic links."""
-    return any(
-        f"{form(path)}/".startswith(form(folder).rstrip("/") + "/") for form in (files.qualify, files.real_path)
-    )
+    return any(f"{form(path)}/".startswith(form(folder).rstrip("/") + "/") for form in (files.qualify, files.real_path))
 
 
 def write_whole(files: Files, path: str, content: bytes) -> None:

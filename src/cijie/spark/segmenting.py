@@ -16,7 +16,8 @@ from cijie.corpus.documents import DOCUMENT_SCHEMA
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
 from cijie.manifest import Manifest, new_manifest
-from cijie.methods.compiler import DEFAULT_MEMORY_BUDGET_MB, Recipe, compile_method, resolve
+from cijie.methods.compiler import Recipe, compile_method, resolve
+from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.segmenter import Segmenter
 from cijie.spark.files import Files
 from cijie.spark.progress import progress

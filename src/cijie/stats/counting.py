@@ -3,35 +3,20 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from cijie.arrays import Array
-from cijie.errors import InputError
 from cijie.stats.records import RecordPacker, count_records
-from cijie.stats.schema import LONGEST_NGRAM
+from cijie.stats.settings import CountSettings
 from cijie.stats.unigrams import CODE, COUNT, DOC_FREQ, RIGHT_EDGES, WHOLE_TEXT, WIDTH, add_compact, compact, no_sums
 from cijie.stats.walk import walk_bucket
 
 SHUFFLE_SCHEMA = pa.schema([("bucket", pa.int32()), ("task", pa.int32()), ("chunk", pa.int32()), ("data", pa.binary())])
 _UNIGRAM_CHUNK = -1
 IN_MEMORY_BYTES = 256 << 20  # a larger bucket, such as one of boilerplate, is walked in memory-mapped files
-
-
-@dataclass(frozen=True)
-class CountSettings:
-    max_n: int = 11
-    min_count: int = 3
-    fold: bool = True
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.max_n <= LONGEST_NGRAM:
-            raise InputError(f"--max-n must be from 1 to {LONGEST_NGRAM}, not {self.max_n}")
-        if self.min_count < 1:
-            raise InputError(f"--min-count must be at least 1, not {self.min_count}")
 
 
 class Totals(NamedTuple):
@@ -71,7 +56,9 @@ class Totals(NamedTuple):
         return self.records == self.han_characters - self._sum(RIGHT_EDGES, han=True)
 
 
-def map_texts(texts: Iterable[pa.Array], task: int, folded: Array, max_n: int, buckets: int) -> Iterator[pa.RecordBatch]:
+def map_texts(
+    texts: Iterable[pa.Array], task: int, folded: Array, max_n: int, buckets: int
+) -> Iterator[pa.RecordBatch]:
     """One task's documents, as a few large rows for each bucket."""
 
     def rows(bucket_numbers: Array, chunk: int, data: pa.Array) -> pa.RecordBatch:

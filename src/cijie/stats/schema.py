@@ -7,7 +7,6 @@ KIND = "statistics"
 MANIFEST = "manifest.json"
 FOLD_MAP = "fold.json"
 NGRAMS = "ngrams"
-LONGEST_NGRAM = 32
 
 NGRAM_SCHEMA = pa.schema(
     [

@@ -10,8 +10,9 @@ import pyarrow.parquet as pq
 
 from cijie.errors import InputError, JobError
 from cijie.manifest import Manifest, new_manifest
-from cijie.stats.counting import CountSettings, Totals
+from cijie.stats.counting import Totals
 from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, NGRAM_SCHEMA, order_folder
+from cijie.stats.settings import CountSettings
 from cijie.stats.unigrams import CODE, WHOLE_TEXT, unigram_table
 
 

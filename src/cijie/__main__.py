@@ -1,0 +1,5 @@
+import sys
+
+from cijie.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,84 @@
+"""Options from a TOML file. A flag beats the file, which beats the default."""
+
+import argparse
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from cijie.cli.storage import storage_for
+from cijie.errors import InputError
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries conf/ inside the package, and a checkout has it at the top.
+PROFILES = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent.parent / "conf"
+
+
+def apply_config(
+    parser: argparse.ArgumentParser, args: argparse.Namespace, every_parser: Iterable[argparse.ArgumentParser]
+) -> None:
+    """Make the file's values the parser's defaults. One file can serve several commands: each takes what it knows."""
+    values = {key.replace("-", "_"): value for key, value in _read(args.config).items()}
+    if "no_fold" in values and isinstance(values["no_fold"], bool):
+        values["fold"] = not values.pop("no_fold")
+    options = _options(parser)
+    if foreign := values.keys() - options.keys():
+        for other in every_parser:
+            foreign -= _options(other).keys()
+    if foreign:
+        raise InputError(f"{args.config}: no command has an option named {', '.join(sorted(foreign))}")
+    settings = values.pop("set", {})
+    if not isinstance(settings, dict):
+        raise InputError(f"{args.config}: `set` must be a table of method parameters")
+    flagged_method = getattr(args, "method", None)
+    if flagged_method and flagged_method not in (chosen := values.get("method", flagged_method), [chosen]):
+        settings = {}  # they belong to the method that the flag replaced
+    parser.set_defaults(configured_settings=settings)
+    for key in values.keys() & options.keys():
+        action = options[key]
+        if getattr(args, action.dest) == action.default:  # else a flag that appends would add to the file's list
+            try:
+                parser.set_defaults(**{action.dest: _converted(action, values[key])})
+            except (ValueError, TypeError, argparse.ArgumentTypeError) as error:
+                raise InputError(f"{args.config}: {key} = {values[key]!r} is not valid: {error}") from error
+
+
+def _read(name: str) -> dict[str, Any]:
+    from cijie.corpus.textfile import decode_text
+
+    profile = PROFILES / f"{name}.toml"
+    path = str(profile) if "/" not in name and profile.is_file() and not Path(name).is_file() else name
+    with storage_for(path) as storage:
+        if not storage.exists(path):
+            profiles = ", ".join(sorted(each.stem for each in PROFILES.glob("*.toml")))
+            raise InputError(f"{name} is neither a file nor a profile; the profiles are {profiles}")
+        text = decode_text(storage.read(path), name)
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}") from error
+
+
+def _options(parser: argparse.ArgumentParser) -> dict[str, argparse.Action]:
+    flags = (action for action in parser._actions if action.option_strings and action.dest not in ("help", "config"))
+    return {action.option_strings[0].lstrip("-").replace("-", "_"): action for action in flags}
+
+
+def _converted(action: argparse.Action, value: Any) -> Any:
+    if action.nargs == 0:
+        if not isinstance(value, bool):
+            raise ValueError("it must be true or false")
+        return value
+    items = value if isinstance(value, list) else [value]
+    if action.nargs in ("+", "*") or isinstance(action, argparse._AppendAction):
+        return [_converted_item(action, str(item)) for item in items]
+    if len(items) != 1 and action.dest != "columns":
+        raise ValueError("it takes one value")
+    return _converted_item(action, ",".join(map(str, items)))
+
+
+def _converted_item(action: argparse.Action, text: str) -> Any:
+    value = action.type(text) if callable(action.type) else text
+    if action.choices and value not in action.choices:
+        raise ValueError(f"it must be one of {', '.join(action.choices)}")
+    return value

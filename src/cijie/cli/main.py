@@ -1,0 +1,107 @@
+"""The `cijie` command, and the entry point of the spark-submit jobs."""
+
+import argparse
+import importlib
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from cijie.cli.config import apply_config
+from cijie.errors import InputError, JobError
+from cijie.version import __version__
+
+# A command is the module of its name: a docstring, EXAMPLE, add_arguments(parser) and run(args).
+COMMANDS = (
+    "build-stats",
+    "segment",
+    "refresh",
+    "versions",
+    "discover",
+    "index",
+    "cut",
+    "evaluate",
+    "fit",
+    "explain",
+    "search",
+    "pack",
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+class _Messages(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    module = importlib.import_module(f"cijie.cli.{name.replace('-', '_')}")
+    example = "\n".join(f"  {line.strip()}" for line in module.EXAMPLE.strip().splitlines())
+    parser = _Parser(
+        prog=f"cijie {name}",
+        description=module.__doc__,
+        epilog=f"example:\n{example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would break when a later release adds a flag
+    )
+    module.add_arguments(parser)
+    parser.add_argument("--config", metavar="FILE", help="a TOML file of options, or the name of a shipped profile")
+    parser.set_defaults(run=module.run)
+    return parser
+
+
+def _overview() -> argparse.ArgumentParser:
+    summaries = (f"  {name:<12} {(command_parser(name).description or '').splitlines()[0]}" for name in COMMANDS)
+    parser = _Parser(
+        prog="cijie",
+        description="Chinese word segmentation that learns from your own raw text.\n\n" + "\n".join(summaries),
+        epilog="example:\n  cijie build-stats --input corpus/ --output stats\n  cijie cut --stats stats article.txt",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="each has its own --help")
+    parser.add_argument("--version", action="version", version=f"cijie {__version__}")
+    return parser
+
+
+def _run(arguments: Sequence[str]) -> None:
+    name = arguments[0] if arguments and arguments[0] in COMMANDS else _overview().parse_args(arguments[:1]).command
+    parser = command_parser(name)
+    args = parser.parse_args(arguments[1:])
+    if args.config:
+        apply_config(parser, args, map(command_parser, COMMANDS))
+        args = parser.parse_args(arguments[1:])
+    args.run(args)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad usage or input, 1 anything else."""
+    logger, handler = logging.getLogger("cijie"), logging.StreamHandler()
+    handler.setFormatter(_Messages())
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        _run(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except (InputError, JobError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:  # as in `cijie cut ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 128 + signal.SIGINT
+    finally:
+        logger.removeHandler(handler)
+    return 0
+
+
+def job(name: str) -> NoReturn:
+    """Run a command as a spark-submit script."""
+    sys.exit(main([name, *sys.argv[1:]]))

@@ -1,0 +1,25 @@
+"""Files for the commands that need no Spark, unless a path is a Hadoop URI."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from cijie.storage import LocalStorage, Storage, is_remote
+
+
+@contextmanager
+def storage_for(*paths: object) -> Iterator[Storage]:
+    if not any(isinstance(path, str) and is_remote(path) for path in paths):
+        yield LocalStorage()
+        return
+    from cijie.spark.files import Files
+    from cijie.spark.session import spark_session
+
+    with spark_session("files") as spark:
+        yield Files(spark)
+
+
+@contextmanager
+def local_path(path: str) -> Iterator[str]:
+    """A file or folder on this machine, copied here first if it is elsewhere."""
+    with storage_for(path) as storage, storage.local_copy(path) as local:
+        yield str(local)
