@@ -1,0 +1,1 @@
+"""Turning the wikitext of Chinese Wikipedia into prose."""

@@ -1,0 +1,36 @@
+"""Wikitext in, prose out."""
+
+import re
+
+from cijie.corpus.wikitext.holes import close_holes
+from cijie.corpus.wikitext.lines import prose_lines
+from cijie.corpus.wikitext.links import resolve_links
+from cijie.corpus.wikitext.nesting import BREAK
+from cijie.corpus.wikitext.tables import remove_tables
+from cijie.corpus.wikitext.tags import remove_html, remove_opaque
+from cijie.corpus.wikitext.templates import expand_templates
+from cijie.corpus.wikitext.variants import DEFAULT_VARIANT, VARIANTS, resolve_variants
+from cijie.errors import InputError
+
+_EMPHASIS = re.compile(r"''+")
+_SWITCH = re.compile(
+    r"__(?:[A-Z]{3,24}(?:_[A-Z]++)?|(?i:notoc|toc)|\w{0,4}(?:目[录錄]|[转轉][换換]|[编編][辑輯])\w{0,4}?)__"
+)
+
+
+def clean_wikitext(markup: str, variant: str = DEFAULT_VARIANT) -> str:
+    """The prose of a page: a paragraph, heading or list item a line. Takes time linear in the length of any input.
+
+    The passes run in the order of MediaWiki's parser, so that each sees only the markup that MediaWiki would.
+    """
+    if variant not in VARIANTS:
+        raise InputError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
+    text = remove_opaque(markup)
+    text = expand_templates(text, variant)
+    text = remove_tables(text)
+    text = resolve_variants(text, variant)
+    text = resolve_links(text)
+    text = remove_html(text)
+    text = _SWITCH.sub("", _EMPHASIS.sub("", text))
+    text = close_holes("\n".join(prose_lines(text)).replace(BREAK, "\n"))
+    return "\n".join(filter(None, map(str.strip, text.split("\n"))))

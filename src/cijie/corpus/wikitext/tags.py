@@ -1,0 +1,56 @@
+"""Comments, MediaWiki's own tags, and HTML."""
+
+import re
+
+from cijie.corpus.wikitext.entities import escape_markup
+from cijie.corpus.wikitext.nesting import BREAK, HOLE
+
+# Elements whose content is not the page's wikitext, and what each leaves behind. Braces in a formula or a reference
+# must not pair with those outside, so these go first.
+_NOT_PROSE = """ref references math chem ce hiero score timeline graph gallery imagemap mapframe maplink inputbox
+    categorytree dynamicpagelist templatedata templatestyles indicator charinsert syntaxhighlight source pre quiz
+    script style"""
+_LEFT_BY = dict.fromkeys(_NOT_PROSE.split(), HOLE) | dict.fromkeys(["includeonly", "rt", "rp", "rtc"], "")
+_OPAQUE_START = re.compile(rf"<(?:!--|(?ai:({'|'.join(_LEFT_BY)}|nowiki))(?=[\s/>])[^<>]*+>)")
+_OPAQUE_END = {name: re.compile(rf"</(?i:{name})\s*+>") for name in [*_LEFT_BY, "nowiki"]}
+
+_INLINE = """a abbr b bdi bdo big cite code data del dfn em font i ins kbd langconvert mark noinclude nowiki onlyinclude
+    q rb ruby s samp section small span strike strong sub sup time translate tt u var wbr"""
+_BLOCK = "blockquote br caption center dd div dl dt h1 h2 h3 h4 h5 h6 hr li ol p poem tbody td tfoot th thead tr ul"
+_REPLACEMENTS = (
+    dict.fromkeys([*_LEFT_BY, "img", "link", "meta"], HOLE)
+    | dict.fromkeys(_INLINE.split(), "")
+    | dict.fromkeys(_BLOCK.split(), BREAK)
+)
+_TAG = re.compile(r"</?([a-zA-Z][a-zA-Z0-9]*+)(?:[\s/\\][^<>]*+)?>")
+_EXPONENT = re.compile(r"<sup>(?<=[0-9]<sup>)([-−+]?[0-9]++)</sup>")
+_SUPERSCRIPTS = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
+
+
+def remove_opaque(text: str) -> str:
+    """Drop comments, references, formulas, code and the like with their content, and protect <nowiki>."""
+    parts = []
+    never_closed = set()  # searching again for each of many openers would take quadratic time
+    position = 0
+    while opener := _OPAQUE_START.search(text, position):
+        parts.append(text[position : opener.start()])
+        position = opener.end()
+        if opener[1] is None:
+            end = text.find("-->", position)
+            position = end + len("-->") if end >= 0 else len(text)
+            continue
+        name, content = opener[1].lower(), ""
+        if text[position - 2] != "/" and name not in never_closed:
+            if closer := _OPAQUE_END[name].search(text, position):
+                content, position = text[position : closer.start()], closer.end()
+            else:
+                never_closed.add(name)
+        parts.append(escape_markup(content) if name == "nowiki" else _LEFT_BY[name])
+    parts.append(text[position:])
+    return "".join(parts)
+
+
+def remove_html(text: str) -> str:
+    """Drop HTML tags and keep their content. Whatever only looks like a tag, as in `List<T>`, is text."""
+    text = _EXPONENT.sub(lambda power: power[1].translate(_SUPERSCRIPTS), text)  # 10³ must not become 103
+    return _TAG.sub(lambda tag: _REPLACEMENTS.get(tag[1].lower(), tag[0]), text)
