@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from cijie.manifest import encode_manifest
 from cijie.stats.counting import Totals, map_texts, reduce_bucket
-from cijie.stats.schema import MANIFEST, order_folder
+from cijie.stats.schema import MANIFEST, SPELLINGS, SPELLINGS_ORDER, order_folder
 from cijie.stats.settings import CountSettings
 from cijie.stats.writing import driver_files, statistics_manifest
 from cijie.text.fold import fold_table, opencc_fold_map
@@ -36,7 +36,9 @@ def write_statistics(folder, texts, *, max_n=11, min_count=3, fold=True, tasks=1
     for n in range(1, max_n + 1):
         (folder / order_folder(n)).mkdir(parents=True)
     for n, batches in orders.items():
-        pq.write_table(pa.Table.from_batches(batches), folder / order_folder(n) / "part-00000.parquet")
+        home = folder / (SPELLINGS if n == SPELLINGS_ORDER else order_folder(n))
+        home.mkdir(exist_ok=True)
+        pq.write_table(pa.Table.from_batches(batches), home / "part-00000.parquet")
     for name, content in driver_files(totals, folding).items():
         (folder / name).write_bytes(content)
     files = {path.relative_to(folder).as_posix(): path.stat().st_size for path in folder.rglob("*.*")}
@@ -44,47 +46,11 @@ def write_statistics(folder, texts, *, max_n=11, min_count=3, fold=True, tasks=1
     return folder
 
 
-WORDS = [
-    "我们",
-    "你们",
-    "他",
-    "她",
-    "的",
-    "了",
-    "在",
-    "是",
-    "和",
-    "也",
-    "学生",
-    "老师",
-    "研究",
-    "生命",
-    "起源",
-    "中国",
-    "北京",
-    "大学",
-    "图书馆",
-    "计算机",
-    "软件",
-    "发展",
-    "经济",
-    "喜欢",
-    "学习",
-    "今天",
-    "明天",
-    "天气",
-    "很",
-    "好",
-    "新",
-    "问题",
-    "发现",
-    "人民",
-    "共和国",
-    "朋友圈",
-    "自然语言",
-    "处理",
-    "𠮷野家",
-]
+_WORDS = (
+    "我们 你们 他 她 的 了 在 是 和 也 学生 老师 研究 生命 起源 中国 北京 大学 图书馆 计算机 软件 发展 经济 "
+    "喜欢 学习 今天 明天 天气 很 好 新 问题 发现 人民 共和国 朋友圈 自然语言 处理 𠮷野家"
+)
+WORDS = _WORDS.split()
 
 
 def sentences(count, seed=0):

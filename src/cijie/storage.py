@@ -17,6 +17,8 @@ class Storage(Protocol):
 
     def exists(self, path: str) -> bool: ...
 
+    def size(self, path: str) -> int: ...
+
     def read(self, path: str) -> bytes: ...
 
     def local_copy(self, path: str) -> AbstractContextManager[Path]: ...
@@ -34,6 +36,9 @@ def shown(path: str) -> str:
 class LocalStorage:
     def exists(self, path: str) -> bool:
         return _local(path).exists()
+
+    def size(self, path: str) -> int:
+        return _local(path).stat().st_size
 
     def read(self, path: str) -> bytes:
         try:

@@ -115,7 +115,7 @@ def _confidences(nodes: Array, log_counts: Array, log_total: int, variant: int) 
             continue
         has_a, has_d = ones[at - 2] != ABSENT, ones[at + 1] != ABSENT
         ab, cd = log_counts[twos[at - 2]], log_counts[twos[at]]
-        neutral = pair if variant == _MIN or variant == _MAX else 0
+        neutral = pair if variant in (_MIN, _MAX) else 0
         left = log_total + log_counts[nodes[3, at - 2]] - ab - c if has_a else neutral
         right = log_total + log_counts[nodes[3, at - 1]] - b - cd if has_d else neutral
         both = log_total + log_counts[nodes[4, at - 2]] - ab - cd if has_a and has_d else neutral

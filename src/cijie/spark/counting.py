@@ -20,7 +20,7 @@ from cijie.spark.reading.documents import Documents, read_documents
 from cijie.spark.reading.plan import plan_corpus
 from cijie.spark.tally import tally
 from cijie.stats.counting import SHUFFLE_SCHEMA, Totals, map_texts, reduce_bucket
-from cijie.stats.schema import KIND, MANIFEST, NGRAMS
+from cijie.stats.schema import KIND, MANIFEST, NGRAMS, SPELLINGS, SPELLINGS_ORDER, order_folder
 from cijie.stats.settings import CountSettings
 from cijie.stats.walk import OUTPUT_SCHEMA
 from cijie.stats.writing import check_totals, driver_files, statistics_manifest
@@ -78,6 +78,8 @@ def write_statistics(
             f"{USEFUL_HAN_CHARACTERS:,} segment poorly: add more text."
         )
     files = Files(spark)
+    if files.exists(spellings := f"{folder}/{order_folder(SPELLINGS_ORDER)}"):
+        files.rename(spellings, f"{folder}/{SPELLINGS}")
     for name, content in driver_files(totals, fold).items():
         files.write(f"{folder}/{name}", content)
     stages = {"buckets": buckets, "records": totals.records, "shuffle_bytes": totals.shuffle_bytes}

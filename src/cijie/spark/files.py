@@ -4,7 +4,7 @@ import os
 import posixpath
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,6 +62,9 @@ class Files:
         with self._using(path, "read") as (system, location):
             return system.exists(location)
 
+    def size(self, path: str) -> int:
+        return self.entry(path).size
+
     def entry(self, path: str) -> Entry:
         with self._using(path, "read") as (system, location):
             return _entry(system.getFileStatus(location))
@@ -106,6 +109,15 @@ class Files:
         with self._using(source, "move") as (system, location):
             if not system.rename(location, self._path_class(target)):
                 raise InputError(f"cannot move {shown(source)} to {shown(target)}")
+
+    def replace(self, source: str, target: str) -> None:
+        """Move a file over another. That is atomic on local disks; elsewhere the target is briefly missing."""
+        with self._using(source, "move") as (system, location), suppress(Py4JJavaError):
+            if system.rename(location, self._path_class(target)):
+                return
+        if self.exists(source):
+            self.delete(target)
+        self.rename(source, target)
 
     def delete(self, path: str) -> None:
         """Remove a file or a whole folder, if it exists."""

@@ -1,7 +1,7 @@
 """A lease that lets one job at a time write to a place.
 
-Each contender creates a file of its own and then lists the folder, so nothing more is asked of the file system than that
-a listing shows a finished write. The holder keeps touching its file; one that stops is taken for dead.
+Each contender creates a file of its own and then lists the folder, so nothing more is asked of the file system than
+that a listing shows a finished write. The holder keeps touching its file; one that stops is taken for dead.
 """
 
 import hashlib

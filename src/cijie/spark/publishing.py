@@ -65,8 +65,7 @@ def write_whole(files: Files, path: str, content: bytes) -> None:
     """Create a file that is never seen half written."""
     partial = posixpath.join(posixpath.dirname(path), f"_{posixpath.basename(path)}.partial")
     files.write(partial, content)
-    files.delete(path)
-    files.rename(partial, path)
+    files.replace(partial, path)
 
 
 def seal(files: Files, folder: str, output: OutputKind, manifest: Manifest) -> None:

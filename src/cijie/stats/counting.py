@@ -10,12 +10,14 @@ import pyarrow as pa
 
 from cijie.arrays import Array
 from cijie.stats.records import RecordPacker, count_records
+from cijie.stats.schema import SPELLINGS_ORDER
 from cijie.stats.settings import CountSettings
+from cijie.stats.spelling import merge_spellings, spelling_columns
 from cijie.stats.unigrams import CODE, COUNT, DOC_FREQ, RIGHT_EDGES, WHOLE_TEXT, WIDTH, add_compact, compact, no_sums
-from cijie.stats.walk import walk_bucket
+from cijie.stats.walk import OUTPUT_SCHEMA, walk_bucket
 
 SHUFFLE_SCHEMA = pa.schema([("bucket", pa.int32()), ("task", pa.int32()), ("chunk", pa.int32()), ("data", pa.binary())])
-_UNIGRAM_CHUNK = -1
+_UNIGRAM_CHUNK, _SPELLING_CHUNK = -1, -2
 IN_MEMORY_BYTES = 256 << 20  # a larger bucket, such as one of boilerplate, is walked in memory-mapped files
 
 
@@ -69,6 +71,11 @@ def map_texts(
     for chunk, data in enumerate(data for batch in texts for data in packer.pack(batch)):
         yield rows(np.arange(buckets), chunk, data)
     yield rows(np.array([task % buckets]), _UNIGRAM_CHUNK, pa.array([compact(packer.unigrams.sums).tobytes()]))
+    homes = packer.spellings[:, 0] % buckets
+    placing = np.argsort(homes)
+    used, firsts = np.unique(homes[placing], return_index=True)
+    shares = np.split(packer.spellings[placing], firsts)[1:]
+    yield rows(used, _SPELLING_CHUNK, pa.array([share.tobytes() for share in shares], pa.binary()))
 
 
 def reduce_bucket(
@@ -76,7 +83,7 @@ def reduce_bucket(
 ) -> Iterator[pa.RecordBatch]:
     """The kept n-grams of one bucket, whose rows may arrive in any order."""
     totals, sums = Totals.zero(settings.max_n), no_sums()
-    unigrams = totals.unigrams
+    unigrams, spellings = totals.unigrams, []
     with ExitStack() as cleanup:
         workspace = _Workspace(cleanup)
         chunks: dict[tuple[int, int], Array] = {}
@@ -85,12 +92,18 @@ def reduce_bucket(
             for (task, chunk), data in zip(keys, batch["data"], strict=True):
                 if chunk == _UNIGRAM_CHUNK:
                     unigrams = add_compact(unigrams, np.frombuffer(data.as_buffer(), np.int64).reshape(-1, WIDTH))
+                elif chunk == _SPELLING_CHUNK:
+                    spellings.append(np.frombuffer(data.as_py(), np.int64).reshape(-1, 2))
                 elif data.as_buffer().size:
                     chunks[task, chunk] = workspace.hold(np.frombuffer(data.as_buffer(), np.uint16))
         units = workspace.join([chunks.pop(key) for key in sorted(chunks)])
         for ngrams in walk_bucket(units, settings.max_n, settings.min_count, sums, workspace.allocate):
             totals.kept[ngrams["n"][0].as_py()] += len(ngrams)
             yield ngrams
+        if spellings:
+            rows = merge_spellings(spellings)
+            orders = np.full(len(rows), SPELLINGS_ORDER, np.int32)
+            yield pa.record_batch([*spelling_columns(rows), orders], schema=OUTPUT_SCHEMA)
         report(Totals(add_compact(unigrams, compact(sums)), totals.kept, count_records(units), units[:-1].nbytes))
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
 from cijie.arrays import Array, Arrays
 from cijie.errors import InputError
@@ -23,7 +22,7 @@ from cijie.stats.table import (
     empty_table,
     insert,
 )
-from cijie.text.codes import MARGIN, decode, translate, utf8_buffers
+from cijie.text.codes import code_matrix, translate
 from cijie.text.fold import fold_table
 
 log = logging.getLogger(__name__)
@@ -89,7 +88,7 @@ def load_ngrams(
     for n in range(1, max_n + 1):
         rows = orders.pop(0)
         try:
-            spelled = _spell_out(rows["ngram"], n)
+            spelled = code_matrix(rows["ngram"], n)
             counts = rows["count"].to_numpy()
             placing = _add_order(ngrams, spelled, counts) if n > 1 else _add_characters(ngrams, spelled, counts, folded)
         except (ValueError, IndexError) as error:
@@ -121,12 +120,6 @@ def _affordable_min_count(statistics: Statistics, max_n: int, wanted: int, room:
     if affordable > wanted:
         log.warning("To fit the memory budget, the count cut-off is raised from %d to %d.", wanted, affordable)
     return max(wanted, affordable)
-
-
-def _spell_out(ngrams: pa.ChunkedArray, n: int) -> Array:
-    """A row of n code points for each n-gram."""
-    blocks = [decode(utf8_buffers(chunk)).codes[MARGIN:].reshape(len(chunk), n + MARGIN) for chunk in ngrams.chunks]
-    return np.concatenate([np.zeros((0, n), np.int32), *(block[:, :n] for block in blocks)])
 
 
 def _frequent_first(counts: Array, keys: Array) -> Array:

@@ -2,10 +2,10 @@
 
 The idea is Suffix-σ: Berberich and Bedathur, "Computing n-Gram Statistics in MapReduce" (2013).
 
-A record is 16-bit units: a header, the character to the left (0 at a run's start), then the suffix, cut at the run's end
-or at max_n + 1 characters. A character beyond the basic plane takes two units. A header is below every Han character,
-so the next record's header also marks where a suffix ends. It holds the record's length, and whether its document
-differs from that of the bucket's previous record.
+A record is 16-bit units: a header, the character to the left (0 at a run's start), then the suffix, cut at the run's
+end or at max_n + 1 characters. A character beyond the basic plane takes two units. A header is below every Han
+character, so the next record's header also marks where a suffix ends. It holds the record's length, and whether its
+document differs from that of the bucket's previous record.
 """
 
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ import pyarrow as pa
 
 from cijie.arrays import Array
 from cijie.jit import kernel, leaf
+from cijie.stats.spelling import count_spellings, merge_spellings
 from cijie.stats.unigrams import UnigramCounter
 from cijie.text.codes import decode, groups, translate, utf8_buffers
 
@@ -35,7 +36,7 @@ class RecordPacker:
     """Packs the documents of one task. A bucket's chunks must be read in the order that they were packed."""
 
     def __init__(self, folded: Array, max_n: int, buckets: int) -> None:
-        self.unigrams = UnigramCounter()
+        self.unigrams, self.spellings = UnigramCounter(), merge_spellings([])
         self._folded, self._max_n, self._documents = folded, max_n, 0
         self._last_document = np.full(buckets, -1, np.int64)
 
@@ -45,6 +46,7 @@ class RecordPacker:
             codes, _, starts = decode(group)
             han = translate(self._folded, codes)
             self.unigrams.add(han, starts)
+            self.spellings = merge_spellings([self.spellings, count_spellings(codes, han)])
             for first in range(0, len(han) - 1, _CHUNK_POSITIONS):
                 yield self._pack_chunk(han, starts, first, min(first + _CHUNK_POSITIONS, len(han) - 1))
             self._documents += len(starts) - 1

@@ -7,6 +7,8 @@ KIND = "statistics"
 MANIFEST = "manifest.json"
 FOLD_MAP = "fold.json"
 NGRAMS = "ngrams"
+SPELLINGS = "spellings"
+SPELLINGS_ORDER = 0  # the `n` under which spellings travel with the n-grams, until they are moved to their folder
 
 NGRAM_SCHEMA = pa.schema(
     [

@@ -52,18 +52,25 @@ class Statistics:
 
     def parts(self, n: int) -> list[str]:
         """The Parquet files of one order, relative to the directory."""
-        return sorted(part for part in self._sizes if part.startswith(order_folder(n) + "/"))
+        return self._parts(order_folder(n))
 
     def batches(self, n: int, columns: Sequence[str]) -> Iterator[pa.RecordBatch]:
         """Stream the rows of one order, in no particular sequence."""
+        return self._batches(order_folder(n), columns)
+
+    def read_folder(self, folder: str, columns: Sequence[str]) -> pa.Table:
+        schema = pa.schema([NGRAM_SCHEMA.field(column) for column in columns])
+        return pa.Table.from_batches((batch.cast(schema) for batch in self._batches(folder, columns)), schema)
+
+    def _parts(self, folder: str) -> list[str]:
+        return sorted(part for part in self._sizes if part.startswith(folder + "/"))
+
+    def _batches(self, folder: str, columns: Sequence[str]) -> Iterator[pa.RecordBatch]:
         import pyarrow.parquet as pq
 
-        for part in self.parts(n):
-            if not self._storage.exists(f"{self.path}/{part}"):
-                raise self.damaged(part, "the file is missing")
+        for part in self._parts(folder):
+            self._verify(part)
             with self._storage.local_copy(f"{self.path}/{part}") as local:
-                if local.stat().st_size != self._sizes[part]:
-                    raise self.damaged(part, f"it has {local.stat().st_size} bytes, not {self._sizes[part]}")
                 try:
                     with pq.ParquetFile(local, page_checksum_verification=True) as file:
                         yield from file.iter_batches(_BATCH_ROWS, columns=list(columns))
@@ -78,6 +85,17 @@ class Statistics:
         if min_count > (self.min_count if n > 1 else 1):
             batches = (batch.filter(batch["count"].to_numpy() >= min_count) for batch in batches)
         return pa.Table.from_batches(batches, schema).select(list(columns))
+
+    def verify(self) -> None:
+        """Check that every file is there, and whole."""
+        for part in self._sizes:
+            self._verify(part)
+
+    def _verify(self, part: str) -> None:
+        if not self._storage.exists(f"{self.path}/{part}"):
+            raise self.damaged(part, "the file is missing")
+        if (size := self._storage.size(f"{self.path}/{part}")) != self._sizes[part]:
+            raise self.damaged(part, f"it has {size} bytes, not {self._sizes[part]}")
 
     def damaged(self, part: str, cause: str) -> InputError:
         return InputError(f"{self.name}/{part} is damaged ({cause}): build the statistics again")

@@ -4,6 +4,8 @@ The pointer is a small file that is replaced whole. Where Hadoop replaces a file
 next pointer is complete on disk before the old one goes, so one of the two can always be read.
 """
 
+import re
+
 from cijie.errors import InputError
 from cijie.manifest import parse_manifest
 from cijie.storage import Storage, shown
@@ -13,6 +15,7 @@ KIND = "pointer"
 POINTER = "current.json"
 NEXT_POINTER = "_current.next.json"
 VERSIONS = "versions"
+VERSION_NAME = re.compile(r"\d{6}-\d{8}T\d{6}Z-[0-9a-f]{4}")
 
 
 def version_folder(root: str, version: str) -> str:

@@ -80,6 +80,12 @@ def decode(strings: Utf8) -> Decoded:
     return Decoded(codes, byte_at, starts)
 
 
+def code_matrix(strings: pa.ChunkedArray, n: int) -> Array:
+    """A row of n code points for each string. ValueError if they are not all of that length."""
+    blocks = [decode(utf8_buffers(chunk)).codes[MARGIN:].reshape(len(chunk), n + MARGIN) for chunk in strings.chunks]
+    return np.concatenate([np.zeros((0, n), np.int32), *(block[:, :n] for block in blocks)])
+
+
 @leaf
 def read_utf8(data: Array, at: int) -> tuple[int, int]:
     """The code point at a byte offset, and the offset of the next."""

@@ -21,7 +21,7 @@ from cijie.text.classes import (
 )
 
 _ZERO_WIDTH_JOINER = 0x200D
-_MAY_CONTINUE = EXTEND | SPACING_MARK | PICTOGRAPH | REGIONAL_INDICATOR | CONJUNCT_CONSONANT | CONJUNCT_LINKER
+_MAY_CONTINUE = EXTEND | SPACING_MARK | PICTOGRAPH | REGIONAL_INDICATOR | CONJUNCT_CONSONANT
 _HANGUL = HANGUL_L | HANGUL_V | HANGUL_T | HANGUL_LV | HANGUL_LVT
 
 
@@ -49,11 +49,9 @@ def _continues(codes: Array, flags: Array, start: int, at: int) -> bool:
         while base > start and flags[base] & EXTEND:
             base -= 1
         return codes[at - 1] == _ZERO_WIDTH_JOINER and flags[base] & PICTOGRAPH != 0
-    linked = False
-    while base > start and flags[base] & (CONJUNCT_EXTEND | CONJUNCT_LINKER):
-        linked |= flags[base] & CONJUNCT_LINKER != 0
+    while base > start and flags[base] & CONJUNCT_EXTEND:
         base -= 1
-    return linked and here & flags[base] & CONJUNCT_CONSONANT != 0
+    return here & CONJUNCT_CONSONANT != 0 and flags[base] & CONJUNCT_LINKER != 0
 
 
 @leaf

@@ -1,0 +1,47 @@
+"""Counting by brute force."""
+
+import math
+import re
+from collections import Counter, defaultdict
+
+import pyarrow.dataset
+import pytest
+
+from cijie.text.han import HAN_PATTERN
+
+
+def brute_force(texts, max_n, min_count, fold):
+    occurrences = defaultdict(list)
+    for document, text in enumerate(texts):
+        for run in re.findall(f"{HAN_PATTERN}+", text.translate(str.maketrans(fold))):
+            for start in range(len(run)):
+                for end in range(start + 1, min(start + max_n, len(run)) + 1):
+                    occurrences[run[start:end]].append((document, run[start - 1 : start], run[end : end + 1]))
+    rows = {}
+    for ngram, found in occurrences.items():
+        if len(ngram) == 1 or len(found) >= min_count:
+            documents, lefts, rights = (Counter(column) for column in zip(*found, strict=True))
+            rows[ngram] = {
+                "n": len(ngram),
+                "count": len(found),
+                "doc_freq": len(documents),
+                "weighted_doc_freq": sum(count**2 for count in documents.values()),
+                "left_entropy": pytest.approx(_entropy(lefts), abs=1e-11),
+                "right_entropy": pytest.approx(_entropy(rights), abs=1e-11),
+                "left_edges": lefts[""],
+                "right_edges": rights[""],
+            }
+    return rows
+
+
+def _entropy(neighbours):
+    counts = [count for neighbour, count in neighbours.items() if neighbour] + [1] * neighbours[""]
+    return -sum(count / sum(counts) * math.log2(count / sum(counts)) for count in counts)
+
+
+def stored_rows(folder):
+    """As a user would read them."""
+    rows = pyarrow.dataset.dataset(folder / "ngrams", partitioning="hive").to_table().to_pylist()
+    by_ngram = {row.pop("ngram"): row for row in rows}
+    assert len(by_ngram) == len(rows)
+    return by_ngram

@@ -1,0 +1,94 @@
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cijie import InputError
+from cijie.stats.ngrams import load_ngrams
+from cijie.stats.store import Statistics
+from cijie.stats.table import children, empty_table, insert, match
+from cijie.text.codes import MARGIN, decode, translate, utf8_of
+from tests.stats.oracle import stored_rows
+from tests.support import WORDS, documents, write_statistics
+
+
+def load(folder, budget=2**30, **options):
+    return load_ngrams(Statistics(folder), 6, ["doc_freq"], budget=budget, bytes_per_node=8, **options)
+
+
+@pytest.fixture(scope="module")
+def ngrams(stats):
+    return load(stats)
+
+
+@pytest.fixture(scope="module")
+def rows(stats):
+    return stored_rows(stats)
+
+
+@given(st.lists(st.sampled_from([*WORDS, "，", "龘"]), max_size=12).map("".join))
+def test_matching_finds_what_a_dictionary_finds(ngrams, rows, text):
+    nodes = match(ngrams.table, translate(ngrams.table.character_nodes, decode(utf8_of(text)).codes))
+    for n in range(1, 7):
+        for start in range(len(text)):
+            ngram, node = text[start : start + n], nodes[n, start + MARGIN]
+            known = len(ngram) == n and ngram in rows
+            assert ngrams.columns["doc_freq"][node] == (rows[ngram]["doc_freq"] if known else 0)
+            assert ngrams.spell(node) == (ngram if known else "")
+            assert ngrams.spell(ngrams.suffix[node]) == (ngram[1:] if known else "")
+
+
+def test_a_table_too_large_to_store_whole_keys_still_never_confuses_them():
+    generator = np.random.default_rng(0)
+    keys = generator.permutation(np.unique(generator.integers(1, 2**47, 1_200_000)))
+    prefixes, characters = (keys >> 17).astype(np.int32), (keys & (2**17 - 1)).astype(np.int32)
+    table = empty_table(np.zeros(1, np.int32), 600_002, 2)
+    insert(table, prefixes[:600_000], characters[:600_000], 2)
+    found = children(table, prefixes, characters)
+    assert np.array_equal(found[:600_000], np.arange(2, 600_002))
+    assert not found[600_000:].any()
+
+
+def test_nodes_are_numbered_alike_however_the_rows_were_stored(ngrams, tmp_path):
+    again = load(write_statistics(tmp_path, documents(3000), tasks=3, buckets=5))
+    assert np.array_equal(again.table.slots, ngrams.table.slots)
+
+
+def test_a_budget_raises_the_cut_off_no_more_than_it_must_and_says_so(stats, ngrams, caplog):
+    budget = ngrams.table.character_nodes.nbytes + 24 * 1000
+    pruned = load(stats, budget)
+    assert len(pruned) <= 1000 < len(load(stats, min_count=pruned.min_count - 1))
+    assert f"raised from 3 to {pruned.min_count}" in caplog.text
+    with pytest.raises(InputError, match="budget is too small"):
+        load(stats, 1000)
+
+
+@pytest.mark.parametrize("fault", ["missing", "truncated", "overwritten"])
+def test_a_damaged_part_is_named(stats, tmp_path, fault):
+    part = next((shutil.copytree(stats, tmp_path / "stats") / "ngrams" / "n=3").iterdir())
+    content = part.read_bytes()
+    part.unlink()
+    if fault != "missing":
+        part.write_bytes(content[:-100] if fault == "truncated" else bytes(len(content)))
+    with pytest.raises(InputError, match=re.escape(f"{part} is damaged")):
+        load(tmp_path / "stats")
+
+
+@pytest.mark.parametrize(
+    ("manifest", "message"),
+    [
+        (json.dumps({"format_version": 2, "kind": "statistics"}), "format version 2.*upgrade cijie"),
+        (json.dumps({"format_version": 1, "kind": "index"}), "describes index, not statistics"),
+        ('{"format_ver', "manifest.json is damaged"),
+        (None, "holds no finished statistics"),
+    ],
+)
+def test_a_directory_without_readable_statistics_is_refused(tmp_path, manifest, message):
+    if manifest:
+        (tmp_path / "manifest.json").write_text(manifest)
+    with pytest.raises(InputError, match=message):
+        Statistics(tmp_path)
