@@ -21,18 +21,29 @@ class Arguments:
                 self.values[int(name) if name.isdecimal() and len(name) < 4 else name] = argument[named.end() :].strip()
             else:
                 position += 1
-                self.values[position] = argument.strip()
+                self.values[position] = argument
 
     def __getitem__(self, key: int | str) -> str:
-        return self.values.get(key, "")
+        return self.values.get(key, "").strip()
 
     def first(self, *keys: int | str) -> str:
-        """The first of these that is given."""
-        return next((self[key] for key in keys if self[key].strip(HOLE)), "")
+        """The first of these that is given. Spaces around an unnamed value are shown, so they keep runs apart."""
+        for key in keys:
+            value = self.values.get(key, "")
+            if text := value.strip():
+                return HOLE * value[0].isspace() + text + HOLE * value[-1].isspace()
+        return ""
+
+    def last(self) -> str:
+        """The last unnamed value that is given."""
+        return self.first(*reversed(self._positions()))
 
     def positional(self) -> list[str]:
         """The unnamed values that are not empty, in order."""
-        return [self[key] for key in sorted(key for key in self.values if isinstance(key, int)) if self[key]]
+        return [self[key] for key in self._positions() if self[key]]
+
+    def _positions(self) -> list[int]:
+        return sorted(key for key in self.values if isinstance(key, int))
 
 
 def _split(text: str) -> list[str]:

@@ -18,15 +18,15 @@ _SWITCH = re.compile(
 )
 
 
-def clean_wikitext(markup: str, variant: str = DEFAULT_VARIANT) -> str:
+def clean_wikitext(markup: str, variant: str = DEFAULT_VARIANT, title: str = "") -> str:
     """The prose of a page: a paragraph, heading or list item a line. Takes time linear in the length of any input.
 
-    The passes run in the order of MediaWiki's parser, so that each sees only the markup that MediaWiki would.
+    `title` is what {{PAGENAME}} stands for. The passes run in the order of MediaWiki's parser.
     """
     if variant not in VARIANTS:
         raise InputError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
     text = remove_opaque(markup)
-    text = expand_templates(text, variant)
+    text = expand_templates(text, variant, title)
     text = remove_tables(text)
     text = resolve_variants(text, variant)
     text = resolve_links(text)

@@ -6,28 +6,35 @@ from cijie.corpus.wikitext.nesting import HOLE
 from cijie.text.han import HAN_PATTERN
 
 _OPENING, _CLOSING = "（(《〈「『“‘【〔[{", "）)》〉」』”’】〕]}"
-_PAUSES, _STOPS = "，、；：,;:", "。！？"
-_FILLER = f"[ {HOLE}{_PAUSES}/／~～－—–-]"
-
-_SPACES = re.compile(r"[ \t\r\xa0\u2000-\u200a\u202f](?:[ \t\r\xa0\u2000-\u200a\u202f]++|(?<! ))")
-_INVISIBLE = "\u200b\u200e\u200f\ufeff"
-# Brackets that hold only holes and punctuation, or a label such as 英语： whose value went.
-_EMPTIED = re.compile(
-    rf"[{re.escape(_OPENING)}](?:(?<=[（(])\w{{1,8}}+[：:])?(?:(?!{HOLE}){_FILLER})*+{HOLE}{_FILLER}*+"
-    rf"[{re.escape(_CLOSING)}]|（ ?）"
-)
-_STRETCH = re.compile(rf"{HOLE}[ {HOLE}{_PAUSES}]*+")
+_PAUSES = "；;，,：:、"  # of several that a removal brings together, the first in this order stays
+_STOPS = "。！？"
 _WIDE_PUNCTUATION = frozenset("，、；：。！？（）《》〈〉「」『』【】〔〕")
 _HAN = re.compile(HAN_PATTERN)
+
+_ODD_CHARACTERS = {
+    **dict.fromkeys("\t\r\xa0\u2002\u2003\u2009\u202f", " "),
+    **dict.fromkeys("\u200b\u200e\u200f\ufeff", HOLE),
+    "\xad": "",
+}
+_SPACES = re.compile("  +")
+
+_FILLER = f" {_PAUSES}/／~～－—–-"
+_HOLE_THEN_CLOSING = re.compile(rf"{HOLE}[{_FILLER}]*+[{re.escape(_CLOSING)}]")
+# Brackets that hold only holes and punctuation, perhaps after a label such as 英语： whose value went.
+_EMPTIED = re.compile(
+    rf"[{re.escape(_OPENING)}](?:(?<=[（(])\w{{1,8}}+[：:])?[{_FILLER}]*+{HOLE}[{HOLE}{_FILLER}]*+[{re.escape(_CLOSING)}]"
+)
+_BRACKET_LEVELS = 3
+_STRETCH = re.compile(rf"{HOLE}[ {HOLE}{_PAUSES}]*+")
 
 
 def close_holes(text: str) -> str:
     """Drop the brackets and commas that a removal left with nothing to do, and keep its two sides apart."""
-    for character in _INVISIBLE:
-        text = text.replace(character, HOLE)
-    text, emptied = _EMPTIED.subn(HOLE, _SPACES.sub(" ", text.replace("\xad", "")))
-    if emptied:
-        text = _EMPTIED.sub(HOLE, text)  # （《》）
+    for character, replacement in _ODD_CHARACTERS.items():
+        text = text.replace(character, replacement)
+    text = _SPACES.sub(" ", text).replace("（）", HOLE)
+    if _HOLE_THEN_CLOSING.search(text):
+        text = "\n".join(map(_without_emptied_brackets, text.split("\n")))
     parts, position = [], 0
     for stretch in _STRETCH.finditer(text):
         before = text[position : stretch.start()]
@@ -37,18 +44,24 @@ def close_holes(text: str) -> str:
     return "".join(parts)
 
 
+def _without_emptied_brackets(line: str) -> str:
+    for _ in range(_BRACKET_LEVELS):
+        if not _HOLE_THEN_CLOSING.search(line):
+            break
+        line = _EMPTIED.sub(HOLE, line)
+    return line
+
+
 def _mended(before: str, stretch: str, following: str) -> str:
     """The text before a stretch of holes, spaces and pauses, with what should stand for that stretch."""
     kept = before.rstrip(" " + _PAUSES)
-    gap = before[len(kept) :] + stretch
     previous = kept[-1:] or "\n"
-    pause = gap.lstrip(" " + HOLE)[:1]
-    if previous == "\n" or previous in _OPENING or following in _CLOSING:
+    if previous in "\n。" or previous in _OPENING or following in _CLOSING or following in _STOPS:
         return kept
-    if following in _STOPS:
-        return kept
-    if pause and previous not in _STOPS:
-        return kept + pause + (" " if pause.isascii() and gap[-1] == " " else "")
+    gap = before[len(kept) :] + stretch
+    if gap.strip(" " + HOLE):
+        pause = next(pause for pause in _PAUSES if pause in gap)
+        return kept + pause + (" " if pause.isascii() and " " in gap else "")
     if previous in _WIDE_PUNCTUATION or following in _WIDE_PUNCTUATION:
         return kept
     return kept + " " if " " in gap or _would_join(previous, following) else kept

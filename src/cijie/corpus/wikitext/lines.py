@@ -10,17 +10,18 @@ from cijie.text.han import HAN_PATTERN
 _BLANK = f" \t\r{HOLE}{BREAK}"
 _LIST_MARKERS = "*#:;"
 _TABLE_MARKERS = "|!"  # rows of a table that a template opened, and arguments of a template that is never closed
+_HATNOTES = ("主条目：", "主條目：", "参见：", "參見：")
+_EQUALS_SIGNS = re.compile("==+")
 _WORD = re.compile(rf"[^\W_]|{HAN_PATTERN}")
 _APPENDIX = re.compile(
-    r"""(?:
-        [参參]考(?:文[献獻]|[资資]料|[来來]源|[书書][目籍]|[链連鏈][接結结]|[网網][站页頁]|[条條]目|出[处處])?
-      | (?:[资資]料|文[献獻]|引用)[来來]源 | 引用(?:文[献獻]|[资資]料)? | [来來]源 | 出[处處] | [书書]目
+    r"""(?:(?:
+        [参參]考(?:文[献獻]|[资資]料|[来來]源|[书書][目籍]|[链連鏈][接結结]|[网網][站页頁址]|[条條]目|出[处處])?
+      | (?:[资資]料|文[献獻]|引用)[来來]源 | 引用(?:文[献獻]|[资資]料)? | [书書]目 | [链連鏈][接結]
       | [注註][释釋解脚腳记記] | [脚腳备備附][注註]
-      | (?:外部|相[关關]|[对對]外)(?:[链連鏈连][接結结]|[网網][站页頁]|[资資]源)
+      | (?:外部|相[关關]|[对對]外)(?:[链連鏈连][接結结]|[网網][站页頁址]|[资資]源)
       | [参參另][见見看阅閱] | 相[关關](?:[条條][目項项]|[页頁]面) | (?:延伸|[扩擴]展|拓展|深入|相[关關])[阅閱][读讀]
       | references | notes | see\ also | external\ links | further\ reading
-      | [与與及和、\s]
-    )++""",
+    )(?:[与與及和、\s](?:[来來]源|出[处處])?)*+)++""",
     re.VERBOSE | re.IGNORECASE,
 )
 
@@ -51,9 +52,11 @@ def prose_lines(text: str) -> Iterator[str]:
             raw = line.lstrip(_LIST_MARKERS + " ")
         elif line.startswith("----"):
             raw = line.lstrip("-")
+        elif line.startswith("=="):  # a heading that is not closed, or that shares its line
+            raw = _EQUALS_SIGNS.sub(BREAK, line)
         if "&" in raw:
             raw = decode_entities(raw)
-        if _WORD.search(raw):
+        if _WORD.search(raw) and not raw.startswith(_HATNOTES):
             if waiting:
                 yield from (title for _, title in waiting)
                 waiting = []

@@ -8,7 +8,9 @@ _FILE = "file|image|文件|檔案|档案|图像|圖像|图片|圖片"
 _CATEGORY = "category|cat|分类|分類"
 _LANGUAGE = r"(?!(?:doi|hdl|mw|rfc|voy|wmf|zh)\s*+:)[a-z]{2,3}(?:-[a-z]++)*+|simple"
 _NOT_SHOWN = re.compile(rf"[\s_]*+(?:(?i:{_FILE}|{_CATEGORY})|{_LANGUAGE})[\s_]*+:")
-_PREFIX = re.compile(rf":?(?:(?i:{_FILE}|{_CATEGORY}|wikt|wiktionary|wikisource|[bnqsw])\s*+:|(?:{_LANGUAGE}):)*+")
+_PREFIX = re.compile(
+    rf"\A(?:(?i:{_FILE}|{_CATEGORY}|media|wikt|wiktionary|wikisource|[bnqsw])\s*+:|(?:{_LANGUAGE}):|\Z)++"
+)
 
 _PLAIN = re.compile(r"\[\[(?:[^\[\]|:\n]*+\|([^\[\]]++)|([^\[\]|:\n]++))\]\]")
 _EXTERNAL = re.compile(
@@ -32,4 +34,4 @@ def _label(inside: str) -> str:
     target, _, label = inside.partition("|")
     if "\n" in target:  # no link, but two stray brackets
         return HOLE + inside + HOLE
-    return label or _PREFIX.sub("", target.strip(), count=1) or HOLE
+    return label or _PREFIX.sub(HOLE, target.strip().removeprefix(":"))

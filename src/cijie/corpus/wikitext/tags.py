@@ -15,10 +15,10 @@ _OPAQUE_START = re.compile(rf"<(?:!--|(?ai:({'|'.join(_LEFT_BY)}|nowiki))(?=[\s/
 _OPAQUE_END = {name: re.compile(rf"</(?i:{name})\s*+>") for name in [*_LEFT_BY, "nowiki"]}
 
 _INLINE = """a abbr b bdi bdo big cite code data del dfn em font i ins kbd langconvert mark noinclude nowiki onlyinclude
-    q rb ruby s samp section small span strike strong sub sup time translate tt u var wbr"""
+    rb ruby s samp section small span strike strong sub sup time translate tt u var wbr"""
 _BLOCK = "blockquote br caption center dd div dl dt h1 h2 h3 h4 h5 h6 hr li ol p poem tbody td tfoot th thead tr ul"
 _REPLACEMENTS = (
-    dict.fromkeys([*_LEFT_BY, "img", "link", "meta"], HOLE)
+    dict.fromkeys([*_LEFT_BY, "img", "link", "meta", "q"], HOLE)
     | dict.fromkeys(_INLINE.split(), "")
     | dict.fromkeys(_BLOCK.split(), BREAK)
 )

@@ -20,6 +20,7 @@ VARIANTS = tuple(_PREFERENCES)
 DEFAULT_VARIANT = "zh-hans"
 
 _CODE = r"zh(?:-han[st])?(?:-(?:cn|sg|my|tw|hk|mo))?"
+_PAGE_RULE = re.compile(r"-\{[HT]\|[^{}]*+\}-")  # some pages open with hundreds
 _TOKENS = re.compile(r"-\{(?:([^{}]*+)\}-|())|\}-")
 _FLAGS = re.compile(rf"((?:[ADHNRT;\s-]|{_CODE})*+)\|")
 # Any other semicolon belongs to the text.
@@ -41,7 +42,9 @@ def choose_wording(wordings: Mapping[str, str], variant: str) -> str:
 
 
 def resolve_variants(text: str, variant: str) -> str:
-    return replace_nested(text, _TOKENS, lambda inside: _shown(inside, variant)) if "-{" in text else text
+    if "-{" not in text:
+        return text
+    return replace_nested(_PAGE_RULE.sub("", text), _TOKENS, lambda inside: _shown(inside, variant))
 
 
 def _shown(inside: str, variant: str) -> str:
