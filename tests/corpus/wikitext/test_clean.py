@@ -43,6 +43,8 @@ def test_files_categories_and_other_languages_go(namespace):
         "<table><tr><td><table><tr><td>内</td></tr></table>外</td></tr></table>",
         "\n:{| class=x\n|甲\n{|\n|乙\n|}\n续行\n|}\n",
         "\n{|\n|甲\n续行\n{{end}}\n",
+        "<center>{| class=x\n|甲\n续行\n|}</center>",
+        "<sup>[1]</sup><sup>注2</sup>",
         "[[File:a.png|20px]]",
         "[https://example.org]",
         "<br>",
@@ -170,6 +172,7 @@ def test_headings_and_lists_lose_their_markers_and_the_foot_of_the_page_goes():
         "{| class=x\n! 头\n|-\n| 格",
         "[[File:a.jpg|thumb|图说",
         "<ref name=a>",
+        "<gallery>\nFile:a.jpg|图说",
         "}} ]]\n|}\n</ref>",
         "-{",
     ],
@@ -197,6 +200,11 @@ def test_unbalanced_markup_does_not_swallow_the_prose_after_it(broken):
 )
 def test_converter_markup_gives_one_variant(markup, variant, prose):
     assert clean_wikitext(markup, variant) == prose
+
+
+@pytest.mark.parametrize("markup", ["", "#REDIRECT [[青川]]", "#重定向[[青川]]", "{{消歧义}}\n== 空 =="])
+def test_a_page_without_prose_gives_no_text(markup):
+    assert clean_wikitext(markup) == ""
 
 
 def test_an_unknown_variant_is_refused_with_the_choices():

@@ -10,7 +10,8 @@ from cijie.text.han import HAN_PATTERN
 _BLANK = f" \t\r{HOLE}{BREAK}"
 _LIST_MARKERS = "*#:;"
 _TABLE_MARKERS = "|!"  # rows of a table that a template opened, and arguments of a template that is never closed
-_HATNOTES = ("主条目：", "主條目：", "参见：", "參見：")
+# Pointers to other pages, and the rows of a gallery that is never closed.
+_NOT_SENTENCES = ("主条目：", "主條目：", "参见：", "參見：", "File:", "Image:")
 _EQUALS_SIGNS = re.compile("==+")
 _WORD = re.compile(rf"[^\W_]|{HAN_PATTERN}")
 _APPENDIX = re.compile(
@@ -56,7 +57,7 @@ def prose_lines(text: str) -> Iterator[str]:
             raw = _EQUALS_SIGNS.sub(BREAK, line)
         if "&" in raw:
             raw = decode_entities(raw)
-        if _WORD.search(raw) and not raw.startswith(_HATNOTES):
+        if _WORD.search(raw) and not raw.startswith(_NOT_SENTENCES):
             if waiting:
                 yield from (title for _, title in waiting)
                 waiting = []

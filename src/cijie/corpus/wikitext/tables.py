@@ -6,6 +6,7 @@ from cijie.corpus.wikitext.nesting import HOLE, replace_nested
 
 # The first group never matches: a table is always found by its two ends.
 _WIKI_TOKENS = re.compile(rf"\n(?:((?!))|[ \t:{HOLE}]*+(?:\{{\|()|\|\}}))")
+_MIDLINE_OPENER = re.compile(r"\{\|(?<!\n\{\|)(?=[^\n{]*+\n[|!])")  # as after <center>
 _HTML_TOKENS = re.compile(r"<(?:((?!))|(?i:table)\b[^<>]*+>()|/(?i:table)\s*+>)")
 _REST_OF_LINE = re.compile(r".*")
 
@@ -13,7 +14,8 @@ _REST_OF_LINE = re.compile(r".*")
 def remove_tables(text: str) -> str:
     """The rows of a table that is never closed are left for `lines.prose_lines`, so the prose after it survives."""
     if "{|" in text:
-        text = replace_nested("\n" + text, _WIKI_TOKENS, _line_end, unclosed=_REST_OF_LINE)
+        text = _MIDLINE_OPENER.sub("\n{|", "\n" + text)
+        text = replace_nested(text, _WIKI_TOKENS, _line_end, unclosed=_REST_OF_LINE)
     return replace_nested(text, _HTML_TOKENS, _line_end)
 
 

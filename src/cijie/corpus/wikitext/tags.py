@@ -4,6 +4,7 @@ import re
 
 from cijie.corpus.wikitext.entities import escape_markup
 from cijie.corpus.wikitext.nesting import BREAK, HOLE
+from cijie.text.han import HAN_PATTERN
 
 # Elements whose content is not the page's wikitext, and what each leaves behind. Braces in a formula or a reference
 # must not pair with those outside, so these go first.
@@ -24,6 +25,7 @@ _REPLACEMENTS = (
 )
 _TAG = re.compile(r"</?([a-zA-Z][a-zA-Z0-9]*+)(?:[\s/\\][^<>]*+)?>")
 _EXPONENT = re.compile(r"<sup>(?<=[0-9]<sup>)([-−+]?[0-9]++)</sup>")
+_RAISED_NOTE = re.compile(rf"<sup>(?:\[[^<>]*+|{HAN_PATTERN}[^<>]*+)</sup>")  # [1] or 注1, typed by hand
 _SUPERSCRIPTS = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
 
 
@@ -40,7 +42,7 @@ def remove_opaque(text: str) -> str:
             position = end + len("-->") if end >= 0 else len(text)
             continue
         name, content = opener[1].lower(), ""
-        if text[position - 2] != "/" and name not in never_closed:
+        if not opener[0].endswith(("/>", "/ >")) and name not in never_closed:
             if closer := _OPAQUE_END[name].search(text, position):
                 content, position = text[position : closer.start()], closer.end()
             else:
@@ -53,4 +55,5 @@ def remove_opaque(text: str) -> str:
 def remove_html(text: str) -> str:
     """Drop HTML tags and keep their content. Whatever only looks like a tag, as in `List<T>`, is text."""
     text = _EXPONENT.sub(lambda power: power[1].translate(_SUPERSCRIPTS), text)  # 10³ must not become 103
+    text = _RAISED_NOTE.sub(HOLE, text)
     return _TAG.sub(lambda tag: _REPLACEMENTS.get(tag[1].lower(), tag[0]), text)
