@@ -12,7 +12,7 @@ from cijie.corpus.wikitext.templates import expand_templates
 from cijie.corpus.wikitext.variants import DEFAULT_VARIANT, VARIANTS, resolve_variants
 from cijie.errors import InputError
 
-_REDIRECT = re.compile(r"\s*+#(?i:redirect|重定向|重新導向)[\s:]*+\[\[")
+REDIRECT = re.compile(r"\s*+#(?i:redirect|重定向|重新導向)[\s:]*+\[\[")
 _EMPHASIS = re.compile(r"''+")
 _SWITCH = re.compile(
     r"__(?:[A-Z]{3,24}(?:_[A-Z]++)?|(?i:notoc|toc)|\w{0,4}(?:目[录錄]|[转轉][换換]|[编編][辑輯])\w{0,4}?)__"
@@ -26,7 +26,7 @@ def clean_wikitext(markup: str, variant: str = DEFAULT_VARIANT, title: str = "")
     """
     if variant not in VARIANTS:
         raise InputError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
-    if _REDIRECT.match(markup):
+    if REDIRECT.match(markup):
         return ""
     text = remove_opaque(markup)
     text = expand_templates(text, variant, title)
