@@ -8,7 +8,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-_SOURCE_ROOT = Path(__file__).parent.parent
+from cijie.installation import PACKAGE
+
 _OWN_IMPORT = re.compile(rb"^from (cijie[\w.]*) import", re.MULTILINE)
 
 
@@ -40,7 +41,7 @@ def _private_temporary_folder() -> Path:
 
 @cache
 def _source(module: str) -> bytes:
-    path = _SOURCE_ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    path = PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
     return path.read_bytes() if path.is_file() else b""
 
 

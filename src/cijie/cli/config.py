@@ -8,10 +8,7 @@ from typing import Any
 
 from cijie.cli.storage import storage_for
 from cijie.errors import InputError
-
-_PACKAGE = Path(__file__).parent.parent
-# A wheel carries conf/ inside the package, and a checkout has it at the top.
-PROFILES = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent.parent / "conf"
+from cijie.installation import PROFILES
 
 
 def apply_config(

@@ -83,7 +83,7 @@ def write_statistics(
     for name, content in driver_files(totals, fold).items():
         files.write(f"{folder}/{name}", content)
     stages = {"buckets": buckets, "records": totals.records, "shuffle_bytes": totals.shuffle_bytes}
-    return statistics_manifest(totals, settings, **documents.description(stages))
+    return statistics_manifest(totals, settings, **documents.description(totals.documents, stages))
 
 
 def _bucket_count(spark: SparkSession, text_bytes: int) -> int:

@@ -95,7 +95,7 @@ def write_segmented(
         columns=schema.names,
         statistics={"path": files.qualify(statistics.path), "id": statistics.manifest["id"]},
         segmenter=resolve(recipe, files).description() | stored,
-        **documents.description({"broadcast_bytes": broadcast_bytes}),
+        **documents.description(reported.value["documents"], {"broadcast_bytes": broadcast_bytes}),
     )
 
 

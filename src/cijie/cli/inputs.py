@@ -1,0 +1,45 @@
+"""The options that say what to read."""
+
+import argparse
+from dataclasses import fields
+
+from cijie.cli.options import positive_number
+from cijie.corpus.decoding import canonical_encoding
+from cijie.corpus.options import FORMATS, ReadOptions
+from cijie.corpus.wikitext.variants import VARIANTS
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    add, usual = parser.add_argument_group("input").add_argument, ReadOptions()
+    add("--input", metavar="PATH", nargs="+", action="extend", help="files, folders or globs; Hadoop URIs too")
+    add("--format", metavar="NAME", choices=FORMATS, help=f"{', '.join(FORMATS)} (default: detected for each file)")
+    add("--encoding", metavar="NAME", help="such as utf-8, utf-16, gbk or big5 (default: detected for each file)")
+    add("--text-column", metavar="NAME", help="the column or JSON field that holds the text (default: text)")
+    add("--id-column", metavar="NAME", help="the one that identifies a document (default: id, else file and line)")
+    add(
+        "--variant",
+        metavar="NAME",
+        choices=VARIANTS,
+        default=usual.variant,
+        help=f"which of a Wikipedia page's wordings to take: {', '.join(VARIANTS)} (default: %(default)s)",
+    )
+    add(
+        "--on-bad-record",
+        choices=("fail", "skip"),
+        default=usual.on_bad_record,
+        help="skip saves such records in the output's _bad_records (default: %(default)s)",
+    )
+    add("--dedupe", action=argparse.BooleanOptionalAction, default=usual.dedupe, help="drop repeats of the same text")
+    add(
+        "--max-document-mb",
+        metavar="MB",
+        type=positive_number,
+        default=usual.max_document_mb,
+        help="a longer document is a bad record (default: %(default)s)",
+    )
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    if args.encoding:
+        canonical_encoding(args.encoding)
+    return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})

@@ -1,0 +1,117 @@
+"""From bytes to text, losing nothing.
+
+A byte that is not valid becomes the lone surrogate U+DC00 + byte, never U+FFFD. No real text holds one, so the record
+around it can be reported, with its place and its bytes.
+"""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from cijie.errors import InputError
+
+_HANDLER = "cijie"
+_INVALID = re.compile("[\ud800-\udfff]")
+_ESCAPES = re.compile("([\udc00-\udcff]+)")
+_SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "big5hkscs", "cp950": "big5hkscs", "utf-8-sig": "utf-8"}
+# Python's HKSCS table has older choices for these marks than CP950, which is what wrote most Big5 text.
+_AS_CP950 = str.maketrans("•､‾∼♁☉¥¢£", "‧﹑¯～⊕⊙￥￠￡")
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16's, which it begins with
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    "\ufeff".encode("gb18030"): "gb18030",
+}
+
+
+def _keep_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    data, start = error.object, error.start
+    if error.encoding == "big5hkscs":
+        with suppress(UnicodeDecodeError):
+            return data[start : start + 2].decode("cp950"), start + 2
+    if error.encoding == "gb18030" and data[start] == 0x80:
+        return "€", start + 1  # as Windows writes it
+    end = error.end if error.encoding.startswith("utf") else start + 1  # a line end may follow a stray lead byte
+    return "".join(chr(0xDC00 + byte) for byte in data[start:end]), end
+
+
+codecs.register_error(_HANDLER, _keep_bytes)
+
+
+def canonical_encoding(name: str) -> str:
+    """The codec that reads everything that people call by this name."""
+    try:
+        b"".decode(name), "a".encode(name)
+    except LookupError:
+        raise InputError(f"there is no encoding {name!r}: try utf-8, utf-16, gbk or big5") from None
+    codec = codecs.lookup(name).name
+    return _SUPERSETS.get(codec, codec)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark declares."""
+    return next((encoding for mark, encoding in _BOMS.items() if head.startswith(mark)), None)
+
+
+def decode_chunks(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
+    """Text with "\\n" for every kind of line end, and without a byte-order mark at the start."""
+    decoder = codecs.getincrementaldecoder(encoding)(_HANDLER)
+    skipped = "\ufeff"  # if the next text starts with it
+    for chunk in chunks:
+        if text := decoder.decode(chunk):
+            text, skipped = text.removeprefix(skipped), "\n" * text.endswith("\r")
+            if "\r" in text:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+            yield text.translate(_AS_CP950) if encoding == "big5hkscs" else text
+    yield decoder.decode(b"", True)
+
+
+def split_on(texts: Iterable[str], separator: str) -> Iterator[str]:
+    """The pieces between separators, and what follows the last one, if anything does."""
+    pending: list[str] = []
+    carried, overlap = "", len(separator) - 1  # a separator may straddle two texts
+    for text in texts:
+        *complete, rest = (carried + text).split(separator)
+        if complete:
+            complete[0], pending = "".join([*pending, complete[0]]), []
+            yield from complete
+        keep = max(len(rest) - overlap, 0)
+        pending.append(rest[:keep])
+        carried = rest[keep:]
+    if last := "".join([*pending, carried]):
+        yield last
+
+
+def decode_bytes(data: bytes, encoding: str) -> str:
+    return "".join(decode_chunks([data], encoding))
+
+
+def invalid_text(text: str, encoding: str) -> str | None:
+    """Why a decoded text is not valid, if it is not."""
+    found = _INVALID.search(text)
+    if not found:
+        return None
+    if not _ESCAPES.match(found[0]):
+        return f"it holds half of a surrogate pair (U+{ord(found[0]):04X})"
+    return (
+        f"byte 0x{ord(found[0]) & 0xFF:02X} is not valid {encoding} (if the file has another, name it with --encoding)"
+    )
+
+
+def original_bytes(text: str, encoding: str) -> bytes:
+    """A decoded record as it stood in its file, but for its line ends."""
+    pieces = _ESCAPES.split(text)
+    return b"".join(
+        bytes(ord(each) & 0xFF for each in piece) if index % 2 else _encoded(piece, encoding)
+        for index, piece in enumerate(pieces)
+    )
+
+
+def _encoded(text: str, encoding: str) -> bytes:
+    if encoding == "big5hkscs":
+        return b"".join(each.encode(encoding, "ignore") or each.encode("cp950", "replace") for each in text)
+    return text.encode(encoding, "backslashreplace")

@@ -1,0 +1,84 @@
+"""The main text of a web page."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from cijie.corpus.decoding import invalid_text
+from cijie.corpus.documents import BadRecord, Document, Record, Source
+
+_NEVER_TEXT = (
+    "script, style, noscript, template, svg, math, iframe, object, select, button, textarea, rt, rp, nav, aside, "
+    "footer, dialog, [hidden], [aria-hidden=true], [role=navigation], [role=banner], [role=contentinfo], "
+    "[role=complementary], [role=search], [style*='display:none'], [style*='display: none']"
+)
+_FURNITURE = re.compile(
+    r"(?:^|[\s_-])(?:nav|navbar|navbox|navigation|menu|breadcrumbs?|sidebar|footer|copyright|advert|ads|cookie|share)"
+    r"(?:$|[\s_-])",
+    re.IGNORECASE,
+)
+_BLOCK_NAMES = (
+    "address article blockquote br caption center dd details div dl dt figcaption figure form h1 h2 h3 h4 h5 h6 header "
+    "hr img li main ol p pre section summary table td th tr ul"
+)
+_BLOCKS = frozenset(_BLOCK_NAMES.split())
+_WRAPPED_CHINESE = re.compile(r"(?<=[\u2e80-\U0003ffff])[ \t]*\n[ \t\n]*(?=[\u2e80-\U0003ffff])")
+_MOSTLY_LINKS = 0.8
+
+
+def read_html(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    markup = "".join(texts)
+    if reason := invalid_text(markup, source.encoding):
+        yield BadRecord("the whole file", markup, reason)
+    else:
+        yield Document("the whole file", markup, source.name, *main_text(markup))
+
+
+def main_text(markup: str) -> tuple[str | None, str]:
+    """The title, and the prose with a block a line. Scripts, navigation and lists of links are left out."""
+    from selectolax.lexbor import LexborHTMLParser
+
+    page = LexborHTMLParser(markup)
+    heading = page.css_first("title") or page.css_first("h1")
+    title = " ".join(heading.text().split()) if heading else ""
+    body = page.body
+    if body is None:
+        return title or None, ""
+    dropped = {node.mem_id for node in page.css(_NEVER_TEXT)}
+    dropped |= {node.mem_id for node in page.css("header:not(article header, main header)")}
+    # A wrapper may be named for the sidebar that it has, so a name alone never removes most of the page.
+    half = sum(map(len, _blocks(body, dropped))) / 2
+    for node in body.css("[class], [id]"):
+        names = f"{node.attributes.get('class')} {node.attributes.get('id')}"
+        if _FURNITURE.search(names) and sum(map(len, _blocks(node, dropped))) < half:
+            dropped.add(node.mem_id)
+    main = page.css_first("main, [role=main]")
+    lines = (main and _blocks(main, dropped)) or _blocks(body, dropped)
+    return title or None, "\n".join(lines)
+
+
+def _blocks(root: Any, dropped: set[int]) -> list[str]:
+    lines: list[str] = []
+    pieces: list[str] = []
+    linked = 0
+    waiting: list[tuple[Any, frozenset[str]]] = [(None, frozenset()), (root, frozenset())]  # None ends a block
+    while waiting:
+        node, within = waiting.pop()
+        if node is None or node.tag in _BLOCKS:
+            text = re.sub(r"[ \t\n\f\xa0]+", " ", _WRAPPED_CHINESE.sub("", "".join(pieces))).strip()
+            if text and linked < _MOSTLY_LINKS * sum(map(str.isalnum, text)) + (linked == 0):
+                lines.append(text)
+            pieces, linked = [], 0
+        if node is None:
+            continue
+        if node.tag == "-text":
+            pieces.append(node.text_content.replace("\n", " ") if "pre" in within else node.text_content)
+            linked += sum(map(str.isalnum, pieces[-1])) if "a" in within and not within & {"h1", "h2"} else 0
+        elif node.mem_id in dropped:
+            pieces.append("" if node.tag in ("rt", "rp") else " ")
+        else:
+            is_context = node.tag in ("pre", "h1", "h2") or (node.tag == "a" and "href" in node.attributes)
+            inner = within | {node.tag} if is_context else within
+            waiting += [(None, inner)] * (node.tag in _BLOCKS)
+            waiting += [(child, inner) for child in reversed(list(node.iter(include_text=True)))]
+    return lines

@@ -1,0 +1,80 @@
+"""MediaWiki's XML dumps, and single pages of wikitext."""
+
+import bz2
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+from xml.etree import ElementTree
+
+from cijie.corpus.compression import BZ2_STREAM
+from cijie.corpus.decoding import invalid_text, split_on
+from cijie.corpus.documents import BadRecord, Document, Record, Source
+from cijie.corpus.wikitext.clean import REDIRECT, clean_wikitext
+from cijie.errors import InputError
+
+PAGE_END, DUMP_END = "</page>", "</mediawiki>"
+TAIL_BYTES = 1 << 21
+_PAGE_START = re.compile(r"<page[\s>]")
+_TITLE = re.compile(r"<title>([^<]{0,300})</title>")
+_BZ2_END_MARK, _BZ2_END_BITS, _BZ2_CHECKSUM_BITS = 0x177245385090, 48, 32
+
+
+def read_dump(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    """Each page is parsed alone, without the dump's prologue, so no entity can be declared, expanded or fetched."""
+    last = ""
+    for piece in split_on(texts, PAGE_END):
+        start = _PAGE_START.search(piece)
+        if start and (record := _read_page(piece[start.start() :] + PAGE_END, source)):
+            if source.is_whole and isinstance(record, BadRecord) and "</revision>" not in piece:
+                raise truncated(source.path)
+            yield record
+        elif not start and "</revision>" in piece:
+            yield BadRecord("a page", piece, "it has no opening <page>")
+        last = piece
+    if source.is_whole and DUMP_END not in last:
+        raise truncated(source.path)
+
+
+def truncated(path: str) -> InputError:
+    return InputError(f"{path} is truncated: the dump does not end with {DUMP_END}. Download it again")
+
+
+def ends_properly(tail: bytes, is_bz2: bool) -> bool:
+    """Whether these are the last bytes of a whole dump. Parts that are read in parallel cannot tell."""
+    if is_bz2:
+        if not ends_like_bz2(tail):
+            return False
+        starts = [found.start() for found in BZ2_STREAM.finditer(tail)]
+        if not starts:
+            return True  # one long stream, whose end mark is proof enough
+        try:
+            tail = next(filter(bytes.strip, (bz2.decompress(tail[start:]) for start in reversed(starts))), b"")
+        except (OSError, ValueError):
+            return False
+    return DUMP_END.encode() in tail[-1024:]
+
+
+def ends_like_bz2(tail: bytes) -> bool:
+    bits, mask = int.from_bytes(tail[-11:], "big") >> _BZ2_CHECKSUM_BITS, (1 << _BZ2_END_BITS) - 1
+    return any(bits >> padding & mask == _BZ2_END_MARK for padding in range(8))
+
+
+def _read_page(xml: str, source: Source) -> Record | None:
+    title = _TITLE.search(xml)
+    place = f"page {title[1]}" if title else "a page without a title"
+    try:
+        page = ElementTree.fromstring(xml)
+    except (ElementTree.ParseError, UnicodeError) as error:
+        return BadRecord(place, xml, invalid_text(xml, source.encoding) or f"it is not well-formed XML ({error})")
+    revisions, identifier, namespace = page.findall("revision"), page.findtext("id"), page.findtext("ns")
+    if not (revisions and identifier and namespace):
+        return BadRecord(place, xml, "it lacks an <id>, an <ns> or a <revision>")
+    markup, name = revisions[-1].findtext("text") or "", page.findtext("title")
+    if namespace.strip() != "0" or page.find("redirect") is not None or REDIRECT.match(markup):
+        return None
+    return Document(place, xml, identifier.strip(), name, clean_wikitext(markup, source.options.variant, name or ""))
+
+
+def read_wikitext(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    markup, title = "".join(texts), PurePosixPath(source.name).name.partition(".")[0]
+    yield Document("the whole file", markup, source.name, title, clean_wikitext(markup, source.options.variant, title))

@@ -1,0 +1,113 @@
+"""Which files a job reads, and what each of them is."""
+
+import logging
+import posixpath
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from pyspark.sql import SparkSession
+
+from cijie.corpus.options import ReadOptions
+from cijie.corpus.sniffing import FileKind, sniff
+from cijie.errors import InputError
+from cijie.spark.files import Entry, Files
+from cijie.storage import shown
+
+log = logging.getLogger(__name__)
+
+_GLOB = re.compile(r"[*?\[{]")
+# What comes with a download or a desktop, and is no part of the corpus.
+_COMPANION = re.compile(r".*-multistream-index.*|.*(md5|sha1)sums\.txt|thumbs\.db|desktop\.ini|~\$.*", re.IGNORECASE)
+
+
+class Listed(NamedTuple):
+    path: str
+    name: str  # below the folder that the user named, so that generated ids survive a move
+    size: int
+    modified: int
+
+
+class InputFile(NamedTuple):
+    listed: Listed
+    kind: FileKind
+
+
+@dataclass(frozen=True)
+class Corpus:
+    name: str  # the inputs as the user gave them
+    files: tuple[InputFile, ...]
+    options: ReadOptions
+
+    @property
+    def paths(self) -> list[str]:
+        return [file.listed.path for file in self.files]
+
+    @property
+    def estimated_bytes(self) -> int:
+        return sum(file.kind.text_bytes for file in self.files)
+
+    def only(self, files: Iterable[InputFile]) -> "Corpus":
+        return replace(self, files=tuple(files))
+
+
+def plan_corpus(spark: SparkSession, paths: Sequence[str], options: ReadOptions) -> Corpus:
+    files = Files(spark)
+    return sniff_files(files, paths, list_files(files, paths), options)
+
+
+def list_files(files: Files, paths: Sequence[str]) -> list[Listed]:
+    """Each file once, however many of the paths lead to it."""
+    found: dict[str, Listed] = {}
+    for path in paths:
+        listed = list(_expand(files, path))
+        if not listed:
+            raise InputError(f"the corpus is empty: {path} holds no files")
+        for file in listed:
+            found.setdefault(files.real_path(file.path), file)
+    uses = Counter(file.name for file in found.values())
+    return sorted(file if uses[file.name] == 1 else file._replace(name=shown(file.path)) for file in found.values())
+
+
+def sniff_files(files: Files, paths: Sequence[str], listed: Iterable[Listed], options: ReadOptions) -> Corpus:
+    kinds = ((file, sniff(partial(files.read, file.path), file.size, shown(file.path), options)) for file in listed)
+    return Corpus(", ".join(paths), tuple(InputFile(*each) for each in kinds), options)
+
+
+def _expand(files: Files, path: str) -> Iterator[Listed]:
+    if files.exists(path):  # a name may hold brackets without being a pattern
+        matches = [files.entry(path)]
+        base = matches[0].path if matches[0].is_folder else posixpath.dirname(matches[0].path)
+        if not matches[0].is_folder and _is_hidden(matches[0]):
+            raise InputError(f"Spark reads no file whose name begins with _ or a dot: rename {path}")
+    elif pattern := _GLOB.search(path):
+        base = files.qualify(posixpath.dirname(path[: pattern.start()]) or ".")
+        matches = [entry for entry in files.glob(path) if not _is_hidden(entry)]
+        if not matches:
+            raise InputError(f"no file matches {path}")
+    else:
+        raise InputError(f"{path} does not exist")
+    for match in matches:
+        for entry in _visible_files(files, match) if match.is_folder else [match]:
+            if ":" in entry.name:
+                raise InputError(f"Hadoop reads no file with a colon in its name: rename {shown(entry.path)}")
+            yield Listed(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
+
+
+def _visible_files(files: Files, folder: Entry) -> Iterator[Entry]:
+    for child in files.children(folder.path):
+        if _is_hidden(child):
+            continue
+        if child.is_folder:
+            yield from _visible_files(files, child)
+        elif _COMPANION.fullmatch(child.name):
+            log.info("Passing over %s, which is not corpus text.", shown(child.path))
+        else:
+            yield child
+
+
+def _is_hidden(entry: Entry) -> bool:
+    return entry.name.startswith((".", "_")) or entry.name.endswith("._COPYING_")
