@@ -10,6 +10,7 @@ import pyspark
 from pyspark import SparkConf, SparkContext
 from pyspark.sql import SparkSession
 
+from cijie.installation import PROFILES
 from cijie.java import require_java
 
 DEFAULTS = {
@@ -47,10 +48,10 @@ def spark_session(name: str, verbose: bool = False) -> Iterator[SparkSession]:
 
 def start_session(name: str, verbose: bool = False) -> SparkSession:
     submitted = "PYSPARK_GATEWAY_PORT" in os.environ
-    SparkContext._ensure_initialized(conf=None if submitted else _own_jvm())
+    SparkContext._ensure_initialized(conf=None if submitted else _own_jvm(verbose))
     conf = SparkConf()
     if not verbose and not conf.contains("spark.log.level"):
-        _silence_logs(SparkContext._jvm)
+        _silence_logs(SparkContext._jvm, conf)
     is_local = (conf.get("spark.master") or "local").partition("[")[0] == "local"
     for key, value in (DEFAULTS | LOCAL_DEFAULTS if is_local else DEFAULTS).items():
         conf.setIfMissing(key, value)
@@ -61,9 +62,11 @@ def start_session(name: str, verbose: bool = False) -> SparkSession:
     return SparkSession.builder.config(conf=conf).getOrCreate()
 
 
-def _own_jvm() -> SparkConf:
+def _own_jvm(verbose: bool) -> SparkConf:
     """Settings for a JVM that this process starts, sized to the machine."""
     require_java()
+    if not verbose and "SPARK_HOME" not in os.environ:  # an installation of the user's has its own configuration
+        os.environ.setdefault("SPARK_CONF_DIR", str(PROFILES / "spark"))
     os.environ.setdefault("SPARK_HOME", os.path.dirname(pyspark.__file__))  # also where no environment is activated
     os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     memory_gb = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2**30 if hasattr(os, "sysconf") else 8
@@ -73,17 +76,11 @@ def _own_jvm() -> SparkConf:
     return SparkConf(loadDefaults=False).setMaster(master).set("spark.driver.memory", f"{heap_gb}g")
 
 
-def _silence_logs(jvm: Any) -> None:
+def _silence_logs(jvm: Any, conf: SparkConf) -> None:
     """Turn off Spark's default logging, but not a log4j configuration of the user's own."""
+    java_conf: Any = conf._jconf
+    java_conf.initializeLogIfNecessary(False, True)  # now, or Spark would load its defaults again over our level
     log4j = jvm.org.apache.logging.log4j
-    context = log4j.LogManager.getContext(False)
-    if context.getConfiguration().getClass().getSimpleName() != "DefaultConfiguration":
-        source = context.getConfiguration().getConfigurationSource().getLocation() or ""
-        if not source.endswith("-defaults.properties"):
-            return
-    configurator = log4j.core.config.Configurator
-    # A configuration with an appender counts as the user's, so Spark does not load its own over it.
-    builder = log4j.core.config.builder.api.ConfigurationBuilderFactory.newConfigurationBuilder()
-    builder.add(builder.newAppender("console", "Console").addAttribute("target", "SYSTEM_ERR"))
-    builder.add(builder.newRootLogger(log4j.Level.FATAL).add(builder.newAppenderRef("console")))
-    configurator.reconfigure(builder.build())
+    source = log4j.LogManager.getContext(False).getConfiguration().getConfigurationSource().getLocation()
+    if (source or "").endswith("-defaults.properties"):
+        jvm.org.apache.spark.util.Utils.setLogLevel(log4j.Level.FATAL)

@@ -66,7 +66,7 @@ def _rejoined(pieces: Iterable[pa.RecordBatch], how: Route, encoding: str) -> It
         size += len(chunk)
         yield chunk
     # Spark does not say whether the last row had a separator after it.
-    if (how is Route.PAGES and chunk.rstrip().endswith((b"</revision>", b"</upload>"))) or (
-        how is Route.STREAM and encoding.endswith("-be") and size % 2
-    ):
+    ends_a_page = how is Route.PAGES and chunk.rstrip().endswith((b"</revision>", b"</upload>"))
+    ends_inside_a_character = how is Route.STREAM and encoding.endswith("-be") and size % 2 == 1
+    if ends_a_page or ends_inside_a_character:
         yield separator

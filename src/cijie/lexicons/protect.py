@@ -1,0 +1,26 @@
+"""Keeping lexicon words whole, whatever the method."""
+
+from cijie.arrays import Array, Arrays
+from cijie.jit import leaf
+from cijie.lexicons.trie import Trie, longest_word
+from cijie.stats.table import ABSENT
+from cijie.text.codes import translate
+from cijie.text.gaps import HARD, JOINED
+
+
+def protect_words(arrays: Arrays, codes: Array, ids: Array, gaps: Array) -> None:
+    """Make the leftmost longest matches tokens. Methods then see each as the edge of a run."""
+    trie = Trie.from_arrays(arrays)
+    _protect(trie, translate(trie.table.character_nodes, codes), ids, gaps)
+
+
+@leaf
+def _protect(trie: Trie, letters: Array, ids: Array, gaps: Array) -> None:
+    start = 0
+    while start < len(letters):
+        end = longest_word(trie, letters, gaps, start) if gaps[start] != JOINED else start
+        if end > start:
+            for position in range(start, end):
+                gaps[position], ids[position] = JOINED, ABSENT
+            gaps[start], gaps[end] = HARD, max(gaps[end], HARD)
+        start = max(end, start + 1)
