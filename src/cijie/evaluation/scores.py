@@ -24,6 +24,11 @@ class Score(NamedTuple):
     def f1(self) -> float:
         return 2 * self.correct / (self.predicted + self.gold or 1)
 
+    @property
+    def error_rate(self) -> float:
+        """Wrong tokens for each gold word, as Yang and Li define it. It can exceed 1."""
+        return (self.predicted - self.correct) / (self.gold or 1)
+
 
 def word_spans(words: Iterable[str]) -> list[Span]:
     """Where consecutive words lie in their text."""

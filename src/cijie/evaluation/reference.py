@@ -1,0 +1,83 @@
+"""The gold as one long text, and other segmentations laid over it."""
+
+import os
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import takewhile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cijie.arrays import Array
+from cijie.errors import InputError
+from cijie.evaluation.gold import Sentence, read_gold
+from cijie.methods.engine import Compiled
+from cijie.segmenter import Segmenter
+from cijie.text.han import HAN_PATTERN
+from cijie.text.spans import Spans
+
+_EXCERPT = 12
+
+
+class Reference:
+    """Spans count characters from the start of the first sentence, without any spaces."""
+
+    def __init__(self, sentences: Sequence[Sentence], name: str) -> None:
+        self.sentences, self.name = sentences, name
+        self.texts = [sentence.text for sentence in sentences]
+        self.text = "".join(self.texts)
+        self.sentence_starts = np.cumsum([0, *map(len, self.texts)])[:-1]
+        self.spans = _consecutive(sentences)
+
+    @cached_property
+    def is_han(self) -> Array:
+        is_han = np.zeros(len(self.text), np.bool_)
+        for run in re.finditer(f"{HAN_PATTERN}+", self.text):
+            is_han[run.start() : run.end()] = True
+        return is_han
+
+    def words(self, spans: Spans) -> list[str]:
+        return [self.text[start:end] for start, end in zip(spans.starts.tolist(), spans.ends.tolist(), strict=True)]
+
+    def segment(self, compiled: Compiled, **changed: object) -> Spans:
+        """Our tokens. `changed` replaces settings, which must be ones that the compiled tables do not depend on."""
+        segmenter = Segmenter(compiled._replace(settings={**compiled.settings, **changed}))
+        tokens, starts = segmenter.tokenize_batch(pa.array(self.texts, pa.large_string())).flatten()
+        placed = starts.flatten().to_numpy() + np.repeat(self.sentence_starts, np.diff(starts.offsets.to_numpy()))
+        return Spans(placed, placed + pc.utf8_length(tokens.flatten()).to_numpy())
+
+    def align(self, sentences: Sequence[Sentence], name: str) -> Spans:
+        """Another tool's tokens, once it is certain that they spell the same sentences."""
+        for gold, other in zip(self.sentences, sentences, strict=False):
+            if gold.text != other.text:
+                at = sum(takewhile(bool, map(str.__eq__, gold.text, other.text)))
+                raise InputError(
+                    f"{name}, line {other.line}: the text differs from {self.name}, line {gold.line}, at character "
+                    f"{at + 1}: it has {_excerpt(other.text, at)} where the gold has {_excerpt(gold.text, at)}"
+                )
+        if len(sentences) < len(self.sentences):
+            raise InputError(f"{name} ends before {self.name}, line {self.sentences[len(sentences)].line}")
+        if len(sentences) > len(self.sentences):
+            raise InputError(f"{name}, line {sentences[len(self.sentences)].line}: {self.name} has ended before this")
+        return _consecutive(sentences)
+
+
+def read_reference(path: str | os.PathLike[str], encoding: str | None = None) -> Reference:
+    return Reference(read_gold(path, encoding), str(path))
+
+
+def is_among(spans: Spans, others: Spans) -> Array:
+    """Whether each span is one of the others, which ascend."""
+    keys, other_keys = (each.starts.astype(np.int64) << 32 | each.ends for each in (spans, others))
+    return np.append(other_keys, -1)[np.searchsorted(other_keys, keys)] == keys
+
+
+def _consecutive(sentences: Sequence[Sentence]) -> Spans:
+    edges = np.cumsum([0, *(len(word) for sentence in sentences for word in sentence.words)])
+    return Spans(edges[:-1], edges[1:])
+
+
+def _excerpt(text: str, start: int) -> str:
+    return repr(text[start : start + _EXCERPT]) if start < len(text) else "the end of the sentence"

@@ -1,0 +1,53 @@
+"""Forward and backward maximal matching. A number, Latin word or cluster is never entered."""
+
+import numpy as np
+
+from cijie.arrays import Array
+from cijie.jit import kernel
+from cijie.lexicons.trie import NO_ENTRY, Trie, step
+from cijie.stats.table import ABSENT
+from cijie.text.gaps import JOINED
+
+
+@kernel
+def maximal_matches(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Array]:
+    """Where the pieces of the forward match start, and those of the backward match. A blank is a piece too."""
+    farthest, earliest = _longest_pieces(trie, letters, gaps)
+    forward, backward = np.zeros(len(gaps), np.bool_), np.zeros(len(gaps), np.bool_)
+    at = 0
+    while at < len(gaps):
+        forward[at], at = True, farthest[at]
+    while at > 0:
+        at = earliest[at]
+        backward[at] = True
+    return forward, backward
+
+
+@kernel
+def _longest_pieces(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Array]:
+    """The end of the longest piece from each position, and the start of the longest piece up to it."""
+    size = len(gaps)
+    farthest, earliest = np.empty(size, np.int32), np.empty(size + 1, np.int32)
+    following = size
+    for start in range(size - 1, -1, -1):  # backwards, so that the earliest start is the last one written
+        if gaps[start] == JOINED:
+            continue
+        farthest[start], earliest[following], following = following, start, start
+        node, end = letters[start], start + 1
+        while node != ABSENT:
+            if trie.entries[node] != NO_ENTRY and gaps[end] != JOINED:
+                farthest[start], earliest[end] = end, start
+            node, end = step(trie, node, letters[end]), end + 1
+    return farthest, earliest
+
+
+@kernel
+def piece_entries(trie: Trie, letters: Array, edges: Array) -> Array:
+    """The lexicon entry of the piece between each edge and the next, or NO_ENTRY."""
+    entries = np.full(len(edges), NO_ENTRY, np.int32)
+    for piece in range(len(edges) - 1):
+        node = letters[edges[piece]]
+        for at in range(edges[piece] + 1, edges[piece + 1]):
+            node = step(trie, node, letters[at]) if node != ABSENT else ABSENT
+        entries[piece] = trie.entries[node]
+    return entries
