@@ -42,7 +42,8 @@ def _private_temporary_folder() -> Path:
 @cache
 def _source(module: str) -> bytes:
     path = PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
-    return path.read_bytes() if path.is_file() else b""
+    data = sorted(path.parent.glob(f"{path.stem}_*.json"))  # such as the coefficients that a method ships
+    return b"".join(each.read_bytes() for each in [path, *data] if each.is_file())
 
 
 @cache

@@ -1,14 +1,19 @@
 """Compiling hot loops with numba."""
 
+import platform
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from cijie.cache import cache_folder, source_digest
+
+if platform.machine().lower() in ("x86_64", "amd64"):
+    # LLVM would turn the kernels' conditional moves back into branches, which text makes unpredictable.
+    binding.set_option("cijie", "-x86-cmov-converter=false")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,3 +60,37 @@ def _prefetch(_context: Any, array: Any, index: Any) -> Any:
 
 # prefetch(array, index), in kernels only: start loading array[index], which may be a row, into the processor's cache.
 prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+
+
+def _sum_rows(_context: Any, matrix: Any, rows: Any, target: Any, offset: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source, sink = (context.make_array(signature.args[k])(context, builder, arguments[k]).data for k in (0, 2))
+        narrow, wide = ir.VectorType(ir.IntType(16), 8), ir.VectorType(ir.IntType(32), 8)
+        first_row, total = builder.bitcast(source, narrow.as_pointer()), ir.Constant(wide, None)
+        for row in cgutils.unpack_tuple(builder, arguments[1]):
+            address = builder.gep(first_row, [builder.zext(row, ir.IntType(64))])
+            total = builder.add(total, builder.sext(builder.load(address, align=2), wide))
+        builder.store(total, builder.bitcast(builder.gep(sink, [arguments[3]]), wide.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    if (matrix.dtype, matrix.layout, target.dtype, target.layout) == (types.int16, "C", types.int32, "C"):
+        return types.void(matrix, rows, target, types.int64), emit
+    return None
+
+
+# sum_rows(matrix, rows, target, offset), in kernels only: target[offset:offset + 8] is set to the sum of some rows of a
+# matrix of eight int16 columns. It is one vector add a row, which numba does not find by itself.
+sum_rows: Callable[[Any, Any, Any, Any], None] = intrinsic(_sum_rows)
+
+
+def _opaque(_context: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = arguments[0].type
+        return builder.asm(ir.FunctionType(kind, [kind]), "", "=r,0", arguments, side_effect=False)
+
+    return value(value), emit
+
+
+# opaque(integer), in kernels only: the same value, hidden from the optimiser, which would otherwise turn arithmetic on
+# a comparison back into a branch. Text makes such branches unpredictable.
+opaque: Callable[[Any], Any] = intrinsic(_opaque)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from cijie.arrays import Array, Arrays
@@ -58,9 +58,13 @@ class Sources:
 
     statistics: Statistics
     budget: int  # bytes that the method's arrays may take
-    lexicon: "Lexicon | None"
-    model: TextFile | None
-    files: Mapping[str, TextFile]  # of the file parameters that were set
+    lexicon: "Lexicon | None" = None
+    model: TextFile | None = None
+    files: Mapping[str, TextFile] = field(default_factory=dict)  # of the file parameters that were set
+
+    def reserving(self, arrays: Arrays) -> "Sources":
+        """With what is left of the budget after some arrays."""
+        return replace(self, budget=self.budget - sum(array.nbytes for array in arrays.values()))
 
 
 class Block(NamedTuple):

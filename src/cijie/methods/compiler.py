@@ -107,9 +107,8 @@ def _compile(method: type[Method], statistics: Statistics, resolved: Resolved, s
         with storage.local_copy(recipe.lexicon) as path:
             lexicon = read_lexicon(os.fspath(path), recipe.encoding)
         arrays |= compile_lexicon(lexicon, statistics.fold)
-    budget = int(recipe.memory_budget_mb * 2**20) - sum(array.nbytes for array in arrays.values())
-    sources = Sources(statistics, budget, lexicon, resolved.model, resolved.files)
-    return arrays | method.compile(sources, resolved.settings)
+    sources = Sources(statistics, int(recipe.memory_budget_mb * 2**20), lexicon, resolved.model, resolved.files)
+    return arrays | method.compile(sources.reserving(arrays), resolved.settings)
 
 
 def _method_of(model: TextFile) -> str:

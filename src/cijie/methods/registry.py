@@ -23,7 +23,7 @@ METHODS = {
     "heuristic": "Heuristic",
     "maxmatch": "Maxmatch",
 }
-DEFAULT_METHOD = "ngmi"
+DEFAULT_METHOD = "fitted"
 DEFAULT_MEMORY_BUDGET_MB = 512
 
 

@@ -63,19 +63,21 @@ def load_ngrams(
     max_n: int,
     columns: Sequence[str] = (),
     *,
-    min_count: int = 0,
+    min_count: int | Sequence[int] = 0,
     budget: int,
     bytes_per_node: int,
 ) -> Ngrams:
-    """All characters, and the 2- to max_n-grams that occur min_count times or more.
+    """All characters, and the 2- to max_n-grams that occur min_count times or more, which may be given for each order.
 
     min_count is raised until the table, and bytes_per_node more for each node, fit in `budget` bytes.
     """
     columns = list(dict.fromkeys(["count", *columns]))
     folded = fold_table(statistics.fold)
     room = min((budget - folded.nbytes) // (BYTES_PER_NODE + bytes_per_node), MOST_NODES)
-    min_count = _affordable_min_count(statistics, max_n, max(min_count, statistics.min_count), room)
-    orders = [statistics.read(n, ["ngram", *columns], min_count if n > 1 else 0) for n in range(1, max_n + 1)]
+    wanted = dict(enumerate([min_count] * (max_n - 1) if isinstance(min_count, int) else min_count, 2))
+    min_count = _affordable_min_count(statistics, wanted, room)
+    cut_offs = {1: 0} | {n: max(count, min_count) for n, count in wanted.items()}
+    orders = [statistics.read(n, ["ngram", *columns], count) for n, count in cut_offs.items()]
     bounds = np.cumsum([_FIRST_CHARACTER, *(len(rows) for rows in orders)]).tolist()
     ngrams = Ngrams(
         empty_table(np.zeros_like(folded), bounds[-1], max_n),
@@ -98,21 +100,21 @@ def load_ngrams(
     return ngrams
 
 
-def _affordable_min_count(statistics: Statistics, max_n: int, wanted: int, room: int) -> int:
+def _affordable_min_count(statistics: Statistics, by_order: dict[int, int], room: int) -> int:
+    wanted = max(min(by_order.values(), default=0), statistics.min_count)
     room -= _FIRST_CHARACTER + statistics.kept[1]
     if room < 0:
         raise InputError(f"the memory budget is too small even for the characters of {statistics.name}: raise it")
-    orders = range(2, max_n + 1)
-    if sum(statistics.kept[n] for n in orders) <= room:
+    if sum(statistics.kept[n] for n in by_order) <= room:
         return wanted
     histogram = np.zeros(_HISTOGRAM_BINS + 1, np.int64)
     highest = [np.zeros(0, np.int64)]  # counts beyond the histogram: at most a millionth of the corpus
-    for n in orders:
+    for n, least in by_order.items():
         for batch in statistics.batches(n, ["count"]):
             counts = batch["count"].to_numpy()
-            found = np.bincount(np.minimum(counts, _HISTOGRAM_BINS))
+            found = np.bincount(np.minimum(counts[counts >= least], _HISTOGRAM_BINS))
             histogram[: len(found)] += found
-            highest.append(counts[counts >= _HISTOGRAM_BINS])
+            highest.append(counts[counts >= max(least, _HISTOGRAM_BINS)])
     if histogram[-1] > room:
         affordable = int(np.sort(np.concatenate(highest))[-room - 1]) + 1
     else:

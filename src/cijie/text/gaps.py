@@ -35,6 +35,8 @@ def mark_gaps(codes: Array, classes: Array) -> Array:
                 position += 1
             if flags[position] & (EXTEND | SPACING_MARK):
                 position = cluster_end(codes, flags, position - 1)
+        elif flags[position] == 0 and flags[position + 1] & (HAN | SPACE):
+            position += 1  # a lone mark, by far the commonest token that is not Han
         else:
             position = token_end(codes, flags, position)
     return gaps
