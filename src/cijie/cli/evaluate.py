@@ -101,7 +101,7 @@ def _recipes(args: argparse.Namespace) -> dict[str, "Recipe"]:
 
     if len(chosen) < 2:
         spec = next(iter(chosen), "")
-        name, own = chosen.get(spec, ("", {}))
+        name, own = chosen.get(spec, ("", dict[str, str]()))
         return {spec: recipe(name or None, shared | own, args.model)}
     takes = {name: {each.name for each in method_class(name).parameters} for name, _ in chosen.values()}
     shared = {key.replace("-", "_"): value for key, value in shared.items()}

@@ -1,5 +1,6 @@
 """Segmented text: spaced words, word/TAG, or CoNLL-U."""
 
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -8,10 +9,14 @@ from typing import NamedTuple
 from cijie.corpus.textfile import read_lines
 from cijie.errors import InputError
 
+log = logging.getLogger(__name__)
+
 _CONLLU_ROW = re.compile(r"\d+(?:[-.]\d+)?\t(?:[^\t]*\t){8}[^\t]*")
 # People's Daily brackets a compound name: [中央/n 电视台/n]nt
 _TAGGED = re.compile(r"(?:\[(?=.+/))?(?P<word>.+)/[A-Za-z][A-Za-z0-9_-]*(?:\]/?[A-Za-z]+)?")
 _SENTENCE_ID = re.compile(r"\d{8}-\d\d-\d{3}-\d{3}")
+_CHARACTER_LABEL = re.compile(r"\s*\S\s+[BMESI](?:-\S+)?\s*")
+_IMPLAUSIBLE_LENGTH = 6  # Chinese words average under two characters
 
 
 class Sentence(NamedTuple):
@@ -29,6 +34,8 @@ def read_gold(path: str | os.PathLike[str], encoding: str | None = None) -> list
     first = next((line for _, line in lines if line.strip() and not line.startswith("#")), "")
     if _CONLLU_ROW.fullmatch(first):
         sentences = list(_conllu(lines, str(path)))
+    elif first and all(_CHARACTER_LABEL.fullmatch(line) for _, line in lines if line.strip()):
+        raise InputError(f"{path} labels a character a line: write a sentence a line, with spaces between its words")
     else:
         sentences = [Sentence(number, line.split()) for number, line in lines if line.strip()]
         words = [word for sentence in sentences for word in sentence.words]
@@ -36,6 +43,9 @@ def read_gold(path: str | os.PathLike[str], encoding: str | None = None) -> list
             sentences = [each for sentence in sentences if (each := _untagged(sentence, str(path))).words]
     if not sentences:
         raise InputError(f"{path} holds no sentences")
+    lengths = [len(word) for sentence in sentences for word in sentence.words]
+    if (mean := sum(lengths) / max(len(lengths), 1)) > _IMPLAUSIBLE_LENGTH:
+        log.warning("The words of %s average %.0f characters. Are they separated by spaces?", path, mean)
     return sentences
 
 

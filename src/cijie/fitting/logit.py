@@ -1,4 +1,7 @@
-"""Maximum-likelihood logistic regression, with the tests and measures of association that stepwise selection needs."""
+"""Maximum-likelihood logistic regression, with the tests and measures of association that stepwise selection needs.
+
+Long sums use einsum, not BLAS, whose threads make such thin products far slower on a busy machine.
+"""
 
 import math
 from typing import NamedTuple
@@ -18,7 +21,7 @@ class Logit(NamedTuple):
 
     @property
     def log_odds(self) -> Array:
-        return self.estimates @ self.design
+        return np.einsum("i,in", self.estimates, self.design)
 
     @property
     def standard_errors(self) -> Array:
@@ -47,12 +50,12 @@ def fit_logit(variables: Array, outcomes: Array, start: Array | None = None) -> 
     design = np.vstack([np.ones(len(outcomes)), variables])
     estimates = np.zeros(len(design)) if start is None else start.copy()
     for _ in range(_MOST_STEPS):
-        probabilities = _probabilities(estimates @ design)
-        information = design * (probabilities * (1 - probabilities)) @ design.T
+        probabilities = _probabilities(np.einsum("i,in", estimates, design))
+        information = np.einsum("in,jn", design * (probabilities * (1 - probabilities)), design)
         if np.linalg.matrix_rank(information) < len(design):
             break
         covariance = np.linalg.inv(information)
-        step = covariance @ (design @ (outcomes - probabilities))
+        step = covariance @ np.einsum("in,n", design, outcomes - probabilities)
         estimates += step
         if np.abs(step).max() < _TOLERANCE:
             return Logit(design, estimates, covariance)
@@ -66,10 +69,10 @@ def score_statistics(logit: Logit, candidates: Array, outcomes: Array) -> Array:
     statistics = np.zeros(len(candidates))
     for index, candidate in enumerate(candidates):
         weighted = candidate * weights
-        shared, own = logit.design @ weighted, weighted @ candidate
+        shared, own = np.einsum("in,n", logit.design, weighted), np.sum(weighted * candidate)
         variance = own - shared @ logit.covariance @ shared
         if variance > _TOLERANCE * own:
-            statistics[index] = (candidate @ residuals) ** 2 / variance
+            statistics[index] = np.sum(candidate * residuals) ** 2 / variance
     return statistics
 
 

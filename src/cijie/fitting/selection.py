@@ -20,22 +20,24 @@ class Selection:
         self.steps: list[str] = []
 
     def run(self, enter: float, stay: float, gain: float) -> None:
-        """Select by significance, and only then drop what adds less than `gain` points of concordance.
+        """Each variable that is kept adds `gain` points of concordance to the others, but a tenth of that lets it in.
 
-        A character and its bigram help much together and little alone, so neither would pass that test on entering.
+        A character and its bigram help much together and little alone, so neither would pass the full test on entering.
         """
-        while self._remove_insignificant(stay) or self._enter_best(enter):
+        while self._remove_insignificant(stay) or self._enter_best(enter, gain / 10):
             pass
         while self._remove_insignificant(stay) or self._remove_unhelpful(gain):
             pass
 
-    def _enter_best(self, level: float) -> bool:
+    def _enter_best(self, level: float, gain: float) -> bool:
+        present = self._concordance(self.logit)
         statistics = score_statistics(self.logit, self._values, self._outcomes)
         for index in np.argsort(-statistics).tolist():
             chosen = [*self.chosen, index]
             if p_value(statistics[index]) >= level or frozenset(chosen) in self._visited:
                 continue
-            if logit := fit_logit(self._values[chosen], self._outcomes, np.append(self.logit.estimates, 0)):
+            logit = fit_logit(self._values[chosen], self._outcomes, np.append(self.logit.estimates, 0))
+            if logit and (not gain or self._concordance(logit) - present >= gain):
                 self._take(chosen, logit, f"{self._names[index]} enters, score chi-square {statistics[index]:.1f}")
                 return True
         return False

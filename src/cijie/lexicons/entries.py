@@ -38,7 +38,7 @@ def parse_entry(line: str) -> Entry | None:
         raise ValueError(f"{line!r} looks like CSV: separate a word from its frequency with a space or a tab")
     checked = _SPLIT.fullmatch(line)
     fields = _ENTRY.fullmatch(checked["entry"] if checked else line)
-    if not fields:
+    if not fields or float(fields["frequency"] or 1) == 0:  # to jieba, a frequency of 0 says "not a word"
         return None
     word, tag = fields["word"], fields["tag"]
     if tag and not fields["frequency"] and word[-1].isascii() and not _SURELY_A_TAG.fullmatch(tag):

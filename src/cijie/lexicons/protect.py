@@ -19,7 +19,7 @@ def _protect(trie: Trie, letters: Array, ids: Array, gaps: Array) -> None:
     start = 0
     while start < len(letters):
         end = longest_word(trie, letters, gaps, start) if gaps[start] != JOINED else start
-        if end > start:
+        if end > start + 1:  # one character is always whole, and an entry 的 should not break up 目的
             for position in range(start, end):
                 gaps[position], ids[position] = JOINED, ABSENT
             gaps[start], gaps[end] = HARD, max(gaps[end], HARD)

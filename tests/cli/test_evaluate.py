@@ -1,0 +1,92 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+
+from cijie import Segmenter
+from cijie.cli.main import main
+from cijie.evaluation.scores import score_words
+from cijie.methods.bigram_formula import Formula, encode_model
+from tests.support import WORDS, sentences
+
+GOLD = sentences(40, seed=7)
+
+
+@pytest.fixture
+def evaluate(stats, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gold.txt").write_text("\n".join(map(" ".join, GOLD)), "utf-8")
+    (tmp_path / "words.txt").write_text("\n".join(WORDS[:25]), "utf-8")
+    (tmp_path / "a&b.txt").write_text("\n".join(" ".join("".join(words)) for words in GOLD), "utf-8")
+    (tmp_path / "never.json").write_bytes(encode_model("imi", Formula(0, {"freq(BC)": 1}, 0)))
+
+    def evaluate(line, status=0):
+        assert main(["evaluate", "--gold", "gold.txt", *line.replace("STATS", f"--stats {stats}").split()]) == status
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out) if "--json" in line else out
+
+    return evaluate
+
+
+def expected(stats, method, **settings):
+    segmenter = Segmenter.load(stats, method, settings=settings)
+    return score_words(GOLD, [segmenter.cut("".join(words)) for words in GOLD])
+
+
+def test_json_has_precision_recall_and_f1_at_the_top(evaluate, stats):
+    figures, score = evaluate("STATS --method mi --json"), expected(stats, "mi")
+    assert (figures["precision"], figures["recall"], figures["f1"]) == (score.precision, score.recall, score.f1)
+
+
+def test_each_of_several_methods_gets_the_settings_and_model_that_are_for_it(evaluate, stats):
+    figures = evaluate(
+        "STATS --method mi,boundary --method mi:threshold=1,imi --set threshold=5.5 --model never.json --json"
+    )
+    scores = [expected(stats, "mi", threshold=5.5), expected(stats, "boundary"), expected(stats, "mi", threshold=1)]
+    single_characters = evaluate("--predicted a&b.txt --json")["f1"]
+    assert [each["f1"] for each in figures["systems"]] == [*(each.f1 for each in scores), single_characters]
+
+
+def test_the_report_has_every_table_and_the_plot_every_system(evaluate, tmp_path):
+    report = evaluate(
+        "STATS --method mi,maxmatch --lexicon words.txt --predicted a&b.txt --words words.txt --plot p.svg"
+    )
+    for part in ("p against mi", "by word length", "unknown recall", "E1", "each recall", "by clause", "errors of a&b"):
+        assert part in report
+    labels = [each.text for each in ElementTree.parse(tmp_path / "p.svg").iter()]
+    assert {"mi", "maxmatch", "a&b.txt"} <= set(labels)
+
+
+def test_the_gold_scores_perfectly_against_itself(evaluate):
+    assert evaluate("--predicted gold.txt --json")["f1"] == 1
+    assert "Most frequent" not in evaluate("--predicted gold.txt --plot p.svg")
+
+
+@pytest.mark.parametrize(
+    ("paper", "systems"), [("ngmi", 8), ("contextual", 6), ("boundary", 3), ("heuristic", 2), ("maxmatch", 3)]
+)
+def test_a_papers_comparison_is_one_command(evaluate, paper, systems):
+    assert len(evaluate(f"STATS --config compare-{paper} --lexicon words.txt --json")["systems"]) == systems
+
+
+def test_a_methods_profile_serves_too(evaluate, stats):
+    assert evaluate("STATS --config heuristic --json")["f1"] == expected(stats, "heuristic").f1
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "give --stats"),
+        ("--predicted gold.txt --method mi", "--stats must be given"),
+        ("--predicted words.txt", "words.txt, line 1: the text differs from gold.txt, line 1"),
+        ("--predicted missing.txt", "cannot read missing.txt"),
+        ("STATS --method mi,jieba", "there is no method 'jieba'"),
+        ("STATS --method ngmi:max", "NAME:KEY=VALUE"),
+        ("STATS --method mi,imi --set t1=2", "none of mi, imi has a setting 't1'"),
+        ("STATS --method mi,boundary --model never.json", "a model for imi, which is not among"),
+        ("--predicted gold.txt --plot gold.txt", "ending in .svg"),
+        ("--predicted gold.txt --plot nowhere/p.svg", "cannot write nowhere/p.svg"),
+    ],
+)
+def test_bad_usage_gets_one_message(evaluate, line, message):
+    assert message in evaluate(line, status=2)
