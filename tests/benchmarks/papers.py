@@ -148,7 +148,8 @@ def ngmi(runs):
     header = ["Method", "Precision, paper", "Recall, paper", "Precision, here", "Recall, here", "F1 by token, here"]
     verdicts = [
         verdict(
-            "The four recalls, to within 3 points", all(abs(recalls[each] - published[each]) <= 3 for each in SETS)
+            "The four recalls by distinct word, to within 3 points",
+            all(abs(recalls[each] - published[each]) <= 3 for each in SETS),
         ),
         verdict(
             f"min is the most precise variant (the best here by recall is {best[1]}, and by F1 {best[2]})",

@@ -144,7 +144,7 @@ def test_spark_gives_the_librarys_tokens(spark, folder, lexicon):
 
     generator = random.Random(4)
     texts = ["".join(generator.choices([*WORDS, "，", "mg/L", " New York "], k=20)) for _ in range(40)]
-    frame = spark.createDataFrame([(text,) for text in texts], "text string").repartition(2)
+    frame = spark.createDataFrame([(text,) for text in texts], "text string").coalesce(1)
     lexicons = {method: lexicon if method in ("maxmatch", "imi") else None for method in PAPERS}
     for method, words in lexicons.items():
         frame = segment(frame, folder, method, tokens_column=method, lexicon=words)

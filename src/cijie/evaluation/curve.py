@@ -25,7 +25,7 @@ class Point(NamedTuple):
 
 
 def recall_precision_curve(reference: Reference, compiled: Compiled) -> list[Point]:
-    """From the highest threshold down. Empty for a method that scores no bigrams."""
+    """From the highest threshold down to that of the best recall. Empty for a method that scores no bigrams."""
     engine = Engine(compiled)
     if not isinstance(engine.method, BigramMethod):
         return []
@@ -39,7 +39,8 @@ def recall_precision_curve(reference: Reference, compiled: Compiled) -> list[Poi
         score = Outcome(reference, reference.segment(compiled, threshold=threshold)).two_character_words()
         if score.predicted:
             curve.append(Point(score.recall, score.precision, threshold))
-    return curve
+    recalls = [point.recall for point in curve]  # forward matching loses recall again once most bigrams pass
+    return curve[: recalls.index(max(recalls)) + 1]
 
 
 def at_recall(curve: Sequence[Point], level: float) -> Point | None:
