@@ -96,12 +96,12 @@ def _recipes(args: argparse.Namespace) -> dict[str, "Recipe"]:
     shared = getattr(args, "configured_settings", {}) | dict(args.set or ())
 
     def recipe(method: str | None, settings: dict[str, Any], model: str | None) -> "Recipe":
-        own = {"method": method, "set": settings.items(), "configured_settings": {}, "model": model}
-        return read_recipe(argparse.Namespace(**vars(args) | own))
+        flags: dict[str, Any] = {"method": method, "set": settings.items(), "configured_settings": {}, "model": model}
+        return read_recipe(argparse.Namespace(**vars(args) | flags))
 
     if len(chosen) < 2:
         spec = next(iter(chosen), "")
-        name, own = chosen.get(spec, ("", dict[str, str]()))
+        name, own = chosen.get(spec, ("", {}))
         return {spec: recipe(name or None, shared | own, args.model)}
     takes = {name: {each.name for each in method_class(name).parameters} for name, _ in chosen.values()}
     shared = {key.replace("-", "_"): value for key, value in shared.items()}
