@@ -1,8 +1,9 @@
 """Reading stored files, with or without a JVM."""
 
+import os
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -20,6 +21,8 @@ class Storage(Protocol):
     def size(self, path: str) -> int: ...
 
     def read(self, path: str) -> bytes: ...
+
+    def write(self, path: str, content: bytes) -> None: ...
 
     def local_copy(self, path: str) -> AbstractContextManager[Path]: ...
 
@@ -45,6 +48,19 @@ class LocalStorage:
             return _local(path).read_bytes()
         except OSError as error:
             raise InputError(f"cannot read {shown(path)}: {error.strerror}") from error
+
+    def write(self, path: str, content: bytes) -> None:
+        """A failed write leaves the old file as it was."""
+        target = _local(path)
+        partial = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(content)
+            partial.replace(target)
+        except OSError as error:
+            with suppress(OSError):
+                partial.unlink()
+            raise InputError(f"cannot write {shown(path)}: {error.strerror}") from error
 
     @contextmanager
     def local_copy(self, path: str) -> Iterator[Path]:

@@ -20,7 +20,9 @@ def add_stats_argument(parser: argparse.ArgumentParser) -> None:
 def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("method")
     group.add_argument("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: {DEFAULT_METHOD})")
-    group.add_argument("--set", metavar="KEY=VALUE", action="append", type=_setting, help="a parameter; may repeat")
+    group.add_argument(
+        "--set", metavar="KEY=VALUE", action="append", type=parse_setting, help="a parameter; may repeat"
+    )
     group.add_argument("--model", metavar="FILE", help="a model from `cijie fit`")
     group.add_argument("--lexicon", metavar="FILE", help="words that stay whole: one a line, or a jieba dictionary")
     group.add_argument(
@@ -33,7 +35,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--lexicon-encoding", metavar="NAME", help="of the lexicon, where detection is unsure")
 
 
-def _setting(text: str) -> tuple[str, str]:
+def parse_setting(text: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"expected KEY=VALUE, not {text!r}")

@@ -90,8 +90,10 @@ def _is_surely_utf8(head: bytes) -> bool:
 
 def _is_utf8(sample: bytes) -> bool:
     text = _valid_utf8(sample)
-    if text is None or text.count("\0") * 8 > len(text) or (text.isascii() and not is_ascii(sample)):
+    if text is None:
         return False
+    if "\0" in text or text.isascii():  # UTF-16 without a byte-order mark can be valid UTF-8
+        return any(_class_of(each) == _FREQUENT_HAN for each in text)
     # A few GBK words are valid UTF-8 by chance (学习 reads as ѧϰ), but not as the letters of any one language.
     others = "".join({each for each in text if not each.isascii()})
     return not others or max(others) >= "\u0800" or any(_encodes(others, page) for page in _ALPHABET_CODE_PAGES)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import optimize
+from threadpoolctl import threadpool_limits
 
 from cijie.arrays import Array
 from cijie.evaluation.scores import Score, score_spans, total
@@ -37,10 +39,9 @@ def _minimise(
         return loss + float(penalty * moved @ moved) / 2, (gradient + penalty * moved) * scale
 
     options = {"maxiter": iterations, "maxcor": 6}
-    return (
-        start
-        + scale * optimize.minimize(penalised, np.zeros_like(start), jac=True, method="L-BFGS-B", options=options).x
-    )
+    with threadpool_limits(1):  # the products are small, and on a busy machine threads make them far slower
+        best = optimize.minimize(penalised, np.zeros_like(start), jac=True, method="L-BFGS-B", options=options)
+    return start + scale * best.x
 
 
 class Trainer:
@@ -85,7 +86,7 @@ class Trainer:
         edges = np.linspace(0, len(sentences), min(FOLDS, len(sentences)) + 1).round().astype(int)
         return total(
             self.score(self.fit([*sentences[:start], *sentences[end:]]), sentences[start:end])
-            for start, end in zip(edges[:-1], edges[1:], strict=True)
+            for start, end in pairwise(edges)
         )
 
 

@@ -5,6 +5,7 @@ it is not unsupervised; the shipped ones name no word, and the words come from t
 """
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from cijie.arrays import Array, Arrays
 from cijie.methods.autonomy import likely_words
@@ -57,9 +58,10 @@ def local_weights(model: FittedModel) -> Array:
 
 def compile_vectors(features: CorpusFeatures, model: FittedModel) -> Arrays:
     vectors = np.zeros((len(features.ngrams), VECTOR_WIDTH), np.int16)
-    for n in range(1, ORDERS + 1):
-        order = features.ngrams.order(n)
-        for first in range(UNSEEN if n == 1 else order.start, order.stop, _BATCH_NODES):
-            nodes = slice(first, min(first + _BATCH_NODES, order.stop))
-            vectors[nodes, : n + 4] = quantised(model.vectors(model.expanded(features.of(nodes, n), n), n)).T
+    with threadpool_limits(1):  # threads only slow these small products
+        for n in range(1, ORDERS + 1):
+            order = features.ngrams.order(n)
+            for first in range(UNSEEN if n == 1 else order.start, order.stop, _BATCH_NODES):
+                nodes = slice(first, min(first + _BATCH_NODES, order.stop))
+                vectors[nodes, : n + 4] = quantised(model.vectors(model.expanded(features.of(nodes, n), n), n)).T
     return {"vectors": vectors, "lengths": quantised(model.lengths)}

@@ -32,7 +32,7 @@ _MODEL = "model_"
 
 
 def compile_local(words: list[str], fold: Mapping[str, str]) -> Arrays:
-    """Each code point's symbol above its kind, and the model's own lexicon. All digits are one symbol, as are letters."""
+    """Each code point's symbol and kind, and the model's own lexicon. All digits are one symbol, as are letters."""
     flags, folded = class_table(), fold_table(fold)
     tests = [flags & SPACE, flags & DIGIT, flags & (LETTER | OTHER_LETTER), flags & HAN]
     kinds = np.select([test != 0 for test in tests], [_BLANK, _DIGIT, _LETTER, _HAN], _MARK)
@@ -120,7 +120,7 @@ def _slots(symbols: Array, gaps: Array, matches: _Matches) -> Array:
 def _gap_slots(symbols: Array, at: int, template: int, matches: _Matches, row: Array) -> None:
     """For the gap in ab|cd."""
     a, b, c, d = np.int64(symbols[at - 2]), np.int64(symbols[at - 1]), np.int64(symbols[at]), np.int64(symbols[at + 1])
-    left_kinds, right_kinds = _kind(a) << _KIND_BITS | _kind(b), _kind(c) << _KIND_BITS | _kind(d)  # type: ignore[arg-type]
+    left_kinds, right_kinds = _kind(a) << _KIND_BITS | _kind(b), _kind(c) << _KIND_BITS | _kind(d)
     repeats = (a == b) + 2 * (b == c) + 4 * (c == d) + 8 * (a == c) + 16 * (b == d)
     starting, ending, spanning = (
         np.int64(matches.starting[at]),

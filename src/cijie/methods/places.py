@@ -1,6 +1,6 @@
 """How often each character begins, continues, ends or is a word, learnt without labels.
 
-The stored 3- and 4-grams stand in for the corpus: each is segmented as a tiny run, and its inner characters are counted.
+The stored 3- and 4-grams stand in for the corpus: each is cut as a tiny run, and its inner characters are counted.
 """
 
 import numpy as np

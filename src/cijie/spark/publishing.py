@@ -70,10 +70,19 @@ def write_whole(files: Files, path: str, content: bytes) -> None:
 
 def seal(files: Files, folder: str, output: OutputKind, manifest: Manifest) -> None:
     """Write the manifest, with the size of every file, which makes a folder complete."""
-    prefix = files.qualify(folder) + "/"
-    sizes = {entry.path.removeprefix(prefix): entry.size for entry in files.walk(folder)}
-    manifest["files"] = {name: size for name, size in sizes.items() if not name.endswith(".crc")}
+    manifest["files"] = {name: size for name, size in _sizes(files, folder).items() if not name.endswith(".crc")}
     write_whole(files, f"{folder}/{output.manifest_name}", encode_manifest(manifest))
+
+
+def is_whole(files: Files, folder: str, manifest: Manifest) -> bool:
+    """Whether every file that a manifest lists is there, at its size."""
+    sizes = _sizes(files, folder)
+    return all(sizes.get(name) == size for name, size in manifest["files"].items())
+
+
+def _sizes(files: Files, folder: str) -> dict[str, int]:
+    prefix = files.qualify(folder) + "/"
+    return {entry.path.removeprefix(prefix): entry.size for entry in files.walk(folder)}
 
 
 class _Publication:

@@ -27,7 +27,7 @@ from cijie.storage import shown
 MARKER, MARKER_KIND = "root.json", "refresh root"
 _LOCKS = "_locks"
 _UNPUBLISHED = "_unpublished-"  # beside a version, from before it is begun until the pointer has named it
-_OWN_EARLY_FILES = re.compile(rf"{_LOCKS}|_?{MARKER}(\.partial)?|\..*|lost\+found")
+_OWN_EARLY_FILES = re.compile(rf"{_LOCKS}|reports|_?{MARKER}(\.partial)?|\..*|lost\+found")
 
 
 class Root(NamedTuple):
@@ -83,7 +83,16 @@ class Root(NamedTuple):
         files.replace(following, pointer)
         files.delete(self.folder(_UNPUBLISHED + version))
 
-    def remove(self, version: str) -> None:
+    def prune(self, keep: int) -> list[str]:
+        """Remove the oldest versions, so that `keep` are left with the current one among them."""
+        current = self.current()
+        others = [version for version in self.versions() if version != current]
+        pruned = others[: max(0, len(others) - (keep - 1))]
+        for version in pruned:
+            self._remove(version)
+        return pruned
+
+    def _remove(self, version: str) -> None:
         self.files.write(self.folder(_UNPUBLISHED + version), b"")  # so that a removal cut short is finished later
         self.files.delete(f"{self.folder(version)}/{MANIFEST}")
         self.files.delete(self.folder(version))

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cijie.text.han import HAN_LIMIT, han_codes
 _SHARED_WITH_SIMPLIFIED = {"著": "着"}
 
 
+@cache
 def opencc_fold_map() -> dict[str, str]:
     """The characters that change, each mapped to its final form. Regional and compatibility variants fold too."""
     han = [chr(code) for code in han_codes()]

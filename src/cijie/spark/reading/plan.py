@@ -59,11 +59,11 @@ def plan_corpus(spark: SparkSession, paths: Sequence[str], options: ReadOptions)
     return sniff_files(files, paths, list_files(files, paths), options)
 
 
-def list_files(files: Files, paths: Sequence[str]) -> list[Listed]:
-    """Each file once, however many of the paths lead to it."""
+def list_files(files: Files, paths: Sequence[str], skipping: str | None = None) -> list[Listed]:
+    """Each file once, however many of the paths lead to it. Nothing in the folder `skipping` is listed."""
     found: dict[str, Listed] = {}
     for path in paths:
-        listed = list(_expand(files, path))
+        listed = [file for file in _expand(files, path) if not (skipping and file.path.startswith(f"{skipping}/"))]
         if not listed:
             raise InputError(f"the corpus is empty: {path} holds no files")
         for file in listed:

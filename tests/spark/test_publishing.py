@@ -1,0 +1,136 @@
+import itertools
+import json
+import os
+import shutil
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Barrier
+
+import pytest
+
+from cijie.errors import InputError, JobError
+from cijie.manifest import new_manifest
+from cijie.spark.files import Files
+from cijie.spark.lock import Busy, Lock
+from cijie.spark.publishing import OutputKind, publishing
+from tests.spark.faults import killed_at
+
+KIND = OutputKind("test output", "manifest.json")
+
+
+@pytest.fixture
+def files(spark):
+    return Files(spark)
+
+
+def publish(files, folder, content, inputs=(), kind=KIND):
+    with publishing(files, str(folder), kind, True, inputs) as draft:
+        if content is None:
+            raise InputError("the job failed")
+        for name in ("a", "sub/b"):
+            files.write(f"{draft.folder}/{name}", content.encode())
+        draft.manifest = new_manifest(kind.kind, 1, content=content)
+
+
+def visible(folder):
+    """What a reader that trusts the manifest finds."""
+    if not (folder / "manifest.json").exists():
+        return None
+    manifest = json.loads((folder / "manifest.json").read_text())
+    assert {name: (folder / name).read_text() for name in manifest["files"]} == dict.fromkeys(
+        ("a", "sub/b"), manifest["content"]
+    )
+    return manifest["content"]
+
+
+@pytest.mark.parametrize("old", ["old", None])
+def test_a_job_killed_at_any_step_leaves_a_whole_output_or_one_that_the_next_run_restores(files, tmp_path, old):
+    for step in itertools.count():
+        output = tmp_path / str(step) / "out"
+        if old:
+            publish(files, output, old)
+        with killed_at(step):
+            publish(files, output, "new")
+        expected = visible(output) or old
+        with pytest.raises(InputError, match="the job failed"):
+            publish(files, output, None)
+        assert visible(output) == expected
+        assert [path.name for path in output.parent.iterdir()] == ["out"] * bool(expected)
+        if expected == "new":
+            break
+    assert step > 5
+
+
+def test_overwrite_deletes_only_what_this_job_made(files, tmp_path):
+    output = tmp_path / "out"
+    publish(files, output, "old")
+    (tmp_path / "link").symlink_to(output / "sub")
+    for inputs in ([f"{output}/a"], [f"{tmp_path}/link/b"]):
+        with pytest.raises(InputError, match="holds the input"):
+            publish(files, output, "new", inputs)
+    with pytest.raises(InputError, match="is not this job's output"):
+        publish(files, output, "new", kind=OutputKind("other", "manifest.json"))
+    (output / "notes.txt").touch()
+    with pytest.raises(InputError, match=r"also holds notes\.txt"):
+        publish(files, output, "new")
+    assert visible(output) == "old"
+    (output / "manifest.json").unlink()
+    for target in (output, output / "a"):
+        with pytest.raises(InputError, match="is not this job's output"):
+            publish(files, target, "new")
+    assert (output / "a").read_text() == "old"
+
+
+def test_an_unwritable_output_is_named(files, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match=f"cannot write {tmp_path}/file/"):
+        publish(files, tmp_path / "file" / "out", "new")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_named_and_the_old_output_stays(files, tmp_path):
+    publish(files, tmp_path / "out", "old")
+    with (
+        pytest.raises(InputError, match="No space left"),
+        publishing(files, f"{tmp_path}/out", KIND, True, ()) as draft,
+    ):
+        files.make_folder(draft.folder)
+        Path(draft.folder.removeprefix("file:"), "a").symlink_to("/dev/full")
+        files.write(f"{draft.folder}/a", b"new")
+    assert visible(tmp_path / "out") == "old"
+
+
+def test_of_contenders_that_start_together_one_runs(files, tmp_path):
+    start, end = Barrier(3), Barrier(3)
+
+    def contend(_):
+        start.wait()
+        try:
+            with Lock(files, str(tmp_path), "here"):
+                end.wait()
+                return "ran"
+        except Busy:
+            end.wait()
+            return "busy"
+
+    with ThreadPoolExecutor(3) as pool:
+        assert sorted(pool.map(contend, range(3))) == ["busy", "busy", "ran"]
+
+
+def test_the_lease_of_a_dead_process_or_a_silent_machine_blocks_nobody(files, tmp_path):
+    with Lock(files, str(tmp_path), "here"):
+        (own,) = tmp_path.iterdir()
+    dead = subprocess.Popen(["true"])
+    dead.wait()
+    own.with_name(own.name.replace(f"-{os.getpid()}-", f"-{dead.pid}-")).touch()
+    elsewhere = tmp_path / f"{'0' * 12}-{'0' * 12}-1-far.lease"
+    elsewhere.touch()
+    with pytest.raises(Busy, match="process 1 on far"), Lock(files, str(tmp_path), "here"):
+        pass
+    os.utime(elsewhere, (0, 0))
+    with Lock(files, str(tmp_path), "here") as lock:
+        assert len(list(tmp_path.iterdir())) == 1
+        shutil.rmtree(tmp_path)
+        with pytest.raises(JobError, match="another took over"):
+            lock.check()

@@ -1,0 +1,130 @@
+import base64
+import bz2
+import gzip
+import json
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from cijie import InputError
+from cijie.corpus.documents import DOCUMENT_SCHEMA
+from cijie.corpus.options import ReadOptions
+from cijie.spark.failures import explained
+from cijie.spark.publishing import Draft
+from cijie.spark.reading.documents import read_documents
+from cijie.spark.reading.plan import plan_corpus
+from tests.corpus.dumps import dump, page, streams
+from tests.support import documents
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    (tmp_path / "语 料").mkdir()
+    return tmp_path / "语 料"
+
+
+@pytest.fixture
+def open_corpus(spark, tmp_path):
+    def open_corpus(*paths, **options):
+        planned = plan_corpus(spark, list(map(str, paths)), ReadOptions(**options))
+        return read_documents(spark, planned, Draft(f"{tmp_path}/out", f"{tmp_path}/scratch"))
+
+    return open_corpus
+
+
+def collect(opened):
+    with explained():
+        return sorted((row.id, row.text) for row in opened.map(iter, DOCUMENT_SCHEMA).coalesce(2).collect())
+
+
+def test_a_folder_of_mixed_files_is_read_recursively_and_each_file_once(open_corpus, corpus):
+    (corpus / "子 [1]").mkdir()
+    (corpus / "子 [1]" / "a{1}+%20.TXT").write_bytes("今天的天氣很好，我們都來了。\r\n".encode("big5"))
+    (corpus / "b.jsonl.GZ").write_bytes(gzip.compress('{"id": 2, "text": "二"}'.encode()))
+    pq.write_table(pa.table({"id": [3.0, None], "url": ["u", "v"], "Text": ["三", None]}), corpus / "c.parquet")
+    pq.write_table(pa.table({"a.b": ["x"], "text": pa.array(["四"]).dictionary_encode()}), corpus / "d")
+    for ignored in ("_SUCCESS", ".hidden", "zhwiki-multistream-index.txt"):
+        (corpus / ignored).write_text("不读")
+    (corpus / "empty.txt").touch()
+    assert collect(open_corpus(corpus, corpus / "*.parquet")) == [
+        ("2", "二"),
+        ("3", "三"),
+        ("c.parquet:2", ""),
+        ("d:1", "四"),
+        ("子 [1]/a{1}+%20.TXT:1", "今天的天氣很好，我們都來了。"),
+    ]
+
+
+def test_large_files_give_the_same_documents_and_ids_in_tiny_splits(open_corpus, corpus, tiny_splits):
+    lines = documents(70)
+    text, table = "\r\n".join(lines) + "\r\n", "text\n" + "".join(f'"{line}\n{line}"\n' for line in lines)
+    files = {
+        "plain.txt": text.encode("utf-8-sig"),
+        "gb.txt": text.encode("gb18030"),
+        "a.txt.gz": gzip.compress(text.encode()),
+        "a.txt.GZ": gzip.compress(text.encode()),
+        "a.txt.bz2": b"".join(bz2.compress(f"{line}\n".encode()) for line in lines),
+        "a.txt.zst": pa.compress(text.encode(), "zstd", asbytes=True),
+        "le.txt": text.encode("utf-16"),
+        "be.txt": text.encode("utf-16-be"),
+    }
+    for name, content in (files | {"a.csv": table.encode()}).items():
+        (corpus / name).write_bytes(content)
+    expected = [(f"{name}:{number}", line) for name in files for number, line in enumerate(lines, 1)]
+    expected += [(f"a.csv:{2 * number}", f"{line}\n{line}") for number, line in enumerate(lines, 1)]
+    assert collect(open_corpus(corpus)) == sorted(expected)
+
+
+def test_each_page_of_a_dump_comes_once_in_tiny_splits(open_corpus, corpus, tiny_splits):
+    texts = documents(180)
+    pages = [page(number, text) for number, text in enumerate(texts)]
+    (corpus / "plain.xml").write_text(dump([*pages[:30], page(999, "模板", namespace=10)]))
+    (corpus / "single.xml.bz2").write_bytes(bz2.compress(dump(pages[30:60]).encode()))
+    (corpus / "multistream.xml-p60p179.bz2").write_bytes(b"".join(streams(pages[60:], 7)))
+    opened = open_corpus(corpus)
+    assert opened.rows.rdd.getNumPartitions() > 10
+    assert collect(opened) == sorted((str(number), text) for number, text in enumerate(texts))
+
+
+@pytest.mark.parametrize("cut", ["between streams", "inside a stream", "plain", "gzip"])
+def test_a_truncated_large_dump_is_an_error(open_corpus, corpus, tiny_splits, cut):
+    pages = [page(number, text) for number, text in enumerate(documents(2000))]
+    name, content = {
+        "between streams": lambda: ("a.xml.bz2", b"".join(streams(pages, 100)[:-2])),
+        "inside a stream": lambda: ("a.xml.bz2", b"".join(streams(pages, 100))[:-300]),
+        "plain": lambda: ("a.xml", dump(pages).encode()[:-13]),
+        "gzip": lambda: ("a.xml.gz", gzip.compress(dump(pages * 9).encode(), 1)[:-300]),
+    }[cut]()
+    (corpus / name).write_bytes(content)
+    with pytest.raises(InputError, match=f"{name} is truncated"):
+        collect(open_corpus(corpus, on_bad_record="fail"))
+
+
+def test_a_bad_record_in_a_later_split_is_named_by_its_line(open_corpus, corpus, tiny_splits):
+    (corpus / "a.jsonl").write_text('{"text": "我们学习"}\n' * 200 + "{oops\n")
+    with pytest.raises(InputError, match=r"语 料/a\.jsonl, line 201: it is not valid JSON"):
+        collect(open_corpus(corpus))
+
+
+def test_skipped_records_are_saved_and_duplicates_dropped_and_both_counted(open_corpus, corpus, tmp_path):
+    (corpus / "a.jsonl").write_bytes(
+        b'{"id":"b","text":"x"}\n{"id":"a","text":"x"}\n{\xff\n' + '{"text":"我们学习"}'.encode()
+    )
+    opened = open_corpus(corpus, on_bad_record="skip", dedupe=True, encoding="utf-8")
+    assert collect(opened) == [("a", "x"), ("a.jsonl:4", "我们学习")]
+    assert opened.description(2, {})["stages"] == {"bad_records": 1, "duplicates": 1}
+    (saved,) = (json.loads(part.read_text()) for part in (tmp_path / "out" / "_bad_records").glob("*.json"))
+    assert (saved["file"], saved["place"]) == (str(corpus / "a.jsonl"), "line 3")
+    assert "0xFF" in saved["reason"] and base64.b64decode(saved["raw"]) == b"{\xff"
+
+
+def test_one_unsplittable_file_is_spread_over_the_cores(open_corpus, corpus, monkeypatch):
+    monkeypatch.setattr("cijie.spark.reading.documents.SMALLEST_SPREAD_BYTES", 0)
+    (corpus / "a.txt.gz").write_bytes(gzip.compress("\n".join(documents(200)).encode()))
+
+    def count(batches):
+        yield pa.record_batch({"rows": [sum(map(len, batches))]})
+
+    shares = [row.rows for row in open_corpus(corpus).map(count, pa.schema([("rows", pa.int64())])).collect()]
+    assert (len(shares), sum(shares)) == (2, 200) and min(shares) > 50

@@ -1,0 +1,149 @@
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pyarrow.parquet as pq
+import pytest
+
+from cijie import Segmenter
+from cijie.spark.files import Files
+from cijie.spark.roots import Root
+from cijie.stats.store import Statistics
+from tests.spark.faults import killed_at
+from tests.stats.oracle import brute_force, stored_rows
+from tests.support import documents
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    folder = tmp_path / "corpus"
+    folder.mkdir()
+    for seed, name in enumerate("abc"):
+        write(folder / f"{name}.txt", seed)
+    return folder
+
+
+def write(path, seed, count=40):
+    path.write_text("\n".join(documents(count, seed)))
+
+
+def lines(corpus):
+    return [line for path in corpus.glob("*.txt") for line in path.read_text().split()]
+
+
+def current(root):
+    return Path(Statistics(root).path)
+
+
+def report(root):
+    return json.loads((root / "report.json").read_text())
+
+
+def test_a_schedule_of_refreshes_on_another_file_system(cijie, corpus, remote, tmp_path):
+    root, uri = remote / tmp_path.name, f"viewfs://test/remote/{tmp_path.name}"
+    command = ["refresh", "--input", corpus, "--root", uri, "--max-n", 4, "--keep", 2]
+    cijie(*command)
+    first, reader = current(root), Segmenter.load(root)
+    assert "unchanged" in cijie(*command)
+    assert (current(root), report(root)["status"]) == (first, "unchanged")
+
+    (corpus / "a.txt").unlink()
+    write(corpus / "b.txt", 7, 50)
+    write(corpus / "d.txt", 8)
+    cijie(*command, "--segment")
+    second = current(root)
+    assert report(root)["files"] == {"total": 3, "read": 2, "removed": 1}
+    assert stored_rows(second) == brute_force(lines(corpus), 4, 3, {})
+    rows = pq.read_table(second / "segmented").to_pydict()
+    assert sorted(rows["text"]) == sorted(lines(corpus))
+    assert rows["tokens"] == list(map(Segmenter.load(root).cut, rows["text"]))
+    assert len(list((root / "documents").iterdir())) == 3
+
+    (corpus / "b.txt").unlink()
+    assert "shrank" in cijie(*command, status=2)
+    assert (current(root), report(root)["status"]) == (second, "failed")
+    cijie(*command, "--force")
+    third = current(root)
+    assert report(root)["files"]["read"] == 0 and sorted((root / "versions").iterdir()) == [second, third]
+    assert reader.cut("我们学习") == ["我们", "学习"]  # although its version is gone
+
+    assert f"* {second.name}" in cijie("versions", "--root", uri, "--rollback")
+    assert current(root) == second
+    assert "no version before" in cijie("versions", "--root", uri, "--rollback", status=2)
+    listed = json.loads(cijie("versions", "--root", uri, "--rollback", 3, "--json"))
+    assert [(row["version"], row["current"]) for row in listed] == [(second.name, False), (third.name, True)]
+
+
+def test_damage_is_repaired_and_a_root_inside_the_input_is_not_read(cijie, corpus):
+    root = corpus / "live"
+    (corpus / "empty.txt").touch()
+    command = ["refresh", "--input", corpus, "--root", root, "--max-n", 2]
+    cijie(*command)
+    next((current(root) / "ngrams" / "n=2").glob("*.parquet")).unlink()
+    next((root / "documents").glob("*/*.parquet")).write_bytes(b"PAR1")
+    assert "is damaged" in cijie(*command)
+    assert report(root)["files"]["read"] == 1
+    assert stored_rows(current(root)) == brute_force(lines(corpus), 2, 3, {})
+
+
+def test_a_foreign_or_busy_root_is_left_alone(spark, cijie, corpus, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "notes.txt").touch()
+    assert "is not a refresh root" in cijie("refresh", "--input", corpus, "--root", tmp_path / "mine", status=2)
+    assert os.listdir(tmp_path / "mine") == ["notes.txt"]
+    with Root(Files(spark), f"{tmp_path}/live").lock():
+        assert "already running" in cijie("refresh", "--input", corpus, "--root", tmp_path / "live", status=1)
+
+
+def test_killed_at_any_step_of_a_switch_the_root_still_has_a_whole_current_version(spark, stats, tmp_path):
+    def publish(root):
+        root.recover()
+        version = root.begin()
+        shutil.copytree(stats, root.folder(version))
+        root.switch(version)
+        root.prune(keep=1)
+        return version
+
+    for step in itertools.count():
+        root, finished = Root(Files(spark), f"{tmp_path}/{step}"), False
+        publish(root)
+        with killed_at(step):
+            finished = publish(root)
+        Statistics(root.path).verify()
+        last = publish(root)
+        assert os.listdir(f"{root.path}/versions") == [last]
+        assert sorted(os.listdir(root.path)) == ["current.json", "root.json", "versions"]
+        if finished:
+            break
+    assert step > 8
+
+
+@pytest.mark.parametrize(
+    "stage", ["documents/_incoming-*/*", "versions/*/ngrams/_temporary", "versions/*/segmented/_temporary"]
+)
+def test_a_driver_killed_in_any_stage_leaves_the_last_version_and_blocks_nobody(cijie, corpus, tmp_path, stage):
+    root = tmp_path / "live"
+    command = ["refresh", "--input", corpus, "--root", root, "--max-n", "4"]
+    cijie(*command)
+    published = current(root)
+    write(corpus / "d.txt", 9)
+    driver = subprocess.Popen([sys.executable, "-m", "cijie", *command, "--segment"], start_new_session=True)
+    while not any(root.glob(stage)):
+        assert driver.poll() is None
+        time.sleep(0.02)
+    workers = psutil.Process(driver.pid).children(recursive=True)
+    os.killpg(driver.pid, signal.SIGKILL)
+    driver.wait()
+    psutil.wait_procs(workers, timeout=10)
+    assert current(root) == published and Segmenter.load(root).cut("我们学习") == ["我们", "学习"]
+    cijie(*command)
+    assert stored_rows(current(root)) == brute_force(lines(corpus), 4, 3, {})
+    assert sorted((root / "versions").iterdir()) == [published, current(root)]
+    assert len(os.listdir(root / "documents")) == 4 and not os.listdir(root / "_locks")
