@@ -1,19 +1,14 @@
 """Compiling hot loops with numba."""
 
-import platform
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from cijie.cache import cache_folder, source_digest
-
-if platform.machine().lower() in ("x86_64", "amd64"):
-    # LLVM would turn the kernels' conditional moves back into branches, which text makes unpredictable.
-    binding.set_option("cijie", "-x86-cmov-converter=false")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,7 +35,7 @@ def leaf(function: Function) -> Function:
 
     Counting references to array arguments costs more than the work of a small function called for each character.
     """
-    return _compiled(function, _nrt=False)
+    return _compiled(function, _nrt=False, forceinline=True)
 
 
 def _prefetch(_context: Any, array: Any, index: Any) -> Any:

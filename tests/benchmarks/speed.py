@@ -17,6 +17,7 @@ from cijie.stats.store import Statistics
 from tests.benchmarks.harness import machine, submit, table
 
 PEERS = "tests/benchmarks/peer_jobs.py"
+BARE_RJIEBA, ARROW_RJIEBA = "`rjieba.cut` on strings, results thrown away", "`rjieba.cut`, Arrow in and out"
 METHODS = list(dict.fromkeys([DEFAULT_METHOD, "ngmi"]))
 
 
@@ -76,7 +77,8 @@ def library(bench):
     batch, characters = pa.array(texts), sum(map(len, texts))
     segmenters = {method: Segmenter.load(bench.stats(), method) for method in METHODS}
     calls = {method: lambda each=each: each.cut_batch(batch) for method, each in segmenters.items()}
-    calls["rjieba"] = lambda: all(rjieba.cut(text) is not None for text in texts)
+    calls[BARE_RJIEBA] = lambda: all(rjieba.cut(text) is not None for text in texts)
+    calls[ARROW_RJIEBA] = lambda: rjieba_batch(batch)
     seconds = {name: [] for name in calls}
     for _ in range(6):  # in turns, so that a slow moment falls on all of them; the first turn warms up
         for name, call in calls.items():
@@ -87,11 +89,22 @@ def library(bench):
     labels = {method: f"`cut_batch`, `{method}`" for method in METHODS}
     loads = {method: f"{_load_seconds(bench.stats(), method):.2f} s" for method in METHODS}
     cells = [
-        [labels.get(name, "`rjieba.cut`"), f"{speed:.1f}", f"{speed / speeds['rjieba']:.1f}×", loads.get(name, "-")]
+        [
+            labels.get(name, name),
+            f"{speed:.1f}",
+            *(f"{speed / speeds[peer]:.1f}×" for peer in (ARROW_RJIEBA, BARE_RJIEBA)),
+            loads.get(name, "-"),
+        ]
         for name, speed in speeds.items()
     ]
-    header = ["Call", "M characters/s", "Speed-up", "Import, load and first cut"]
+    header = ["Call", "M characters/s", "Against rjieba in Arrow", "Against bare rjieba", "Import, load and first cut"]
     bench.publish("performance.md", "library", table(header, cells))
+
+
+def rjieba_batch(texts):
+    """A few documents at a time, which is faster than holding every token as a Python object."""
+    slices = (texts[first : first + 32].to_pylist() for first in range(0, len(texts), 32))
+    return pa.concat_arrays([pa.array(list(map(rjieba.cut, each)), pa.list_(pa.string())) for each in slices])
 
 
 def _load_seconds(stats, method):

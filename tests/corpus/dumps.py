@@ -12,7 +12,7 @@ _CLOSING = "</mediawiki>\n"
 def page(number, markup, namespace=0):
     return (
         f"  <page>\n    <title>页{number}</title>\n    <ns>{namespace}</ns>\n    <id>{number}</id>\n    <revision>\n"
-        f'      <id>9{number}</id>\n      <text xml:space="preserve">{escape(markup)}</text>\n    </revision>\n  </page>\n'
+        f"      <id>9{number}</id>\n      <text>{escape(markup)}</text>\n    </revision>\n  </page>\n"
     )
 
 

@@ -130,7 +130,8 @@ def _gap_slots(symbols: Array, at: int, template: int, matches: _Matches, row: A
     zero = np.int64(0)
     pairs = (
         (a, zero), (b, zero), (c, zero), (d, zero), (a, b), (b, c), (c, d),
-        (left_kinds, right_kinds), (left_kinds, c), (b, right_kinds), (_kind(a), b), (_kind(b), _kind(c)), (repeats, zero),
+        (left_kinds, right_kinds), (left_kinds, c), (b, right_kinds), (_kind(a), b), (_kind(b), _kind(c)),
+        (repeats, zero),
         (starting, ending), (spanning, zero), (spanning, 8 * starting + ending),
     )  # fmt: skip
     for column, (first, second) in enumerate(pairs):

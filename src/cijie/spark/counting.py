@@ -9,7 +9,6 @@ from typing import Any
 import pyarrow as pa
 from pyspark import TaskContext
 from pyspark.sql import SparkSession
-from pyspark.sql.pandas.types import from_arrow_schema
 
 from cijie.corpus.options import ReadOptions
 from cijie.manifest import Manifest
@@ -19,6 +18,7 @@ from cijie.spark.publishing import OutputKind, publishing
 from cijie.spark.reading.documents import Documents, read_documents
 from cijie.spark.reading.plan import plan_corpus
 from cijie.spark.tally import tally
+from cijie.spark.writing import write_parquet
 from cijie.stats.counting import SHUFFLE_SCHEMA, Totals, map_texts, reduce_bucket
 from cijie.stats.schema import KIND, MANIFEST, NGRAMS, SPELLINGS, SPELLINGS_ORDER, order_folder
 from cijie.stats.settings import CountSettings
@@ -65,10 +65,8 @@ def write_statistics(
 
     records = documents.map(pack, SHUFFLE_SCHEMA).repartitionById(buckets, "bucket")
     reduce = partial(reduce_bucket, settings=settings, report=lambda totals: reported.add(totals))
-    ngrams = records.mapInArrow(reduce, from_arrow_schema(OUTPUT_SCHEMA))
     with progress(spark, f"Counting 1- to {settings.max_n}-grams"):
-        writer = ngrams.write.option("parquet.enable.dictionary#ngram", "false")  # no n-gram comes twice
-        writer.partitionBy("n").parquet(f"{folder}/{NGRAMS}")
+        write_parquet(records, reduce, OUTPUT_SCHEMA, f"{folder}/{NGRAMS}", partition="n")
 
     totals = reported.value
     check_totals(totals, documents.corpus.name)

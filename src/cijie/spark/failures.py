@@ -11,7 +11,7 @@ from pyspark.errors import PySparkException
 from cijie.errors import InputError, JobError
 from cijie.storage import shown
 
-_WORKER_INPUT_ERROR = re.compile(r"^\s*cijie\.errors\.InputError: (.*)$", re.MULTILINE)
+_WORKER_ERROR = re.compile(r"^\s*cijie\.errors\.(Input|Job)Error: (.*)$", re.MULTILINE)
 _UNREADABLE_FILE = re.compile(r"FAILED_READ_FILE[^\n]*?(?:reading file|footer for file:) (\S+?)\.?\s")
 _CAUSE = re.compile(r"^Caused by: (.*)$", re.MULTILINE)
 _ADVICE = {
@@ -36,8 +36,8 @@ def explained() -> Iterator[None]:
 
 
 def _known_cause(trace: str) -> Exception | None:
-    if found := _WORKER_INPUT_ERROR.search(trace):
-        return InputError(found[1])
+    if found := _WORKER_ERROR.search(trace):
+        return InputError(found[2]) if found[1] == "Input" else JobError(found[2])
     for symptom, advice in _ADVICE.items():
         if symptom in trace:
             return JobError(advice)

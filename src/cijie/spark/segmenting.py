@@ -82,7 +82,7 @@ def write_segmented(
             yield pa.record_batch([columns[name] for name in schema.names], schema=schema)
 
     with progress(spark, "Segmenting"):
-        documents.map(add_tokens, schema).write.mode("append").parquet(folder)
+        documents.write(add_tokens, schema, folder)
     segmenter.destroy()
     if not reported.value["documents"]:
         raise InputError(f"the corpus is empty: {documents.corpus.name} holds no documents")

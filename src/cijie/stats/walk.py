@@ -22,9 +22,10 @@ from cijie.text.han import HAN_LIMIT
 OUTPUT_SCHEMA = NGRAM_SCHEMA.append(pa.field("n", pa.int32()))
 _BATCH_ROWS = 1 << 15
 _CODE_BITS = 18
+_CODE_MASK = (1 << _CODE_BITS) - 1
 _ENTROPY_UNIT = float(1 << 56)  # integer sums do not depend on the order in which neighbours were met
 _LOG2 = np.log2(np.maximum(np.arange(1024), 1))
-_LOOKAHEAD = 12
+_LOOKAHEAD = 24
 
 
 class _Walk(NamedTuple):
@@ -57,7 +58,7 @@ def walk_bucket(
     records = count_records(units)
     walk = _Walk(
         units,
-        allocate(4 * records).reshape(2, records, 2),
+        allocate(4 * (records + 1)).reshape(2, records + 1, 2),
         np.empty((min(records, max_n * HAN_LIMIT) + 1, 4), np.int64),
         np.zeros((2, HAN_LIMIT), np.int64),
         np.empty((2, HAN_LIMIT), np.int32),
@@ -74,7 +75,7 @@ def walk_bucket(
         np.empty((max_n + 1, 5, _BATCH_ROWS), np.int64),
         np.empty((max_n + 1, 2, _BATCH_ROWS), np.float64),
     )
-    _index_records(units, walk.rows[0])
+    _index_records(units, walk.rows[0, :records])
     walk.stack[0] = 0, records, 0, EDGE
     waiting = int(records > 0)
     while waiting:
@@ -128,8 +129,9 @@ def _walk_until_full(walk: _Walk, waiting: int, output: _Output) -> int:
 def _tally_followers(units: Array, rows: Array, tally: Array, met: Array) -> int:
     distinct = 0
     for row in range(len(rows)):
-        prefetch(units, rows[min(row + _LOOKAHEAD, len(rows) - 1), 0])
-        character = np.uint32(read_character(units, rows[row, 0])[0])
+        prefetch(units, rows[np.uint64(min(row + _LOOKAHEAD, len(rows) - 1)), 0])
+        follower, after = read_character(units, rows[row, 0])
+        rows[row, 0], character = after << _CODE_BITS | follower, np.uint32(follower)  # for the split that comes next
         met[np.uint32(distinct)] = character
         distinct += tally[character] == 0
         tally[character] += 1
@@ -157,7 +159,7 @@ def _emit(walk: _Walk, rows: Array, n: int, followers: Array, output: _Output) -
     distinct = doc_freq = weighted = in_document = 0
     document = -1
     for row in range(len(rows)):
-        left = np.uint32(rows[row, 1] & ((1 << _CODE_BITS) - 1))
+        left = np.uint32(rows[row, 1] & _CODE_MASK)
         met[np.uint32(distinct)] = left
         distinct += tally[left] == 0
         tally[left] += 1
@@ -183,11 +185,12 @@ def _emit(walk: _Walk, rows: Array, n: int, followers: Array, output: _Output) -
 @leaf
 def _split(walk: _Walk, rows: Array, first: int, depth: int, followers: Array, waiting: int) -> int:
     """Push the node's children that are frequent enough, with their rows moved together in the other buffer."""
-    place, units, target = walk.tallies[1], walk.units, walk.rows[(depth + 1) & 1]
+    place, target = walk.tallies[1], walk.rows[(depth + 1) & 1]
+    spare = np.uint64(len(target) - 1)  # where the rows of pruned children go, which saves a branch
     least = walk.min_count if depth else 1  # every bigram counts towards its characters' entropies
     waiting_before = waiting
     for character in followers:
-        count, place[character] = place[character], -1
+        count, place[character] = place[character], spare
         if character != EDGE and count >= least and depth < walk.max_n:
             for field, value in enumerate((first, first + count, depth + 1, np.int64(character))):
                 walk.stack[waiting, field] = value
@@ -196,11 +199,10 @@ def _split(walk: _Walk, rows: Array, first: int, depth: int, followers: Array, w
             waiting += 1
     if waiting > waiting_before:
         for row in range(len(rows)):
-            character, following = read_character(units, rows[row, 0])
-            at = place[np.uint32(character)]
-            if at >= 0:
-                target[at, 0], target[at, 1] = following, rows[row, 1]
-                place[np.uint32(character)] = at + 1
+            follower = np.uint32(rows[row, 0] & _CODE_MASK)
+            at = np.uint64(place[follower])
+            target[at, 0], target[at, 1] = rows[row, 0] >> _CODE_BITS, rows[row, 1]
+            place[follower] += at != spare
     for character in followers:
         place[character] = 0
     return waiting

@@ -15,11 +15,11 @@ from cijie.spark.progress import progress
 from cijie.spark.publishing import Draft
 from cijie.spark.reading.parsing import Parser
 from cijie.spark.reading.plan import Corpus
-from cijie.spark.reading.scans import exact_reader, first_lines, is_split, route, scan
+from cijie.spark.reading.scans import exact_reader, first_lines, is_split, literal, route, scan
+from cijie.spark.writing import Transform, write_parquet
 from cijie.storage import shown
 
 BAD_RECORDS = "_bad_records"
-Transform = Callable[[Iterator[pa.RecordBatch]], Iterator[pa.RecordBatch]]
 _STAGED_SCHEMA = pa.schema([*RECORD_SCHEMA, ("file", pa.string())])
 SMALLEST_SPREAD_BYTES = 4 << 20  # less text than this is not worth a shuffle
 _SPREAD_BYTES = 128 << 20
@@ -35,8 +35,14 @@ class Documents:
 
     def map(self, transform: Transform, schema: pa.Schema) -> DataFrame:
         """Apply a transform, once a task, to batches of DOCUMENT_SCHEMA."""
-        parse = self.parse
-        return self.rows.mapInArrow(lambda batches: transform(parse(iter(batches))), from_arrow_schema(schema))
+        return self.rows.mapInArrow(self._after_parsing(transform), from_arrow_schema(schema))
+
+    def write(self, transform: Transform, schema: pa.Schema, folder: str) -> None:
+        write_parquet(self.rows, self._after_parsing(transform), schema, folder)
+
+    def _after_parsing(self, transform: Transform) -> Transform:
+        parse = self.parse  # the closure must not hold the DataFrame
+        return lambda batches: transform(parse(iter(batches)))
 
     def description(self, documents: int, stages: Mapping[str, int]) -> dict[str, Any]:
         """The manifest's account of the reading, given how many documents the job saw."""
@@ -81,7 +87,7 @@ def read_records(spark: SparkSession, corpus: Corpus, labels: Callable[[str], di
 
 def staged_documents(spark: SparkSession, corpus: Corpus, staged: Sequence[str], output: str) -> Documents:
     """The documents among staged records. The bad ones are saved in the output folder."""
-    records = exact_reader(spark).schema(from_arrow_schema(_STAGED_SCHEMA)).parquet(*staged)
+    records = exact_reader(spark).schema(from_arrow_schema(_STAGED_SCHEMA)).parquet(*literal(staged))
     total, bad = records.select(F.count("*"), F.count("reason")).collect()[0]
     if bad:
         readable = F.expr("make_valid_utf8(cast(substring(raw, 1, 600) as string))").alias("preview")

@@ -3,7 +3,9 @@
 Every scan gives the same columns: `path`, `start` (of the split, or a Parquet row's number), `data`, `id` and `title`.
 """
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 from enum import Enum
 from functools import reduce
 from urllib.parse import unquote
@@ -97,9 +99,14 @@ def _check(spark: SparkSession, file: InputFile) -> None:
             raise InputError(f"{path} is truncated: its bz2 data has no end mark")
 
 
+def literal(paths: Iterable[str]) -> list[str]:
+    """Paths that Spark will not take for patterns."""
+    return [re.sub(r"[\\{}\[\]*?]", r"\\\g<0>", path) for path in paths]
+
+
 def exact_reader(spark: SparkSession) -> DataFrameReader:
-    """A reader that takes paths literally, and never passes over a damaged or vanished file."""
-    return spark.read.options(__globPaths__="false", ignoreCorruptFiles="false", ignoreMissingFiles="false")
+    """A reader that never passes over a damaged or vanished file."""
+    return spark.read.options(ignoreCorruptFiles="false", ignoreMissingFiles="false")
 
 
 def _scan_group(spark: SparkSession, how: Route, layout: Layout | None, paths: list[str]) -> DataFrame:
@@ -107,13 +114,19 @@ def _scan_group(spark: SparkSession, how: Route, layout: Layout | None, paths: l
     if layout:
         columns = {"data": _bytes(layout.text), "id": _bytes(layout.id), "title": _bytes(layout.title)}
         named = [column.alias(name) for name, column in columns.items()]
-        return reader.parquet(*paths).select(path, F.col("_metadata.row_index").alias("start"), *named)
+        return reader.parquet(*literal(paths)).select(path, F.col("_metadata.row_index").alias("start"), *named)
     if how is Route.WHOLE:
-        rows = reader.format("binaryFile").load(paths).select(path, F.lit(0).cast("long").alias("start"), "content")
+        rows = (
+            reader.format("binaryFile")
+            .load(literal(paths))
+            .select(path, F.lit(0).cast("long").alias("start"), "content")
+        )
     else:
         separator = {Route.LINES: None, Route.PAGES: PAGE_END, Route.STREAM: "\n"}[how]
         start = F.col("_metadata.file_block_start").alias("start")
-        rows = reader.text(paths, lineSep=separator).select(path, start, F.col("value").cast("binary").alias("content"))
+        rows = reader.text(literal(paths), lineSep=separator).select(
+            path, start, F.col("value").cast("binary").alias("content")
+        )
     if how is Route.STREAM:
         numbered = rows.withColumn("row", F.monotonically_increasing_id())
         rows = numbered.repartition(len(paths), "path").sortWithinPartitions("path", "start", "row")
