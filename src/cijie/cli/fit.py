@@ -65,7 +65,7 @@ def _check_output(args: argparse.Namespace, storage: "Storage") -> None:
 
 def _fit_fitted(args: argparse.Namespace, statistics: "Statistics", gold: "list[Sentence]") -> tuple[bytes, str]:
     from cijie.fitting.training import FOLDS, Trainer
-    from cijie.lexicons.entries import read_lexicon
+    from cijie.lexicons.entries import read_words
     from cijie.methods.base import Sources
     from cijie.methods.corpus_features import CorpusFeatures
     from cijie.methods.fitted_model import read_model
@@ -74,10 +74,8 @@ def _fit_fitted(args: argparse.Namespace, statistics: "Statistics", gold: "list[
         raise InputError("fitting `fitted` takes no --set: granularity and search are chosen when the model is used")
     if len(gold) < FOLDS:
         raise InputError(f"{args.gold} has {len(gold)} sentences, and fitting needs {FOLDS} or more, one a line")
-    words = []
-    if args.lexicon:
-        with local_path(args.lexicon) as path:
-            words = [entry.word for entry in read_lexicon(path, args.encoding)]
+    with storage_for(args.lexicon) as storage:
+        words = list(read_words([args.lexicon] if args.lexicon else [], storage, args.encoding))
     sentences = [sentence.words for sentence in gold]
     characters = sum(len(sentence.text) for sentence in gold)
     log.info(f"Fitting on {len(sentences):,} sentences, {characters:,} characters ...")

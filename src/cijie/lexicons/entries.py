@@ -2,10 +2,12 @@
 
 import os
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from cijie.corpus.textfile import read_lines
 from cijie.errors import InputError
+from cijie.storage import Storage
 
 _ENTRY = re.compile(r"(?P<word>.+?)(?:\s+(?P<frequency>\d+(?:\.\d+)?))?(?:\s+(?P<tag>[A-Za-z_]+))?", re.DOTALL)
 _SPLIT = re.compile(r"(?P<entry>.+?)\s+ck\s+(?P<parts>.+)")
@@ -31,6 +33,15 @@ def read_lexicon(path: str | os.PathLike[str], encoding: str | None = None) -> L
         except ValueError as error:
             raise InputError(f"{path}, line {number}: {error}") from error
     return lexicon
+
+
+def read_words(paths: Iterable[str], storage: Storage, encoding: str | None = None) -> set[str]:
+    """The words of several lexicons."""
+    words: set[str] = set()
+    for path in paths:
+        with storage.local_copy(path) as local:
+            words |= {entry.word for entry in read_lexicon(local, encoding)}
+    return words
 
 
 def parse_entry(line: str) -> Entry | None:

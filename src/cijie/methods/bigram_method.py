@@ -7,7 +7,7 @@ import numpy as np
 from cijie.arrays import Array, Arrays
 from cijie.jit import kernel
 from cijie.methods.association import NEVER, cut_unless, is_counted_pair, strongest_first
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources
 from cijie.methods.bigram_formula import Formula, read_model
 from cijie.methods.bigram_variables import VARIABLES, compile_variables, variable
 from cijie.text.gaps import OPEN
@@ -43,6 +43,11 @@ class BigramMethod(Method):
     def explain(self, block: Block) -> Arrays:
         scores = self.scores(block)
         return {self.score_name: scores, "above threshold": self._may_be_word(block, scores)}
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        if not figures["above threshold"]:
+            return "the pair is rare, or not above the threshold"
+        return "a neighbouring pair took one of the characters" if is_cut else "the pair is above the threshold"
 
     def scores(self, block: Block) -> Array:
         """Of the bigram across each gap."""

@@ -5,7 +5,7 @@ import numpy as np
 from cijie.arrays import Array, Arrays
 from cijie.jit import kernel
 from cijie.methods.association import Counts, compile_counts, cut_unless, is_counted_pair, pair_information
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources
 from cijie.text.gaps import OPEN
 
 
@@ -33,6 +33,10 @@ class Boundary(Method):
             "valley": _valleys(curve, is_open) & self.settings["valleys"],
             "bowl": _bowls(curve, is_open, self.settings["t2"]) & self.settings["bowls"],
         }
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        points = [kind for kind in ("threshold", "valley", "bowl") if figures[kind]]
+        return f"a {' and '.join(points)} point" if points else "above the threshold, and no valley or bowl"
 
 
 @kernel

@@ -16,7 +16,7 @@ from cijie.methods.association import (
     pair_information,
     strongest_first,
 )
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources
 from cijie.stats.table import ABSENT
 
 THRESHOLDS = {2: "t1", 3: "t2", 4: "t3"}  # by the length of what is formed
@@ -39,6 +39,10 @@ class Combination(Method):
     def explain(self, block: Block) -> Arrays:
         information = pair_information(Counts.of(block, self.arrays))
         return {"MI": information, "joined into length": self.joins(block, max(THRESHOLDS))}
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        length = figures["joined into length"]
+        return f"two pieces combined into {length} characters" if length else "no pieces combined across this gap"
 
     def joins(self, block: Block, longest: int) -> Array:
         """For each gap, the length of the n-gram that was formed by closing it; 0 where it stays open."""

@@ -51,20 +51,20 @@ class Resolved:
     settings: Settings
     model: TextFile | None
     files: Mapping[str, TextFile]
-    lexicon_digest: str | None
+    digests: Mapping[str, str]  # of every file
 
     def description(self) -> dict[str, Any]:
-        """All that decides the tokens, besides the statistics and the release. Files appear as digests."""
-        digests = {name: _digest(file.text.encode()) for name, file in self.files.items()}
+        """All that decides the tokens, besides the statistics and the release. Files go by the option that named them."""
+        named = {"model": self.recipe.model, "lexicon": self.recipe.lexicon} | {
+            key: self.settings[key] for key in self.files
+        }
         return {
             "method": self.method,
-            "settings": dict(self.settings),
+            "settings": {key: value for key, value in self.settings.items() if key not in self.files},
             "memory_budget_mb": float(self.recipe.memory_budget_mb),
-            "model": self.recipe.model,
-            "lexicon": self.recipe.lexicon,
             "encoding": self.recipe.encoding,
-            "sha256": {"model": self.model and _digest(self.model.text.encode()), "lexicon": self.lexicon_digest}
-            | digests,
+            "paths": {name: path for name, path in named.items() if path},
+            "sha256": dict(self.digests),
         }
 
 
@@ -81,8 +81,9 @@ def resolve(recipe: Recipe, storage: Storage) -> Resolved:
         raise InputError(f"{model.name} is a model for {_method_of(model)}, not for {name}")
     paths = {each.name: settings[each.name] for each in method.parameters if each.is_file and settings[each.name]}
     files = {key: read(path, recipe.encoding) for key, path in paths.items()}
-    lexicon_digest = _digest(storage.read(recipe.lexicon)) if recipe.lexicon else None
-    return Resolved(recipe, name, settings, model, files, lexicon_digest)
+    every_path = paths | {"model": recipe.model, "lexicon": recipe.lexicon}
+    digests = {key: _digest(storage.read(path)) for key, path in every_path.items() if path}
+    return Resolved(recipe, name, settings, model, files, digests)
 
 
 def compile_method(statistics: Statistics, recipe: Recipe, storage: Storage | None = None) -> Compiled:
@@ -90,7 +91,9 @@ def compile_method(statistics: Statistics, recipe: Recipe, storage: Storage | No
     resolved = resolve(recipe, storage)
     method = method_class(resolved.method)
     code = [source_digest(__name__), source_digest(method.__module__)]
-    key = _digest(json.dumps([statistics.manifest, resolved.description(), code], sort_keys=True).encode())
+    key = _digest(
+        json.dumps([statistics.manifest, resolved.description() | {"paths": None}, code], sort_keys=True).encode()
+    )
     arrays = load_arrays(key)
     if arrays is None:
         with _recorded_warnings() as notices:

@@ -5,7 +5,7 @@ import numpy as np
 from cijie.arrays import Array, Arrays
 from cijie.jit import kernel
 from cijie.methods.association import NEVER, Counts, compile_counts, cut_unless, is_counted_pair, pair_information
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources
 from cijie.text.codes import translate
 
 
@@ -35,6 +35,9 @@ class Heuristic(Method):
         thresholds = (self.settings[name] for name in ("th1", "th2", "th3"))
         rules = _apply_rules(np.where(is_counted_pair(block), information, NEVER), significance, *thresholds)
         return {"MI": information, "SE": significance, "joined by rule": rules}
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        return "no rule joins these" if is_cut else f"rule {figures['joined by rule']} joins these"
 
 
 @kernel

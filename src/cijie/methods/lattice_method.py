@@ -4,7 +4,7 @@ import numpy as np
 
 from cijie.arrays import Array, Arrays
 from cijie.jit import kernel
-from cijie.methods.base import Block, Method, Parameter, Settings
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings
 from cijie.methods.lattice import ORDERS, UNIT, Lattice, best_cuts, gather
 from cijie.text.gaps import OPEN
 from cijie.text.spans import Spans
@@ -41,6 +41,10 @@ class LatticeMethod(Method):
         lattice = self.lattice(block)
         margins = _margins(lattice, self._lengths, block.gaps, block.run_starts, block.run_ends)
         return {"margin": margins / UNIT, "boundary score": lattice.boundaries / UNIT}
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        best, other = ("cuts", "joins") if is_cut else ("joins", "cuts")
+        return f"the best segmentation {best} here, and beats any that {other} by {abs(figures['margin']):.2f}"
 
 
 @kernel

@@ -14,7 +14,7 @@ from cijie.lexicons.matching import maximal_matches, piece_entries
 from cijie.lexicons.split_rules import DEFAULT_RULES, Splits, apply_splits, compile_splits, parse_rules
 from cijie.lexicons.trie import Trie
 from cijie.methods.association import Counts, compile_counts, is_inside_run, mutual_information, pair_information
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources, TextFile
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources, TextFile
 from cijie.text.codes import translate
 from cijie.text.gaps import HARD, JOINED
 
@@ -55,6 +55,15 @@ class Maxmatch(Method):
             "backward cut": matches["backward"],
             "split by rule": matches["split"] & ~matches["both"],
         }
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        if figures["split by rule"]:
+            return "a rule splits this ck entry"
+        if figures["forward cut"] == figures["backward cut"]:
+            return f"both matches {'cut' if is_cut else 'join'} here"
+        return (
+            f"the matches differ, and the {'forward' if figures['forward cut'] == is_cut else 'backward'} one is taken"
+        )
 
     def _matches(self, block: Block) -> Arrays:
         """Where pieces start: in each match, once the two are reconciled, and once the rules have been applied."""

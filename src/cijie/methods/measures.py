@@ -43,12 +43,7 @@ def measure(ngrams: Ngrams) -> Measures:
     for n in range(1, ORDERS + 1):
         nodes = ngrams.order(n)
         prefix, suffix = ngrams.prefix[nodes], ngrams.suffix[nodes]
-        heads, tails = [prefix], [suffix]
-        for _ in range(n - 2):
-            heads.append(ngrams.prefix[heads[-1]])
-            tails.append(ngrams.suffix[tails[-1]])
-        parts = np.max([logs[head] + logs[tail] for head, tail in zip(heads, reversed(tails), strict=True)], axis=0)
-        raw = left[nodes] - left[suffix], right[nodes] - right[prefix], logs[nodes] - parts
+        raw = left[nodes] - left[suffix], right[nodes] - right[prefix], logs[nodes] - ngrams.likeliest_split(n, logs)
         for target, values in zip(measures, raw, strict=True):
             target[nodes] = standardised(values, ngrams.columns["count"][nodes])
     return measures

@@ -12,7 +12,7 @@ import numpy as np
 from cijie.arrays import Array, Arrays
 from cijie.errors import InputError
 from cijie.jit import kernel, leaf
-from cijie.methods.base import Block, Method, Parameter, Settings, Sources
+from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources
 from cijie.stats.ngrams import Ngrams, load_ngrams
 from cijie.stats.table import ABSENT, UNSEEN
 from cijie.text.codes import translate
@@ -62,6 +62,15 @@ class Ngmi(Method):
 
     def explain(self, block: Block) -> Arrays:
         return {"boundary confidence": self._confidences(block) / (4 * UNIT**2)}
+
+    def reason(self, figures: Figures, is_cut: bool) -> str:
+        if figures["boundary confidence"] < 0:
+            return "the sides repel each other" if is_cut else "the sides repel, but other cuts give a lower total"
+        return (
+            "no longer segment is in the table, or the word was split again"
+            if is_cut
+            else "the sides attract each other"
+        )
 
     def _confidences(self, block: Block) -> Array:
         variant = VARIANTS.index(self.settings["variant"])

@@ -33,6 +33,7 @@ class Files:
     def __init__(self, spark: SparkSession) -> None:
         jvm: Any = spark._jvm
         self._path_class = jvm.org.apache.hadoop.fs.Path
+        self._file_util = jvm.org.apache.hadoop.fs.FileUtil
         self._configuration = spark._jsparkSession.sessionState().newHadoopConf()
 
     @contextmanager
@@ -109,6 +110,10 @@ class Files:
         with self._using(source, "move") as (system, location):
             if not system.rename(location, self._path_class(target)):
                 raise InputError(f"cannot move {shown(source)} to {shown(target)}")
+
+    def copy(self, source: str, target: str) -> None:
+        with self._using(source, "copy") as origin, self._using(target, "write") as destination:
+            self._file_util.copy(*origin, *destination, False, self._configuration)
 
     def replace(self, source: str, target: str) -> None:
         """Move a file over another. That is atomic on local disks; elsewhere the target is briefly missing."""

@@ -17,6 +17,7 @@ from cijie.errors import InputError
 from cijie.manifest import Manifest, encode_manifest, new_manifest
 from cijie.methods.compiler import Recipe, resolve
 from cijie.spark.counting import STATISTICS, write_statistics
+from cijie.spark.discovering import DISCOVERY, write_discovery
 from cijie.spark.failures import explained
 from cijie.spark.files import Files
 from cijie.spark.lock import Busy, Lock
@@ -24,7 +25,7 @@ from cijie.spark.publishing import contains, is_whole, seal, write_whole
 from cijie.spark.reading.kept import KeptDocuments, entry_key
 from cijie.spark.reading.plan import Listed, list_files
 from cijie.spark.roots import Root
-from cijie.spark.segmenting import SEGMENTED, write_segmented
+from cijie.spark.segmenting import SEGMENTED, SEGMENTED_FOLDER, write_segmented
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics
 from cijie.storage import shown
@@ -33,7 +34,7 @@ log = logging.getLogger(__name__)
 
 REPORT_VERSION = 1
 DOCUMENTS, REPORTS, LATEST_REPORT = "documents", "reports", "report.json"
-SEGMENTED_FOLDER, WORDS_FOLDER = "segmented", "new-words"
+WORDS_FOLDER = "new-words"
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,6 @@ def _refresh(spark: SparkSession, request: Refresh, root: Root, lock: Lock, repo
             seal(files, f"{folder}/{SEGMENTED_FOLDER}", SEGMENTED, segmented)
             outputs.append(f"{SEGMENTED_FOLDER}/{SEGMENTED.manifest_name}")
         if request.discover:
-            from cijie.spark.discovering import DISCOVERY, write_discovery
-
             words = write_discovery(spark, statistics, f"{folder}/{WORDS_FOLDER}", known=request.known, since=previous)
             seal(files, f"{folder}/{WORDS_FOLDER}", DISCOVERY, words)
             outputs.append(f"{WORDS_FOLDER}/{DISCOVERY.manifest_name}")

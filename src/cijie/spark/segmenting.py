@@ -29,6 +29,7 @@ from cijie.stats.store import Statistics
 
 FORMAT_VERSION = 1
 SEGMENTED = OutputKind("segmented documents", "_manifest.json")  # Parquet readers pass over names with an underscore
+SEGMENTED_FOLDER = "segmented"  # in a refreshed version
 _FIELDS = {field.name: field for field in DOCUMENT_SCHEMA} | {
     "tokens": pa.field("tokens", pa.list_(pa.string())),
     "starts": pa.field("starts", pa.list_(pa.int32())),
@@ -87,14 +88,15 @@ def write_segmented(
     if not reported.value["documents"]:
         raise InputError(f"the corpus is empty: {documents.corpus.name} holds no documents")
     files = Files(spark)
-    stored = {name: files.qualify(path) for name in ("model", "lexicon") if (path := getattr(recipe, name))}
+    used = resolve(recipe, files).description()
+    used["paths"] = {name: files.qualify(path) for name, path in used["paths"].items()}
     return new_manifest(
         SEGMENTED.kind,
         FORMAT_VERSION,
         **{name: reported.value[name] for name in ("documents", "characters", "tokens")},
         columns=schema.names,
-        statistics={"path": files.qualify(statistics.path), "id": statistics.manifest["id"]},
-        segmenter=resolve(recipe, files).description() | stored,
+        statistics=statistics.reference() | {"path": files.qualify(statistics.path)},
+        segmenter=used,
         **documents.description(reported.value["documents"], {"broadcast_bytes": broadcast_bytes}),
     )
 

@@ -54,6 +54,14 @@ class Ngrams:
     def log_counts(self) -> Array:
         return np.log2(np.maximum(self.columns["count"], ABSENT_COUNT))
 
+    def likeliest_split(self, n: int, logs: Array) -> Array:
+        """For each n-gram of an order, the largest logs[left part] + logs[right part] over its inner gaps."""
+        heads, tails = [self.prefix[self.order(n)]], [self.suffix[self.order(n)]]
+        for _ in range(n - 2):
+            heads.append(self.prefix[heads[-1]])
+            tails.append(self.suffix[tails[-1]])
+        return np.max([logs[head] + logs[tail] for head, tail in zip(heads, reversed(tails), strict=True)], axis=0)
+
     def spell(self, node: int) -> str:
         return self.spell(self.prefix[node]) + chr(self.codes[self.last[node]]) if node > UNSEEN else ""
 

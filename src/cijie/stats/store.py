@@ -8,7 +8,7 @@ from functools import cached_property
 import pyarrow as pa
 
 from cijie.errors import InputError
-from cijie.manifest import parse_manifest
+from cijie.manifest import Manifest, parse_manifest
 from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, MANIFEST, NGRAM_SCHEMA, order_folder
 from cijie.stats.versions import VERSIONS, current_version, version_folder
 from cijie.storage import LocalStorage, Storage, shown
@@ -43,16 +43,34 @@ class Statistics:
         except ValueError as error:
             raise self.damaged(FOLD_MAP, str(error)) from error
 
+    @cached_property
+    def folding(self) -> dict[int, str]:
+        """The fold map, for `str.translate`."""
+        return {ord(source): target for source, target in self.fold.items()}
+
+    def folded(self, text: str) -> str:
+        return text.translate(self.folding)
+
+    def reference(self) -> dict[str, str]:
+        """How another manifest names these statistics."""
+        return {"path": self.path, "id": self.manifest["id"]}
+
+    def manifest_up_to(self, max_n: int) -> Manifest:
+        """That of a copy with only the fold map and the shorter n-grams."""
+        orders = range(1, max_n + 1)
+        files = [FOLD_MAP, *(part for n in orders for part in self._parts(order_folder(n)))]
+        return self.manifest | {
+            "settings": self.manifest["settings"] | {"max_n": max_n},
+            "ngrams_kept": {str(n): self.kept[n] for n in orders},
+            "files": {part: self._sizes[part] for part in files},
+        }
+
     def require_order(self, n: int, user: str) -> None:
         if n > self.max_n:
             raise InputError(
                 f"{user} needs {n}-grams, but {self.name} was counted with --max-n {self.max_n}: "
                 f"build the statistics again with --max-n {n} or more"
             )
-
-    def parts(self, n: int) -> list[str]:
-        """The Parquet files of one order, relative to the directory."""
-        return self._parts(order_folder(n))
 
     def batches(self, n: int, columns: Sequence[str]) -> Iterator[pa.RecordBatch]:
         """Stream the rows of one order, in no particular sequence."""

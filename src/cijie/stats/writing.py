@@ -32,7 +32,7 @@ def driver_files(totals: Totals, fold: Mapping[str, str]) -> dict[str, bytes]:
     """The fold map, the unigrams, and an empty table for each order that kept nothing."""
     tables = {n: NGRAM_SCHEMA.empty_table() for n in range(2, len(totals.kept)) if not totals.kept[n]}
     tables[1] = unigram_table(totals.unigrams)
-    files = {f"{order_folder(n)}/part-00000.parquet": _parquet(table) for n, table in tables.items()}
+    files = {f"{order_folder(n)}/part-00000.parquet": parquet_bytes(table) for n, table in tables.items()}
     return files | {FOLD_MAP: json.dumps(fold, ensure_ascii=False, separators=(",", ":")).encode()}
 
 
@@ -50,7 +50,7 @@ def statistics_manifest(totals: Totals, settings: CountSettings, **fields: Any) 
     )
 
 
-def _parquet(table: pa.Table) -> bytes:
+def parquet_bytes(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, write_page_checksum=True)
     return sink.getvalue().to_pybytes()

@@ -1,0 +1,1 @@
+"""Finding the likely words in the statistics."""

@@ -1,0 +1,1 @@
+"""Showing why a text was cut where it was."""

@@ -1,0 +1,1 @@
+"""An inverted index of segmented documents, and searching it."""

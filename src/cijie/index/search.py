@@ -1,0 +1,111 @@
+"""BM25 over an index, without a JVM."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cijie.errors import InputError
+from cijie.index.layout import DOCUMENTS, FORMAT_VERSION, KIND, MANIFEST, POSTINGS, STATISTICS, bucket_of, term_of
+from cijie.manifest import parse_manifest
+from cijie.methods.compiler import Recipe, compile_method
+from cijie.methods.engine import Compiled
+from cijie.segmenter import Segmenter
+from cijie.stats.store import Statistics
+from cijie.storage import Storage, shown
+
+_K1, _B = 1.2, 0.75
+
+
+class Hit(NamedTuple):
+    score: float
+    id: str | None
+    title: str | None
+
+
+def stored_recipe(stored: dict[str, Any], paths: dict[str, str]) -> Recipe:
+    """From a manifest's description, with the files at these paths."""
+    settings = stored["settings"] | {name: path for name, path in paths.items() if name not in ("model", "lexicon")}
+    model, lexicon = paths.get("model"), paths.get("lexicon")
+    return Recipe(stored["method"], settings, model, lexicon, stored["memory_budget_mb"], stored["encoding"])
+
+
+def compile_for_queries(folder: str, stored: dict[str, Any], storage: Storage) -> tuple[Compiled, dict[int, str]]:
+    """The method that cut the documents, from the index's own copies; and its script folding."""
+    recipe = stored_recipe(stored, {name: f"{folder}/{path}" for name, path in stored["files"].items()})
+    statistics = Statistics(f"{folder}/{STATISTICS}", storage)
+    return compile_method(statistics, recipe, storage), statistics.folding
+
+
+class Index:
+    def __init__(self, folder: str, storage: Storage) -> None:
+        self._folder, self._storage = folder.rstrip("/"), storage
+        path = f"{self._folder}/{MANIFEST}"
+        if not storage.exists(path):
+            raise InputError(f"{shown(folder)} holds no finished index: it has no {MANIFEST}")
+        self._manifest = parse_manifest(storage.read(path), shown(path), KIND, FORMAT_VERSION)
+
+    def terms(self, query: str) -> list[str]:
+        compiled, folding = compile_for_queries(self._folder, self._manifest["segmenter"], self._storage)
+        terms = (term_of(token, folding) for token in Segmenter(compiled).cut(query))
+        return list(dict.fromkeys(term for term in terms if term))
+
+    def search(self, terms: Sequence[str], top: int) -> list[Hit]:
+        """Σ ln(1 + (N - df + 0.5) / (df + 0.5)) · f·(k1 + 1) / (f + k1·(1 - b + b·length / mean length))."""
+        total, found, gains = self._manifest["documents"], [np.zeros(0, np.int64)], [np.zeros(0)]
+        for term in terms:
+            folder = f"{POSTINGS}/bucket={bucket_of(term, self._manifest['buckets'])}"
+            tables = list(self._rows(folder, "term", [term], ["document", "frequency", "length"]))
+            matches = sum(map(len, tables))
+            for table in tables:
+                documents, frequency, length = (np.from_dlpack(column.combine_chunks()) for column in table.columns)
+                damping = _K1 * (1 - _B + _B * length * total / self._manifest["tokens"])
+                rarity = math.log(1 + (total - matches + 0.5) / (matches + 0.5))
+                found.append(documents)
+                gains.append(rarity * frequency * (_K1 + 1) / (frequency + damping))
+        documents, places = np.unique(np.concatenate(found), return_inverse=True)
+        scores = np.bincount(places, np.concatenate(gains))
+        best = {int(documents[place]): float(scores[place]) for place in np.argsort(-scores, kind="stable")[:top]}
+        tables = list(self._rows(DOCUMENTS, "document", list(best), ["document", "id", "title"]))
+        labels = {row["document"]: row for table in tables for row in table.to_pylist()}
+        return [Hit(score, labels[number]["id"], labels[number]["title"]) for number, score in best.items()]
+
+    def _rows(self, folder: str, key: str, values: Sequence[Any], columns: list[str]) -> Iterator[pa.Table]:
+        """The rows with some values of the column that the files are sorted by, without a scan."""
+        for part, size in self._manifest["files"].items():
+            if not part.startswith(f"{folder}/") or not values:
+                continue
+            path = f"{self._folder}/{part}"
+            if not self._storage.exists(path) or self._storage.size(path) != size:
+                raise InputError(f"{shown(path)} is missing or truncated: build the index again")
+            try:
+                with (
+                    self._storage.local_copy(path) as local,
+                    pq.ParquetFile(local, page_checksum_verification=True) as file,
+                ):
+                    for group in _row_groups(file.metadata, key, values):
+                        table = file.read_row_group(group, list(dict.fromkeys([key, *columns])))
+                        ranges = (_equal_range(table[key], value) for value in values)
+                        yield from (
+                            table.slice(start, end - start).select(columns) for start, end in ranges if end > start
+                        )
+            except (OSError, pa.ArrowException) as error:
+                raise InputError(f"{shown(path)} is damaged ({error}): build the index again") from error
+
+
+def _row_groups(footer: Any, key: str, values: Sequence[Any]) -> Iterator[int]:
+    for group in range(footer.num_row_groups):
+        limits = footer.row_group(group).column(footer.schema.names.index(key)).statistics
+        if not (limits and limits.has_min_max) or any(limits.min <= value <= limits.max for value in values):
+            yield group
+
+
+def _equal_range(column: pa.ChunkedArray, value: Any) -> tuple[int, int]:
+    """Python compares strings by code point, which is the order of the UTF-8 bytes that Spark sorted."""
+    return bisect_left(column, value, key=lambda each: each.as_py()), bisect_right(
+        column, value, key=lambda each: each.as_py()
+    )

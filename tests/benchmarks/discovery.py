@@ -1,0 +1,41 @@
+"""How many of the discovered words are gold words, on the raw text of each gold slice."""
+
+import re
+from pathlib import Path
+
+import jieba
+import numpy as np
+
+from cijie.discovery.ranking import rank_words
+from cijie.evaluation.reference import read_reference
+from cijie.lexicons.entries import read_lexicon
+from cijie.stats.store import Statistics
+from tests.benchmarks.harness import table
+from tests.support import write_statistics
+
+SMALL = 25_000
+
+
+def run(bench):
+    dictionary = [entry.word for entry in read_lexicon(Path(jieba.__file__).parent / "dict.txt")]
+    rows = []
+    for path in sorted(bench.tune.glob("*_slice.txt")):
+        reference = read_reference(path)
+        whole, small = reference.texts, reference.texts[: np.searchsorted(reference.sentence_starts, SMALL)]
+        for texts, known, tops in ((whole, (), (100, 1000)), (whole, dictionary, (100,)), (small, (), (100,))):
+            statistics = Statistics(write_statistics(bench.fresh("discovery"), texts))
+            words = rank_words(statistics, known)["word"].to_pylist()
+            name = [path.stem, f"{sum(map(len, texts)):,}", "jieba's dictionary" if known else "none"]
+            rows += [[*name, f"{len(words[:top]):,}", *shares(reference, words[:top])] for top in tops]
+    header = ["Text", "Characters", "`--known`", "Top", "Gold words", "Cut through a gold word"]
+    bench.publish("discovery.md", "precision", table(header, rows))
+
+
+def shares(reference, words):
+    """A candidate cuts through when, in most of its occurrences, one of its ends falls inside a gold word."""
+    gold, edges = set(reference.words(reference.spans)), {0, *reference.spans.ends.tolist()}
+
+    def cuts_through(word):
+        return np.mean([not set(found.span()) <= edges for found in re.finditer(word, reference.text)]) > 0.5
+
+    return f"{np.mean([word in gold for word in words]):.1%}", f"{np.mean(list(map(cuts_through, words))):.1%}"
