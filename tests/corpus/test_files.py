@@ -205,6 +205,11 @@ def test_wikiextractor_docs_are_documents():
     assert documents("wiki_00", content) == [("5", 'A&B "甲"', "甲\n一 < 二"), ("6", "乙", "")]
 
 
+def test_only_wikiextractors_json_is_unescaped():
+    rows = [{"url": "https://zh.wikipedia.org/wiki?curid=5", "text": "一 &lt; 二"}, {"text": "一 &lt; 二"}]
+    assert texts("wiki_00", "\n".join(map(json.dumps, rows))) == ["一 < 二", "一 &lt; 二"]
+
+
 def test_a_web_page_gives_its_main_text():
     content = """<!DOCTYPE html><meta charset="gbk"><title>标题</title><script>var 脚本</script>
         <header>网站</header><nav>导航</nav><div class="has-sidebar"><div class="sidebar">侧栏</div>

@@ -11,6 +11,7 @@ from cijie.methods.engine import Compiled
 from cijie.text.han import HAN_PATTERN
 
 _HAN_WORD = re.compile(f"{HAN_PATTERN}{{2,}}")
+_NOTHING_RUNS_OR_LOADS = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 15px/1.6 system-ui, sans-serif; color: #1d232a; background: #fff; max-width: 76em; margin: 2em auto;
        padding: 0 1em }
@@ -23,7 +24,8 @@ th, td { padding: .12em 1em .12em 0; vertical-align: baseline }
 .scroll { overflow-x: auto; margin-top: .8em } .note, summary { color: #59636e } summary { cursor: pointer }
 svg { vertical-align: middle } svg text { text-anchor: middle; font-size: 17px }
 svg .tick { text-anchor: end; font-size: 11px; fill: #59636e }
-.grid { stroke: #dfe3e8 } .level { stroke: #b3261e; stroke-dasharray: 5 4 } .curve { stroke: #1d232a; stroke-width: 1.4 }
+.grid { stroke: #dfe3e8 } .level { stroke: #b3261e; stroke-dasharray: 5 4 }
+.curve { stroke: #1d232a; stroke-width: 1.4 }
 .threshold { fill: #b3261e } .valley { fill: #1560bd } .bowl { fill: #1a7f37 }
 """
 
@@ -48,8 +50,9 @@ def explanation_page(
     )
     return "\n".join(
         [
-            '<!DOCTYPE html>\n<html lang="zh"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
-            """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
+            '<!DOCTYPE html>\n<html lang="zh"><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_NOTHING_RUNS_OR_LOADS}">',
             f"<title>cijie: {escape(source)}</title><style>{_STYLE}</style>",
             f"<h1>cijie 词界: {escape(source)}</h1><p>{legend}</p>",
             *(f'<p class="note">{escape(note)}</p>' for note in notes),
@@ -76,7 +79,8 @@ def _section(by_method: Mapping[str, Explained], unknown: Set[str], threshold: f
     return (
         f"<section><h2>{escape(chosen.text)}</h2><table>{side_by_side}</table>"
         f'<div class="scroll">{curve_svg(by_method["boundary"], threshold)}</div>'
-        f"<details><summary>Each boundary, by {escape(name)}</summary><table>{''.join(cells)}</table></details></section>"
+        f"<details><summary>Each boundary, by {escape(name)}</summary>"
+        f"<table>{''.join(cells)}</table></details></section>"
     )
 
 

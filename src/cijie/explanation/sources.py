@@ -1,11 +1,11 @@
 """The text to explain: a web page, or a file."""
 
 import re
-import socket
 import threading
 from contextlib import suppress
 from http.client import HTTPException
 from urllib import request
+from urllib.error import URLError
 from urllib.parse import quote, urlsplit
 
 from cijie.corpus.compression import decompress
@@ -36,10 +36,10 @@ def fetch(url: str, encoding: str | None, seconds: float, most_bytes: int) -> st
     thread.join(seconds)
     result = outcome[0] if outcome else TimeoutError()
     if isinstance(result, Exception):
-        cause = getattr(result, "reason", result) if not hasattr(result, "code") else result
-        raise InputError(
-            f"cannot fetch {url}: {f'no answer within --timeout {seconds:g} s' if isinstance(cause, socket.timeout) else cause}"
-        )
+        cause = result.reason if type(result) is URLError else result
+        if isinstance(cause, TimeoutError):
+            cause = f"no answer within --timeout {seconds:g} s"
+        raise InputError(f"cannot fetch {url}: {cause}")
     content, kind, charset = result
     if encoding is None:
         with suppress(InputError):  # servers often declare a wrong charset, so it settles only what is unsure

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from cijie.arrays import Array
 from cijie.errors import InputError
 from cijie.index.layout import DOCUMENTS, FORMAT_VERSION, KIND, MANIFEST, POSTINGS, STATISTICS, bucket_of, term_of
 from cijie.manifest import parse_manifest
@@ -62,7 +63,7 @@ class Index:
             tables = list(self._rows(folder, "term", [term], ["document", "frequency", "length"]))
             matches = sum(map(len, tables))
             for table in tables:
-                documents, frequency, length = (np.from_dlpack(column.combine_chunks()) for column in table.columns)
+                documents, frequency, length = map(_values, table.columns)
                 damping = _K1 * (1 - _B + _B * length * total / self._manifest["tokens"])
                 rarity = math.log(1 + (total - matches + 0.5) / (matches + 0.5))
                 found.append(documents)
@@ -95,6 +96,10 @@ class Index:
                         )
             except (OSError, pa.ArrowException) as error:
                 raise InputError(f"{shown(path)} is damaged ({error}): build the index again") from error
+
+
+def _values(column: pa.ChunkedArray) -> Array:
+    return np.from_dlpack(column.combine_chunks())  # to_numpy would import pandas, which takes longer than the search
 
 
 def _row_groups(footer: Any, key: str, values: Sequence[Any]) -> Iterator[int]:

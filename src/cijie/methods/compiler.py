@@ -54,7 +54,7 @@ class Resolved:
     digests: Mapping[str, str]  # of every file
 
     def description(self) -> dict[str, Any]:
-        """All that decides the tokens, besides the statistics and the release. Files go by the option that named them."""
+        """All that decides the tokens, besides the statistics and the release."""
         named = {"model": self.recipe.model, "lexicon": self.recipe.lexicon} | {
             key: self.settings[key] for key in self.files
         }

@@ -62,8 +62,8 @@ class CorpusFeatures:
             self._is_numeral[first],
         ]
         if n == 1:
-            places = self._places[last].T
-            return np.stack([*rows, *(places / 2 + 1), *(np.exp(places) * 2 - 0.5)])
+            own_places = self._places[last].T
+            return np.stack([*rows, *(own_places / 2 + 1), *(np.exp(own_places) * 2 - 0.5)])
         shares = [(logs - self._logs[part] + 6) / 3 for part in (prefix, suffix)]
         parts = [self._autonomy[part] / 3 for part in (prefix, suffix)]
         places = [

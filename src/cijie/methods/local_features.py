@@ -4,7 +4,7 @@ Models store weights by hash slot, so the templates and the hash are part of the
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,12 +88,12 @@ def _mix(state: int, value: int) -> int:
 
 
 @leaf
-def _slot(template: int, first: int, second: int) -> int:
+def _slot(template: int, first: Any, second: Any) -> int:
     return max(_mix(_mix(template << 40, first), second) >> 20 & ((1 << SLOT_BITS) - 1), UNUSED + 1)
 
 
 @leaf
-def _kind(symbol: int) -> int:
+def _kind(symbol: Any) -> int:
     return symbol & ((1 << _KIND_BITS) - 1)
 
 
@@ -117,7 +117,7 @@ def _slots(symbols: Array, gaps: Array, matches: _Matches) -> Array:
 
 
 @leaf
-def _gap_slots(symbols: Array, at: int, template: int, matches: _Matches, row: Array) -> None:
+def _gap_slots(symbols: Array, at: int, template: Any, matches: _Matches, row: Array) -> None:
     """For the gap in ab|cd."""
     a, b, c, d = np.int64(symbols[at - 2]), np.int64(symbols[at - 1]), np.int64(symbols[at]), np.int64(symbols[at + 1])
     left_kinds, right_kinds = _kind(a) << _KIND_BITS | _kind(b), _kind(c) << _KIND_BITS | _kind(d)

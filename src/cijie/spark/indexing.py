@@ -51,7 +51,7 @@ def build_index(spark: SparkSession, source: str, output: str, *, overwrite: boo
             return map(Inverter(fold, buckets), filter(len, batches))
 
         with progress(spark, "Indexing"):
-            postings = documents.select("document", "tokens").mapInArrow(invert, from_arrow_schema(POSTING_SCHEMA))  # type: ignore[arg-type]
+            postings = documents.select("document", "tokens").mapInArrow(invert, from_arrow_schema(POSTING_SCHEMA))
             postings = postings.repartitionById(buckets, "bucket").sortWithinPartitions("bucket", "term", "document")
             postings.write.options(**_SMALL_ROW_GROUPS).parquet(f"{draft.folder}/{POSTINGS}", partitionBy="bucket")
             labels = documents.select("document", "id", "title", F.size("tokens").alias("length"))

@@ -87,12 +87,15 @@ def load_ngrams(
     cut_offs = {1: 0} | {n: max(count, min_count) for n, count in wanted.items()}
     orders = [statistics.read(n, ["ngram", *columns], count) for n, count in cut_offs.items()]
     bounds = np.cumsum([_FIRST_CHARACTER, *(len(rows) for rows in orders)]).tolist()
+    prefix, suffix, last = np.zeros((3, bounds[-1]), np.int32)
     ngrams = Ngrams(
         empty_table(np.zeros_like(folded), bounds[-1], max_n),
         bounds,
         min_count,
         np.zeros(bounds[1], np.int32),
-        *np.zeros((3, bounds[-1]), np.int32),
+        prefix,
+        suffix,
+        last,
         {name: np.zeros(bounds[-1], str(NGRAM_SCHEMA.field(name).type)) for name in columns},
     )
     for n in range(1, max_n + 1):

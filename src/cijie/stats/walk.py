@@ -81,7 +81,7 @@ def walk_bucket(
     while waiting:
         waiting = _walk_until_full(walk, waiting, output)
         for n in np.flatnonzero(output.size >= (_BATCH_ROWS if waiting else 1)):
-            yield _take_batch(output, n)
+            yield _take_batch(output, int(n))
 
 
 def _take_batch(output: _Output, n: int) -> pa.RecordBatch:

@@ -10,7 +10,6 @@ from cijie.corpus.formats.text import numbered_lines
 # It looks like XML, but titles are not always escaped.
 OPENING = re.compile(r'<doc id="(?P<id>[^"]*)"(?: \w+="[^"]*")*? title="(?P<title>.*)">\s*')
 _CLOSING = "</doc>"
-_ESCAPED = re.compile("&(?:amp|lt|gt|quot);")
 
 
 def read_docs(texts: Iterable[str], source: Source) -> Iterator[Record]:
@@ -34,8 +33,9 @@ def _record(number: int, lines: list[str]) -> Record:
         return BadRecord(number, raw, "it stands outside any <doc>")
     if lines[-1].strip() != _CLOSING:
         return BadRecord(number, raw, f"its {_CLOSING} is missing: the file may be truncated")
-    return Document(number, raw, opening["id"], _unescaped(opening["title"]), _unescaped("\n".join(lines[1:-1])))
+    return Document(number, raw, opening["id"], unescaped(opening["title"]), unescaped("\n".join(lines[1:-1])))
 
 
-def _unescaped(text: str) -> str:
-    return _ESCAPED.sub(lambda found: html.unescape(found[0]), text)
+def unescaped(text: str) -> str:
+    """wikiextractor escapes these in both of its formats."""
+    return re.sub("&(?:amp|lt|gt|quot);", lambda found: html.unescape(found[0]), text)
