@@ -1,6 +1,7 @@
 """How many of the discovered words are gold words, on the raw text of each gold slice."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import jieba
@@ -27,15 +28,29 @@ def run(bench):
             words = rank_words(statistics, known)["word"].to_pylist()
             name = [path.stem, f"{sum(map(len, texts)):,}", "jieba's dictionary" if known else "none"]
             rows += [[*name, f"{len(words[:top]):,}", *shares(reference, words[:top])] for top in tops]
-    header = ["Text", "Characters", "`--known`", "Top", "Gold words", "Cut through a gold word"]
+    header = [
+        "Text",
+        "Characters",
+        "`--known`",
+        "Top",
+        "Gold words",
+        "No gold word, and cuts through one",
+        "Mostly cuts through or lies inside one",
+    ]
     bench.publish("discovery.md", "precision", table(header, rows))
+
+
+@cache
+def gold_of(reference):
+    return set(reference.words(reference.spans)), {0, *reference.spans.ends.tolist()}
 
 
 def shares(reference, words):
     """A candidate cuts through when, in most of its occurrences, one of its ends falls inside a gold word."""
-    gold, edges = set(reference.words(reference.spans)), {0, *reference.spans.ends.tolist()}
+    gold, edges = gold_of(reference)
 
     def cuts_through(word):
         return np.mean([not set(found.span()) <= edges for found in re.finditer(word, reference.text)]) > 0.5
 
-    return f"{np.mean([word in gold for word in words]):.1%}", f"{np.mean(list(map(cuts_through, words))):.1%}"
+    is_gold, cuts = np.array([word in gold for word in words]), np.array(list(map(cuts_through, words)))
+    return [f"{each.mean():.1%}" for each in (is_gold, cuts & ~is_gold, cuts)]

@@ -13,7 +13,7 @@ from cijie.methods.compiler import Recipe, compile_method
 from cijie.methods.registry import METHODS
 from cijie.stats.store import Statistics
 
-PAGE = "<html><nav>导航</nav><p>我们在图书馆研究生命的起源。</p><script>脚本</script>".encode("gbk")
+PAGE = "<html><nav>导航</nav><p>我们在北京研究生命的起源。</p><script>脚本</script>".encode("gbk")
 
 
 class Site(BaseHTTPRequestHandler):
@@ -46,7 +46,7 @@ def site():
 @pytest.mark.parametrize("path", ["/页", "/moved"])
 def test_a_url_is_explained_by_its_main_text(stats, site, capsys, path):
     assert main(["explain", "--stats", str(stats), site + path]) == 0
-    assert capsys.readouterr().out.startswith("我们 / 在 / 图书馆 / 研究 / 生命 / 的 / 起源 / 。\n")
+    assert capsys.readouterr().out.startswith("我们 / 在 / 北京 / 研究 / 生命 / 的 / 起源 / 。\n")
 
 
 @pytest.mark.parametrize(

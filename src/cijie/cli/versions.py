@@ -47,6 +47,5 @@ def run(args: argparse.Namespace) -> None:
         return
     print(f"  {'version':<28} {'documents':>13} {'Han characters':>17}")
     for row in rows:
-        print(
-            f"{'*' if row['current'] else ' '} {row['version']:<28} {row['documents']:>13,} {row['han_characters']:>17,}"
-        )
+        mark = "*" if row["current"] else " "
+        print(f"{mark} {row['version']:<28} {row['documents']:>13,} {row['han_characters']:>17,}")

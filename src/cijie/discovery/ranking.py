@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from cijie.arrays import Array
 from cijie.discovery.candidates import find_candidates
+from cijie.discovery.junk import is_junk
 from cijie.discovery.settings import DEFAULT_TOP
 from cijie.errors import InputError
 from cijie.methods.compiler import Recipe, compile_method
@@ -17,13 +18,8 @@ from cijie.stats.ngrams import ABSENT_COUNT
 from cijie.stats.spelling import Spellings
 from cijie.stats.store import Statistics
 from cijie.storage import Storage
-from cijie.text.fold import opencc_fold_map
 
-_FUNCTION_WORDS = set(
-    "的了在是和与及或也都就又还把被对从向为将给让到于以之而并等着过得地不没很更最已要会能有"
-    "这那该各每我你他她它们个中上下里时后一"
-)
-_MOST_BOUND = 0.5
+_BATCH_ROWS = 10_000
 _ENOUGH_ENTROPY = 3.0
 _PIECE_FACTOR = 0.5
 _LEAST_GROWTH, _LEAST_DEVIATIONS = 2.0, 2.0
@@ -41,20 +37,19 @@ def rank_words(
     words = find_candidates(statistics)
     pieces = Segmenter(compile_method(statistics, Recipe("fitted"), storage)).cut_batch(words["ngram"]).to_pylist()
     known = set(map(statistics.folded, known))
-    is_wanted = ["".join(each) not in known and not _has_function_word(each) for each in pieces]
+    counts = dict(zip(words["ngram"].to_pylist(), words["count"].to_pylist(), strict=True))
+    rows = (row for batch in words.to_batches(_BATCH_ROWS) for row in batch.to_pylist())
+    is_wanted = [
+        row["ngram"] not in known and not is_junk(row, cut, counts) for row, cut in zip(rows, pieces, strict=True)
+    ]
     words = words.append_column("pieces", pa.array(map(len, pieces), pa.int64()))
-    words = words.filter(pa.array(np.array(is_wanted, np.bool_) & (words["bound"].to_numpy() <= _MOST_BOUND)))
+    words = words.filter(pa.array(is_wanted, pa.bool_()))
     words = words.append_column("score", pa.array(_scores(words, statistics.han_characters)))
     if since:
         words = _new_or_rising(words, statistics, since)
     words = words.sort_by([("score", "descending"), ("ngram", "ascending")]).slice(0, top)
     spelled = pa.array(map(Spellings(statistics).respell, words["ngram"].to_pylist()), pa.string())
     return words.add_column(0, "word", spelled).add_column(0, "rank", pa.array(np.arange(1, len(words) + 1)))
-
-
-def _has_function_word(pieces: list[str]) -> bool:
-    """Whether the default method cuts one out, as it does from 在朋友圈 but not from 现在."""
-    return len(pieces) > 1 and any(opencc_fold_map().get(piece, piece) in _FUNCTION_WORDS for piece in pieces)
 
 
 def _scores(words: pa.Table, total: int) -> Array:
