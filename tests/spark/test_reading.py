@@ -83,7 +83,7 @@ def test_each_page_of_a_dump_comes_once_in_tiny_splits(open_corpus, corpus, tiny
     (corpus / "single.xml.bz2").write_bytes(bz2.compress(dump(pages[30:60]).encode()))
     (corpus / "multistream.xml-p60p179.bz2").write_bytes(b"".join(streams(pages[60:], 7)))
     opened = open_corpus(corpus)
-    assert opened.rows.rdd.getNumPartitions() > 10
+    assert opened.rows.rdd.getNumPartitions() >= 9  # three times the files
     assert collect(opened) == sorted((str(number), text) for number, text in enumerate(texts))
 
 

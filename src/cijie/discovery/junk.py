@@ -9,23 +9,26 @@ _FUNCTION_WORDS = set(
     "的了在是和与及或也都就又还把被对从向为将给让到于以之而并等着过得地不没很较更最已要会能有"
     "这那该各每我你他她它们个中上下里时后一"
 )
-_LOOSE = 5.0  # bits of cohesion
-_FREER = 1.5  # how much commoner a word is than the same word with a function word stuck on
+_LOOSE, _FIRM = 5.0, 11.0  # bits of cohesion
+_ENOUGH = 50  # occurrences, for it to mean something that none starts a run
+_FREER = 1.5  # how much commoner a word is than the same word with something stuck on
 _MOST_BOUND, _MOST_BOUND_IF_NEVER_FIRST = 0.5, 0.2
 _NEVER, _ALWAYS = 0.02, 0.85  # shares of the occurrences that start a run
 
 
 def is_junk(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
     """`pieces` are the default method's tokens, and `counts` are those of all the candidates."""
-    return _is_fragment(candidate, pieces) or _has_function_word(candidate, pieces, counts)
+    return _is_fragment(candidate, pieces, counts) or _has_function_word(candidate, pieces, counts)
 
 
-def _is_fragment(candidate: Mapping[str, Any], pieces: list[str]) -> bool:
+def _is_fragment(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
     """委书记 never starts a run, since a word precedes it; 日上午 always does, since a number does."""
-    starting = candidate["left_edges"] / candidate["count"]
-    has_loose_head = len(pieces) > 1 and len(pieces[0]) == 1
+    word, count = candidate["ngram"], candidate["count"]
+    starting = candidate["left_edges"] / count
+    has_loose_head = (len(pieces) > 1 and len(pieces[0]) == 1) or counts.get(word[1:], 0) >= _FREER * count
+    is_tail = len(word) == 2 and count >= _ENOUGH and starting < _NEVER / 2 and candidate["cohesion"] < _FIRM  # 斯坦
     is_bound = candidate["bound"] > (_MOST_BOUND_IF_NEVER_FIRST if starting < _NEVER else _MOST_BOUND)
-    return is_bound or (has_loose_head and not _NEVER <= starting <= _ALWAYS)
+    return is_bound or is_tail or (has_loose_head and not _NEVER <= starting <= _ALWAYS)
 
 
 def _has_function_word(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
