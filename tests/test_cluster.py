@@ -100,8 +100,8 @@ def cluster(tmp_path):
 
 def test_a_cluster_that_loses_an_executor_gives_the_output_of_local_mode(cluster, corpus, local, tmp_path):
     url, workers = cluster
-    run("cijie", "pack", "--output", tmp_path / "env.tar")
-    submit = ["spark-submit", "--master", url, "--archives", f"{tmp_path}/env.tar#environment"]
+    run("cijie", "pack", "--output", tmp_path / "env.tar.gz")
+    submit = ["spark-submit", "--master", url, "--archives", f"{tmp_path}/env.tar.gz#environment"]
     for setting in (
         "pyspark.python=./environment/bin/python",
         "pyspark.driver.python=python",

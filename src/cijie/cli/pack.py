@@ -11,7 +11,7 @@ EXAMPLE = "cijie pack --output cijie-env.tar.gz"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--output", metavar="FILE", help="the archive, on this machine: .tar.gz, .tgz or .tar")
+    parser.add_argument("--output", metavar="FILE", help="the archive, on this machine, ending in .tar.gz")
     parser.add_argument("--overwrite", action="store_true", help="replace an earlier archive")
 
 

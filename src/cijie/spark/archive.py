@@ -30,8 +30,8 @@ exit 1
 
 
 def pack(output: Path, overwrite: bool) -> None:
-    if not output.name.endswith((".tar", ".tar.gz", ".tgz")):
-        raise InputError(f"{output} must end in .tar.gz, .tgz or .tar, so that Spark unpacks it")
+    if not output.name.endswith((".tar.gz", ".tgz")):  # from a plain tar, Spark unpacks nothing as executable
+        raise InputError(f"{output} must end in .tar.gz or .tgz, so that Spark unpacks it")
     if output.exists() and not overwrite:
         raise InputError(f"{output} already exists: pass --overwrite to replace it")
     if output.exists() and not _is_own_archive(output):
@@ -39,7 +39,7 @@ def pack(output: Path, overwrite: bool) -> None:
     partial = output.with_name(f".{output.name}.{os.getpid()}")
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
-        with _create(partial, compressed=output.suffix != ".tar") as archive:
+        with tarfile.open(partial, "w:gz", compresslevel=1, dereference=True) as archive:
             launcher = _launcher()
             header = tarfile.TarInfo(_LAUNCHER_NAME)
             header.size, header.mode = len(launcher), 0o755
@@ -52,12 +52,6 @@ def pack(output: Path, overwrite: bool) -> None:
     finally:
         if partial.exists():
             partial.unlink()
-
-
-def _create(path: Path, compressed: bool) -> tarfile.TarFile:
-    if compressed:
-        return tarfile.open(path, "w:gz", compresslevel=1, dereference=True)
-    return tarfile.open(path, "w", dereference=True)
 
 
 def _is_own_archive(path: Path) -> bool:

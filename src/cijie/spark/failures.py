@@ -20,6 +20,7 @@ _ADVICE = {
     "Disk quota exceeded": "a disk quota is used up",
     "OutOfMemoryError": "Spark ran out of memory: raise --driver-memory, or --executor-memory on a cluster",
     "No module named 'cijie'": "the executors lack cijie: ship it with `cijie pack` and --archives",
+    'Cannot run program "': "an executor cannot start Python: check spark.pyspark.python and --archives",
     "Python worker exited unexpectedly": "a Python worker was killed, most likely for lack of memory",
 }
 
