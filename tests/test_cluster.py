@@ -33,6 +33,12 @@ def run(*command, **options):
     return result.stdout
 
 
+def kill(processes):
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 240
     while not (found := condition()):
@@ -93,9 +99,7 @@ def cluster(tmp_path):
         wait_for(lambda: log.read_text().count("Registering worker") >= 2)
         yield url, daemons[1:]
     finally:
-        for process in [each for daemon in daemons for each in (*daemon.children(recursive=True), daemon)]:
-            with suppress(psutil.Error):
-                process.kill()
+        kill([each for daemon in daemons for each in (daemon, *daemon.children(recursive=True))])
 
 
 def test_a_cluster_that_loses_an_executor_gives_the_output_of_local_mode(cluster, corpus, local, tmp_path):
@@ -112,9 +116,7 @@ def test_a_cluster_that_loses_an_executor_gives_the_output_of_local_mode(cluster
     counting = [ROOT / "jobs/build_stats.py", "--input", corpus, "--output", tmp_path / "stats", "--buckets", "12"]
     with subprocess.Popen([*submit, *counting]) as job:
         wait_for(lambda: job.poll() is not None or any(tmp_path.glob(".stats.cijie/*/new/ngrams/_temporary/*/n=2")))
-        (executor,) = workers[0].children()
-        for process in (executor, *executor.children(recursive=True)):
-            process.kill()
+        kill(workers[0].children(recursive=True))
     assert job.returncode == 0 and any((tmp_path / "a").glob("app-*/2"))  # a third executor took its place
     run(
         *submit,

@@ -155,6 +155,7 @@ def test_a_bad_json_record_is_named_by_its_line(line, reason):
         ("a.csv", 'id,title,text\n1,题,"一,\n""二"""\n2,,三\n'),
         ("a.CSV", '\ufeff新闻汇总\r\n\r\n ID ; Title ;TEXT;\r\n1;题;"一,\r\n""二""";\r\n;;;\r\n2;;三;\r\n'),
         ("a.csv", 'sep=;\ntext;id;title\n"一,\n""二""";1;题\n三;2;\n'),
+        ("a.csv", 'id, title, text\n1, 题, "一,\n""二"""\n2, , 三\n'),
         ("a.tsv", 'id\ttitle\ttext\n1\t题\t"一,\n""二"""\n2\t\t三'),
         ("a.txt", '编号\t标题\t正文\n1\t题\t"一,\n""二"""\n2\t\t三'),
     ],

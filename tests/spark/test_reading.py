@@ -2,6 +2,8 @@ import base64
 import bz2
 import gzip
 import json
+import os
+import sys
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -54,6 +56,19 @@ def test_a_folder_of_mixed_files_is_read_recursively_and_each_file_once(open_cor
         ("d:1", "四"),
         ("子 [1]/a{1}+%20.TXT:1", "今天的天氣很好，我們都來了。"),
     ]
+
+
+def test_a_file_that_java_cannot_see_is_an_error_and_not_a_smaller_corpus(open_corpus, corpus):
+    (corpus / "a.txt").write_text("一")
+    (corpus / "gone.txt").symlink_to(corpus / "nowhere")
+    with pytest.raises(InputError, match=r"gone\.txt is a link to nothing"):
+        open_corpus(corpus)
+    (corpus / "gone.txt").unlink()
+    if sys.platform == "linux":  # where a name may be any bytes
+        (corpus / os.fsdecode("新闻.txt".encode("gbk"))).write_text("二")
+        for path in (corpus, corpus / "*.txt"):
+            with pytest.raises(InputError, match="Java cannot read the name"):
+                open_corpus(path)
 
 
 def test_large_files_give_the_same_documents_and_ids_in_tiny_splits(open_corpus, corpus, tiny_splits):

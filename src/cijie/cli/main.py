@@ -1,7 +1,9 @@
 """The `cijie` command, and the entry point of the spark-submit jobs."""
 
 import argparse
+import codecs
 import importlib
+import io
 import logging
 import os
 import signal
@@ -81,6 +83,9 @@ def _run(arguments: Sequence[str]) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad usage or input, 1 anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and codecs.lookup(stream.encoding).name == "ascii":
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # as under cron, which sets no locale
     logger, handler = logging.getLogger("cijie"), logging.StreamHandler()
     handler.setFormatter(_Messages())
     logger.addHandler(handler)

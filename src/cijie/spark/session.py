@@ -68,6 +68,8 @@ def _own_jvm(verbose: bool) -> SparkConf:
     if not verbose and "SPARK_HOME" not in os.environ:  # an installation of the user's has its own configuration
         os.environ.setdefault("SPARK_CONF_DIR", str(PROFILES / "spark"))
     os.environ.setdefault("SPARK_HOME", os.path.dirname(pyspark.__file__))  # also where no environment is activated
+    if os.environ.get("LC_ALL") in ("C", "POSIX"):
+        os.environ["LC_ALL"] = "C.UTF-8"  # or Java cannot see a file with a Chinese name
     os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     memory_gb = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2**30 if hasattr(os, "sysconf") else 8
     heap_gb = max(1, min(_LARGEST_HEAP_GB, memory_gb // 4))

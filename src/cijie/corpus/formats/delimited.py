@@ -21,6 +21,7 @@ class Header(NamedTuple):
     delimiter: str
     width: int
     columns: Columns
+    is_padded: bool  # with a space after each delimiter
 
 
 def find_header(lines: Sequence[str], kind: str, options: ReadOptions) -> Header:
@@ -30,8 +31,9 @@ def find_header(lines: Sequence[str], kind: str, options: ReadOptions) -> Header
         for delimiter in _DELIMITERS[kind]:
             with suppress(csv.Error):
                 names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                is_padded = 0 < line.count(delimiter) == line.count(f"{delimiter} ")
                 try:
-                    headers.append(Header(number, delimiter, len(names), choose_columns(names, options)))
+                    headers.append(Header(number, delimiter, len(names), choose_columns(names, options), is_padded))
                 except NoSuchColumn as error:
                     failures.append((-sum(0 < len(name) <= 40 for name in names), number, str(error)))
     if not headers:
@@ -42,6 +44,8 @@ def find_header(lines: Sequence[str], kind: str, options: ReadOptions) -> Header
 def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
     lines = split_on(texts, "\n")
     top = list(islice(lines, HEADER_LINES))
+    if not "".join(top).strip() and len(top) < HEADER_LINES:
+        return
     try:
         header = find_header(top, source.format, source.options)
     except NoSuchColumn as error:
@@ -68,7 +72,10 @@ def _rows(lines: Iterator[str], header: Header) -> Iterator[tuple[int, str, list
             consumed.append(line)
             yield line + "\n"
 
-    reader, number = csv.reader(recorded(), delimiter=header.delimiter, strict=True), header.line + 2
+    reader, number = (
+        csv.reader(recorded(), delimiter=header.delimiter, skipinitialspace=header.is_padded, strict=True),
+        header.line + 2,
+    )
     while True:
         try:
             fields = next(reader)

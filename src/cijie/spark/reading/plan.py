@@ -1,6 +1,8 @@
 """Which files a job reads, and what each of them is."""
 
+import glob
 import logging
+import os
 import posixpath
 import re
 from collections import Counter
@@ -15,7 +17,7 @@ from cijie.corpus.options import ReadOptions
 from cijie.corpus.sniffing import FileKind, sniff
 from cijie.errors import InputError
 from cijie.spark.files import Entry, Files
-from cijie.storage import shown
+from cijie.storage import is_remote, shown
 
 log = logging.getLogger(__name__)
 
@@ -86,9 +88,11 @@ def _expand(files: Files, path: str) -> Iterator[Listed]:
     elif pattern := _GLOB.search(path):
         base = files.qualify(posixpath.dirname(path[: pattern.start()]) or ".")
         matches = [entry for entry in files.glob(path) if not _is_hidden(entry)]
+        _check_listing(shown(path), base, matches)
         if not matches:
             raise InputError(f"no file matches {path}")
     else:
+        _check_listing(glob.escape(shown(path)), files.qualify(path), [])
         raise InputError(f"{path} does not exist")
     for match in matches:
         for entry in _visible_files(files, match) if match.is_folder else [match]:
@@ -98,7 +102,9 @@ def _expand(files: Files, path: str) -> Iterator[Listed]:
 
 
 def _visible_files(files: Files, folder: Entry) -> Iterator[Entry]:
-    for child in files.children(folder.path):
+    children = files.children(folder.path)
+    _check_listing(os.path.join(glob.escape(shown(folder.path)), "*"), folder.path, children)
+    for child in children:
         if _is_hidden(child):
             continue
         if child.is_folder:
@@ -107,6 +113,21 @@ def _visible_files(files: Files, folder: Entry) -> Iterator[Entry]:
             log.info("Passing over %s, which is not corpus text.", shown(child.path))
         else:
             yield child
+
+
+def _check_listing(pattern: str, place: str, listed: Iterable[Entry]) -> None:
+    """On a local disk, Hadoop leaves out without a word whatever Java cannot open."""
+    names = {entry.name for entry in listed}
+    for path in () if is_remote(place) else glob.iglob(pattern):
+        name = os.path.basename(path.rstrip("/"))
+        if name in names or name.startswith("_") or (path.isascii() and os.path.exists(path)):
+            continue
+        printable = path.encode(errors="backslashreplace").decode()
+        if not os.path.exists(path):
+            raise InputError(f"{printable} is a link to nothing")
+        raise InputError(
+            f"Java cannot read the name of {printable}: set LC_ALL=C.UTF-8, or rename it if it is not UTF-8"
+        )
 
 
 def _is_hidden(entry: Entry) -> bool:
