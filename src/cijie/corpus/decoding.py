@@ -86,10 +86,6 @@ def split_on(texts: Iterable[str], separator: str) -> Iterator[str]:
         yield last
 
 
-def decode_bytes(data: bytes, encoding: str) -> str:
-    return "".join(decode_chunks([data], encoding))
-
-
 def invalid_text(text: str, encoding: str) -> str | None:
     """Why a decoded text is not valid, if it is not."""
     found = _INVALID.search(text)

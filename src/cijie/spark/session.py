@@ -18,7 +18,8 @@ DEFAULTS = {
     # Our shuffle rows are megabytes of packed text: small batches suit a 1 GB heap, and compression barely helps.
     "spark.sql.execution.arrow.maxBytesPerBatch": "8m",
     "spark.sql.parquet.columnarReaderBatchSize": "256",
-    "spark.sql.maxConcurrentOutputFileWriters": "40",  # a file for each order, without sorting by order first
+    "spark.sql.maxConcurrentOutputFileWriters": "40",  # a file for each order, without sorting first
+    "spark.hadoop.parquet.block.size": str(16 << 20),  # each open file buffers this much
     "spark.sql.adaptive.enabled": "false",
     "spark.hadoop.mapreduce.fileoutputcommitter.marksuccessfuljobs": "false",  # the manifest is the marker
 }
