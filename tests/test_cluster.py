@@ -29,7 +29,7 @@ def run(*command, **options):
     result = subprocess.run(
         list(map(str, command)), capture_output=True, text=True, timeout=600, check=False, **options
     )
-    assert result.returncode == 0, result.stderr[-3000:]
+    assert result.returncode == 0, (result.stdout + result.stderr)[-4000:]
     return result.stdout
 
 
