@@ -96,7 +96,9 @@ def test_damage_is_repaired_and_a_root_inside_the_input_is_not_read(cijie, corpu
 def test_a_foreign_or_busy_root_is_left_alone(spark, cijie, corpus, tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / "notes.txt").touch()
-    assert "is not a refresh root" in cijie("refresh", "--input", corpus, "--root", tmp_path / "mine", status=2)
+    assert "is not a refresh root" in cijie(
+        "refresh", "--input", corpus, "--root", tmp_path / "mine", "--overwrite", status=2
+    )
     assert os.listdir(tmp_path / "mine") == ["notes.txt"]
     with Root(Files(spark), f"{tmp_path}/live").lock():
         assert "already running" in cijie("refresh", "--input", corpus, "--root", tmp_path / "live", status=1)

@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="refuse a corpus that lost more than this share of its text or documents (default: %(default)s)",
     )
     add("--force", action="store_true", help="publish even if nothing changed, or if the corpus shrank")
+    add("--overwrite", action="store_true", help="taken as in every job, but a refresh only ever adds a version")
     add("--discover", action="store_true", help="also list the new and rising words, in the version's new-words/")
     add("--known", metavar="FILE", nargs="+", action="extend", help="words to leave out of that list")
     add("--segment", action="store_true", help="also segment the corpus, into the version's segmented/")

@@ -53,9 +53,9 @@ def choose_encoding(head: bytes, name: str, given: str | None = None) -> str:
     if marked := marked_encoding(head):
         return marked
     given = given and canonical_encoding(given)
+    if given and _is_surely_utf8(head):  # --encoding is for the files that need it, and a run may read others too
+        return "utf-8"
     if given and given not in ("utf-16", "utf-32"):
-        if given != "utf-8" and "utf" not in given and _is_surely_utf8(head):
-            raise InputError(f"{name} is UTF-8, not {given}: leave out --encoding, or read this file separately")
         return given
     if given:
         return max(_read_as(head[:_SCORED_BYTES], f"{given}-{order}") for order in ("le", "be")).encoding
@@ -85,7 +85,8 @@ def _valid_utf8(sample: bytes) -> str | None:
 
 
 def _is_surely_utf8(head: bytes) -> bool:
-    return sum(_class_of(each) == _FREQUENT_HAN for each in _valid_utf8(head[:_SCORED_BYTES]) or "") >= 5
+    """Text in another encoding is hardly ever valid UTF-8 for two Han characters."""
+    return len(re.findall("[\u4e00-\u9fff]", _valid_utf8(head[:_SCORED_BYTES]) or "")) >= 2
 
 
 def _is_utf8(sample: bytes) -> bool:
