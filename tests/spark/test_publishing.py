@@ -7,13 +7,16 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from threading import Barrier
 
+import pyarrow as pa
 import pytest
 
 from cijie.errors import InputError, JobError
 from cijie.manifest import new_manifest
+from cijie.spark.failures import explained
 from cijie.spark.files import Files
 from cijie.spark.lock import Busy, Lock
 from cijie.spark.publishing import OutputKind, publishing
+from cijie.spark.writing import write_parquet
 from tests.spark.faults import killed_at
 
 KIND = OutputKind("test output", "manifest.json")
@@ -99,6 +102,19 @@ def test_a_full_disk_is_named_and_the_old_output_stays(files, tmp_path):
         Path(draft.folder.removeprefix("file:"), "a").symlink_to("/dev/full")
         files.write(f"{draft.folder}/a", b"new")
     assert visible(tmp_path / "out") == "old"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_task_that_fills_the_disk_gets_one_message_and_the_old_output_stays(spark, files, tmp_path):
+    def fill(batches):
+        yield from batches
+        Path("/dev/full").write_text("more")
+
+    publish(files, tmp_path / "out", "old")
+    job = publishing(files, f"{tmp_path}/out", KIND, True, ())
+    with pytest.raises(JobError, match="a disk is full"), explained(), job as draft:
+        write_parquet(spark.range(9), fill, pa.schema([("id", pa.int64())]), draft.folder)
+    assert visible(tmp_path / "out") == "old" and os.listdir(tmp_path) == ["out"]
 
 
 def test_of_contenders_that_start_together_one_runs(files, tmp_path):
