@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: install java demo test test-cluster lint bench lock clean
+.PHONY: install java demo test test-cluster test-checked lint bench lock clean
 
 install: .venv/.installed
 
@@ -26,6 +26,10 @@ test: java install
 # A standalone master and two workers on 127.0.0.1.
 test-cluster: java install
 	$(BIN)/pytest -m cluster
+
+# The kernels, compiled to stop at an overflow or a bad index.
+test-checked: install
+	$(BIN)/pytest -p tests.checked -m 'not cluster' --ignore tests/spark
 
 lint: install
 	$(BIN)/ruff check .

@@ -78,6 +78,18 @@ def _sum_rows(_context: Any, matrix: Any, rows: Any, target: Any, offset: Any) -
 sum_rows: Callable[[Any, Any, Any, Any], None] = intrinsic(_sum_rows)
 
 
+def _wrapping_product(_context: Any, first: Any, second: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.mul(*arguments)
+
+    return types.int64(types.int64, types.int64), emit
+
+
+# wrapping_product(a, b), in kernels only: the low 64 bits of a·b, as a hash needs. With `*`, numba leaves a signed
+# overflow undefined, and the result then depends on the processor and the optimiser.
+wrapping_product: Callable[[Any, Any], int] = intrinsic(_wrapping_product)
+
+
 def _opaque(_context: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = arguments[0].type

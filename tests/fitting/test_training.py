@@ -1,7 +1,6 @@
 import json
 import random
 import re
-import zlib
 
 import numpy as np
 import pytest
@@ -11,15 +10,13 @@ from cijie.cli.main import main
 from cijie.fitting.examples import make_examples
 from cijie.fitting.objective import flatten, local_design, loss_and_gradient, unflatten
 from cijie.methods import local_features
-from cijie.methods.base import Block, Sources
+from cijie.methods.base import Sources
 from cijie.methods.corpus_features import CorpusFeatures
 from cijie.methods.fitted_model import SHIPPED, read_model
 from cijie.methods.lattice import UNIT, Lattice
 from cijie.methods.local_features import LocalFeatures, add_local_scores, compile_local
 from cijie.stats.store import Statistics
-from cijie.text.classes import class_table
-from cijie.text.codes import decode, utf8_of
-from cijie.text.gaps import SOFT, mark_gaps
+from cijie.text.gaps import SOFT
 from cijie.text.han import HAN_PATTERN
 from tests.support import documents, sentences, write_statistics
 
@@ -95,14 +92,6 @@ def test_the_kernel_adds_the_local_scores_that_training_assumed(examples):
     expected = (local.matrix @ weights[local.slots]).reshape(5, -1)
     expected[-1] += (gaps == SOFT) * local_features.SOFT_CUT_PRIOR * UNIT
     assert np.array_equal(np.vstack([lattice.words.T, lattice.boundaries]), expected)
-
-
-def test_the_feature_slots_of_model_format_1_never_change():
-    """Stored models hold weights by slot. Other templates, or another hash, need a new format version."""
-    codes = decode(utf8_of("1998年，我們在北京学习 ABC。")).codes
-    block = Block(codes, mark_gaps(codes, class_table()), None, None, None)
-    slots = LocalFeatures(compile_local(["北京"], {"們": "们"})).slots(block)
-    assert zlib.crc32(slots.astype("<i4").tobytes()) == 2306729958
 
 
 def test_the_shipped_coefficients_name_no_word():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.arrays import Array, Arrays
-from cijie.jit import kernel, leaf, prefetch
+from cijie.jit import kernel, leaf, prefetch, wrapping_product
 from cijie.lexicons.entries import Entry
 from cijie.lexicons.trie import NO_ENTRY, Trie, compile_lexicon, step
 from cijie.methods.base import Block
@@ -83,7 +83,7 @@ def _matches(trie: Trie, letters: Array, gaps: Array) -> _Matches:
 
 @leaf
 def _mix(state: int, value: int) -> int:
-    state = (state ^ value) * 0x1E3779B97F4A7C15
+    state = wrapping_product(state ^ value, 0x1E3779B97F4A7C15)
     return state ^ state >> 29
 
 

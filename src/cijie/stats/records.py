@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.arrays import Array
-from cijie.jit import kernel, leaf
+from cijie.jit import kernel, leaf, wrapping_product
 from cijie.stats.spelling import count_spellings, merge_spellings
 from cijie.stats.unigrams import UnigramCounter
 from cijie.text.codes import decode, groups, translate, utf8_buffers
@@ -64,7 +64,8 @@ class RecordPacker:
 
 @leaf
 def _bucket(han: Array, position: int, buckets: int) -> int:
-    return (((han[position] << 18 | han[position + 1]) * 0x1E3779B97F4A7C15) >> 31 & 0xFFFFFFFF) * buckets >> 32
+    hashed = wrapping_product(han[position] << 18 | han[position + 1], 0x1E3779B97F4A7C15)
+    return (hashed >> 31 & 0xFFFFFFFF) * buckets >> 32
 
 
 @leaf

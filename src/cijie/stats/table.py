@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.arrays import Array, Arrays
-from cijie.jit import kernel, leaf, opaque, prefetch
+from cijie.jit import kernel, leaf, opaque, prefetch, wrapping_product
 
 ABSENT = 0  # the node of an n-gram that is not in the table, and of any character that is not Han
 UNSEEN = 1  # the node of every Han character that the corpus lacks
@@ -48,7 +48,7 @@ def empty_table(character_nodes: Array, nodes: int, max_n: int) -> Table:
 
 @leaf
 def _hash(prefix: int, character: int) -> Any:
-    return (np.int64(prefix) << CHARACTER_BITS | character) * _MULTIPLIER & ((1 << KEY_BITS) - 1)
+    return wrapping_product(np.int64(prefix) << CHARACTER_BITS | character, _MULTIPLIER) & ((1 << KEY_BITS) - 1)
 
 
 @leaf
