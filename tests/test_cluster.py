@@ -133,18 +133,26 @@ def test_a_cluster_that_loses_an_executor_gives_the_output_of_local_mode(cluster
     assert any((tmp_path / ".cache" / "cijie").rglob("walk.*.nbi")) and not any((tmp_path / "b").rglob("*.nbi"))
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
+def wheel(folder):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", folder, ROOT)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(folder):
+    """A repository of the working tree, which may have uncommitted changes, or be no checkout at all."""
+    repository = folder / "repository.git"
+    run("git", "init", "--bare", repository)
+    git = ["git", "--git-dir", repository, "--work-tree", ROOT, "-c", "user.name=test", "-c", "user.email=test@invalid"]
+    run(*git, "add", "pyproject.toml", "README.md", "src", "conf", cwd=ROOT)
+    run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message", "The working tree")
+    return f"git+{repository.as_uri()}"
+
+
+@pytest.mark.parametrize("origin", [wheel, git_url])
 def test_an_installation_outside_the_checkout_runs_unactivated_and_is_never_written_to(corpus, local, tmp_path, origin):
     environment = tmp_path / "environment"
     run(sys.executable, "-m", "venv", environment)
-    if origin == "wheel":
-        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
-    run(
-        environment / "bin/pip",
-        "install",
-        "--no-deps",
-        *(tmp_path.glob("*.whl") if origin == "wheel" else [f"git+{ROOT.as_uri()}"]),
-    )
+    run(environment / "bin/pip", "install", "--no-deps", origin(tmp_path))
     (package,) = environment.glob("lib/*/site-packages/cijie")
     (package.parent / "libraries.pth").write_text(sysconfig.get_path("purelib"))  # saves a gigabyte of downloads
     installed = set(package.rglob("*"))

@@ -13,7 +13,7 @@ LAYERS = [
     {"lexicons"},
     {"stats", "corpus"},
     {"text"},
-    {"jit", "manifest", "storage", "java"},
+    {"jit", "simd", "manifest", "storage", "java"},
     {"cache"},
     {"arrays", "errors", "installation", "version"},
 ]

@@ -72,6 +72,13 @@ def test_a_pickled_segmenter_needs_no_statistics(segmenter):
     assert pickle.loads(pickle.dumps(segmenter)).cut("我们喜欢学习") == ["我们", "喜欢", "学习"]
 
 
+def test_a_pickle_of_another_layout_is_refused(segmenter, monkeypatch):
+    pickled = pickle.dumps(segmenter)
+    monkeypatch.setattr("cijie.segmenter._PICKLE_VERSION", 2)
+    with pytest.raises(InputError, match="another release"):
+        pickle.loads(pickled)
+
+
 def test_bytes_that_are_not_utf8_are_refused(segmenter):
     with pytest.raises(pa.ArrowInvalid):
         segmenter.cut_batch(pa.array([b"\xe4\xb8"]).view(pa.string()))

@@ -1,8 +1,20 @@
-"""Type names for flat arrays."""
+"""Flat arrays: their type names, and their place in memory."""
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Arrays = dict[str, Array]
+_CACHE_LINE_BYTES = 64
+
+
+def aligned(array: Array) -> Array:
+    """The array, or a copy of it, that starts on a cache line. NumPy's own start anywhere in one."""
+    if array.ctypes.data % _CACHE_LINE_BYTES == 0:
+        return array
+    room = np.empty(array.nbytes + _CACHE_LINE_BYTES, np.uint8)
+    copy = np.ndarray(array.shape, array.dtype, room, -room.ctypes.data % _CACHE_LINE_BYTES)
+    copy[...] = array
+    return copy

@@ -42,40 +42,18 @@ def _prefetch(_context: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         view = context.make_array(signature.args[0])(context, builder, arguments[0])
         row = context.cast(builder, arguments[1], signature.args[1], types.intp)
-        offset = builder.mul(row, builder.extract_value(view.strides, 0))
-        address = cgutils.pointer_add(builder, view.data, offset, cgutils.voidptr_t)
+        address = builder.bitcast(builder.gep(view.data, [row]), cgutils.voidptr_t)
         int32 = ir.IntType(32)
         function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
         function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
         builder.call(function, [address, int32(0), int32(3), int32(1)])  # for reading, into every level, as data
         return context.get_dummy_value()
 
-    return types.void(array, index), emit
+    return (types.void(array, index), emit) if (array.ndim, array.layout) == (1, "C") else None
 
 
-# prefetch(array, index), in kernels only: start loading array[index], which may be a row, into the processor's cache.
+# prefetch(array, index), in kernels only: start loading array[index] into the processor's cache.
 prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
-
-
-def _sum_rows(_context: Any, matrix: Any, rows: Any, target: Any, offset: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        source, sink = (context.make_array(signature.args[k])(context, builder, arguments[k]).data for k in (0, 2))
-        narrow, wide = ir.VectorType(ir.IntType(16), 8), ir.VectorType(ir.IntType(32), 8)
-        first_row, total = builder.bitcast(source, narrow.as_pointer()), ir.Constant(wide, None)
-        for row in cgutils.unpack_tuple(builder, arguments[1]):
-            address = builder.gep(first_row, [builder.zext(row, ir.IntType(64))])
-            total = builder.add(total, builder.sext(builder.load(address, align=2), wide))
-        builder.store(total, builder.bitcast(builder.gep(sink, [arguments[3]]), wide.as_pointer()), align=4)
-        return context.get_dummy_value()
-
-    if (matrix.dtype, matrix.layout, target.dtype, target.layout) == (types.int16, "C", types.int32, "C"):
-        return types.void(matrix, rows, target, types.int64), emit
-    return None
-
-
-# sum_rows(matrix, rows, target, offset), in kernels only: target[offset:offset + 8] is set to the sum of some rows of a
-# matrix of eight int16 columns. It is one vector add a row, which numba does not find by itself.
-sum_rows: Callable[[Any, Any, Any, Any], None] = intrinsic(_sum_rows)
 
 
 def _wrapping_product(_context: Any, first: Any, second: Any) -> Any:

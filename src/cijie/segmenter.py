@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from cijie.errors import InputError
 from cijie.methods.compiler import Recipe, compile_method
 from cijie.methods.engine import Compiled, Engine
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
@@ -15,6 +16,7 @@ from cijie.text.codes import MARGIN, decode, groups, utf8_buffers, utf8_of
 from cijie.text.spans import start_lists, token_lists
 
 _GROUP_BYTES = 1 << 17  # small enough for a block's arrays to stay in the processor's cache
+_PICKLE_VERSION = 1  # of the layout of the compiled arrays, which the kernels trust
 _TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 
 
@@ -53,7 +55,7 @@ class Segmenter:
         return cls(compile_method(Statistics(stats_dir), recipe))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._engine.compiled,)
+        return _unpickled, (_PICKLE_VERSION, *self._engine.compiled)
 
     def cut(self, text: str) -> list[str]:
         """The tokens of a text. Whitespace is no token."""
@@ -92,6 +94,12 @@ class Segmenter:
         if with_starts:
             return pa.StructArray.from_arrays([_joined(tokens, texts), _joined(starts, texts)], ["tokens", "starts"])
         return _joined(tokens, texts)
+
+
+def _unpickled(version: int, *compiled: Any) -> Segmenter:
+    if version != _PICKLE_VERSION:
+        raise InputError("this segmenter was pickled by another release of cijie: load it from its statistics again")
+    return Segmenter(Compiled(*compiled))
 
 
 def _checked_strings(texts: pa.Array) -> pa.Array:

@@ -68,7 +68,7 @@ def test_the_likelihood_and_its_gradient_equal_an_enumeration(seed, size):
 @given(seeds)
 def test_gathering_equals_adding_each_ngrams_shares(seed):
     generator = np.random.default_rng(seed)
-    vectors = generator.integers(-(2**15), 2**15, (30, 8)).astype(np.int16)
+    vectors = generator.integers(-1100, 1100, (30, 8)).astype(np.int16)
     vectors[0] = 0
     nodes = np.pad(generator.integers(0, 30, (ORDERS + 1, 12), np.int32), ((0, 0), (MARGIN, MARGIN + 4)))
     expected = [0] * nodes.shape[1]
@@ -79,6 +79,12 @@ def test_gathering_equals_adding_each_ngrams_shares(seed):
     boundaries, words = gather(nodes, vectors)
     assert boundaries[MARGIN + 1 : -1].tolist() == expected[MARGIN + 1 : -1]  # the first gap of a block is never open
     assert np.array_equal(words, vectors[nodes[1:], WORD].T)
+
+
+@pytest.mark.parametrize("limit", [-(2**15), 2**15 - 1])
+def test_a_boundary_score_stops_at_its_limit(limit):
+    vectors = np.array([[0] * 8, [limit // 3] * 8], np.int16)
+    assert gather(np.ones((ORDERS + 1, 12), np.int32), vectors).boundaries[MARGIN] == limit
 
 
 @pytest.fixture(params=["autonomy", "fitted"])

@@ -18,7 +18,7 @@ FEATURES = LocalFeatures(compile_local(WORDS, FOLD))
 
 def block_of(text):
     codes = decode(utf8_of(text)).codes
-    return Block(codes, mark_gaps(codes, class_table()), None, None, None)
+    return Block(codes, mark_gaps(codes, class_table()), None)
 
 
 def mix(state, value):

@@ -116,11 +116,13 @@ def test_tokens_in_a_users_dataframe_feed_count_vectorizer(spark, stats):
     assert vocabulary[0] == "研究" and set(vocabulary) == {"我们", "研究", "生命", "起源"}
 
 
-def test_a_bare_spark_submit_fails_with_one_message_and_no_logs(tmp_path):
+@pytest.mark.parametrize("job", [["spark-submit", JOBS / "build_stats.py"], ["cijie", "build-stats"]])
+def test_a_job_fails_with_one_message_and_no_logs(tmp_path, job):
     (tmp_path / "a.jsonl").write_text('{"text": "中文"}\n{')
-    command = ["spark-submit", JOBS / "build_stats.py", "--input", "a.jsonl", "--output", "out"]
+    command = [*job, "--input", "a.jsonl", "--output", "out"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert result.returncode == 2
     lines = [line for line in (result.stdout + result.stderr).splitlines() if not line.startswith("  stage")]
+    assert "[Stage" not in result.stderr
     assert len(lines) <= 4 and sum("line 2: it is not valid JSON" in line for line in lines) == 1
     assert [path.name for path in tmp_path.iterdir()] == ["a.jsonl"]

@@ -42,15 +42,24 @@ def test_matching_finds_what_a_dictionary_finds(ngrams, rows, text):
             assert ngrams.spell(ngrams.suffix[node]) == (ngram[1:] if known else "")
 
 
-def test_a_table_too_large_to_store_whole_keys_still_never_confuses_them():
-    generator = np.random.default_rng(0)
-    keys = generator.permutation(np.unique(generator.integers(1, 2**47, 1_200_000)))
+def assert_finds_only_what_was_inserted(keys, inserted):
     prefixes, characters = (keys >> 17).astype(np.int32), (keys & (2**17 - 1)).astype(np.int32)
-    table = empty_table(np.zeros(1, np.int32), 600_002, 2)
-    insert(table, prefixes[:600_000], characters[:600_000], 2)
-    found = children(table, prefixes, characters)
-    assert np.array_equal(found[:600_000], np.arange(2, 600_002))
-    assert not found[600_000:].any()
+    table = empty_table(np.zeros(1, np.int32), inserted + 2, 2)
+    insert(table, prefixes[:inserted], characters[:inserted], 2)
+    assert children(table, prefixes, characters).tolist() == [*range(2, inserted + 2), *[0] * (len(keys) - inserted)]
+
+
+def test_keys_that_agree_in_their_stored_bits_are_never_confused():
+    generator = np.random.default_rng(0)
+    stored_bits = np.unique([0, *generator.integers(0, 2**32, 70_000)])
+    keys = (stored_bits[:, None] | np.arange(18) << 32).ravel()  # prefixes up to 18 · 2^15, fewer than the nodes
+    assert_finds_only_what_was_inserted(generator.permutation(keys), 600_000)
+
+
+def test_full_buckets_overflow_also_past_the_end_of_the_table():
+    generator = np.random.default_rng(0)
+    for inserted in generator.integers(0, 40, 2000).tolist():
+        assert_finds_only_what_was_inserted(generator.choice((inserted + 2) << 17, 80, replace=False), inserted)
 
 
 def test_nodes_are_numbered_alike_however_the_rows_were_stored(ngrams, tmp_path):

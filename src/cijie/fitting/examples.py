@@ -13,7 +13,7 @@ from cijie.methods.corpus_features import CorpusFeatures
 from cijie.methods.lattice import ORDERS
 from cijie.stats.table import match
 from cijie.text.classes import class_table
-from cijie.text.codes import decode, find_runs, translate, utf8_buffers
+from cijie.text.codes import decode, translate, utf8_buffers
 from cijie.text.gaps import OPEN, mark_gaps
 from cijie.text.spans import Spans
 
@@ -38,7 +38,7 @@ def make_examples(sentences: Sentences, corpus: CorpusFeatures) -> Examples:
     codes, _, starts = decode(utf8_buffers(pa.array(["".join(words) for words in sentences], pa.string())))
     table, gaps = corpus.ngrams.table, mark_gaps(codes, class_table())
     ids = translate(table.character_nodes, codes)
-    block = Block(codes, gaps, match(table, ids), *find_runs(ids))
+    block = Block(codes, gaps, match(table, ids))
     ends = np.concatenate(
         [start + np.cumsum(list(map(len, words))) for start, words in zip(starts, sentences, strict=False)]
     )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from cijie.arrays import Array, Arrays
 from cijie.errors import InputError
 from cijie.stats.store import Statistics
+from cijie.text.codes import find_runs
 from cijie.text.spans import Spans
 
 if TYPE_CHECKING:
@@ -77,8 +78,10 @@ class Block(NamedTuple):
     codes: Array  # code points, not folded
     gaps: Array  # what the text says of the gap before each position
     nodes: Array  # nodes[n, i] is the n-gram that starts at i; ABSENT if it is not in the table or leaves the run
-    run_starts: Array
-    run_ends: Array
+
+    def runs(self) -> tuple[Array, Array]:
+        """Their starts, and their ends."""
+        return find_runs(self.nodes[1])
 
 
 class Method(ABC):

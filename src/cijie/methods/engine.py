@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cijie.arrays import Array, Arrays
+from cijie.arrays import Array, Arrays, aligned
 from cijie.lexicons.protect import protect_words
 from cijie.methods.base import Block, Settings
 from cijie.methods.registry import method_class
 from cijie.stats.table import ABSENT, Table, match
-from cijie.text.codes import MARGIN, PAD, Decoded, find_runs, translate
+from cijie.text.codes import MARGIN, PAD, Decoded, translate
 from cijie.text.gaps import BLANK, HARD, JOINED, SOFT, mark_gaps
 from cijie.text.spans import Spans, find_spans
 
@@ -29,6 +29,8 @@ class Compiled(NamedTuple):
 
 class Engine:
     def __init__(self, compiled: Compiled) -> None:
+        for name, array in compiled.arrays.items():  # in place, so that each original is freed
+            compiled.arrays[name] = aligned(array)
         self.compiled = compiled
         self.method = method_class(compiled.method)(compiled.arrays, compiled.settings)
         self.table = Table.from_arrays(compiled.arrays)
@@ -60,7 +62,7 @@ class Engine:
         return gaps, ids
 
     def _block(self, codes: Array, gaps: Array, ids: Array) -> Block:
-        return Block(codes, gaps, match(self.table, ids), *find_runs(ids))
+        return Block(codes, gaps, match(self.table, ids))
 
     def _cut(self, block: Block) -> Spans:
         cuts = (block.gaps >= SOFT).view(np.uint8)

@@ -4,18 +4,19 @@ Each 1- to 4-gram has one short vector, summed ahead of time: its score as a wor
 one position before it to one after it. Scores are integers, so no result depends on the text around a run.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cijie.arrays import Array
-from cijie.jit import kernel, leaf, opaque, prefetch, sum_rows
-from cijie.text.codes import MARGIN
+from cijie.jit import kernel, leaf, opaque, prefetch
+from cijie.simd import LANES, first_lane, load_shorts, saturating_sum, shifted
+from cijie.stats.table import ABSENT
 from cijie.text.gaps import OPEN
 
 ORDERS = 4
 WORD, FIRST_BOUNDARY = 0, 2  # columns of a vector; FIRST_BOUNDARY + k is the gap before the n-gram's k-th character
-VECTOR_WIDTH = 8
+VECTOR_WIDTH = LANES
 UNIT = 256  # a score of 1, in fixed point
 _FORCED, _NEVER = 1 << 30, -(1 << 62)
 _TAG_BITS, _TAG_MASK, _LONG = 3, 7, ORDERS + 1
@@ -33,36 +34,35 @@ def quantised(scores: Array) -> Array:
 
 @kernel
 def gather(nodes: Array, vectors: Array) -> Lattice:
-    """Add up the vectors of the n-grams around each position."""
+    """Add up the vectors of the n-grams around each position. A boundary's sum stops at the limits of int16."""
     size = nodes.shape[1]
-    words, shares = np.empty((size, ORDERS), np.int32), np.empty((size, VECTOR_WIDTH), np.int32)
-    _sum_by_start(nodes, vectors, words.reshape(-1), shares.reshape(-1))
-    return Lattice(_sum_by_gap(shares.reshape(-1), size), words)
+    lattice = Lattice(np.zeros(size, np.int32), np.empty((size, ORDERS), np.int32))
+    _gather(nodes, vectors.reshape(-1), lattice.boundaries, lattice.words.reshape(-1))
+    return lattice
 
 
 @leaf
-def _sum_by_start(nodes: Array, vectors: Array, words: Array, shares: Array) -> None:
+def _row(node: int) -> Any:
+    return np.uint64(np.uint32(node)) * np.uint64(VECTOR_WIDTH)
+
+
+@leaf
+def _gather(nodes: Array, vectors: Array, boundaries: Array, words: Array) -> None:
     ones, twos, threes, fours = nodes[1], nodes[2], nodes[3], nodes[4]
+    # The sums so far for the gaps around a position. Its first lane is the one that no later n-gram adds to.
+    window = load_shorts(vectors, _row(ABSENT))
     for at in range(len(ones)):
-        ahead = np.uint64(min(at + _LOOKAHEAD, len(ones) - 1))
-        prefetch(vectors, twos[ahead])
-        prefetch(vectors, threes[ahead])
-        prefetch(vectors, fours[ahead])
-        rows = np.uint32(ones[at]), np.uint32(twos[at]), np.uint32(threes[at]), np.uint32(fours[at])
-        sum_rows(vectors, rows, shares, at * VECTOR_WIDTH)
+        if at + _LOOKAHEAD < len(ones):
+            prefetch(vectors, _row(twos[at + _LOOKAHEAD]))
+            prefetch(vectors, _row(threes[at + _LOOKAHEAD]))
+            prefetch(vectors, _row(fours[at + _LOOKAHEAD]))
+        rows = _row(ones[at]), _row(twos[at]), _row(threes[at]), _row(fours[at])
         for order in range(ORDERS):
-            words[np.uint64(at * ORDERS + order)] = vectors[rows[order], WORD]
-
-
-@kernel
-def _sum_by_gap(shares: Array, size: int) -> Array:
-    boundaries = np.zeros(size, np.int32)
-    for at in range(MARGIN + 1, size - 1):
-        total = 0
-        for column in range(WORD + 1, VECTOR_WIDTH):
-            total += shares[np.uint64((at + FIRST_BOUNDARY - column) * VECTOR_WIDTH + column)]
-        boundaries[at] = total
-    return boundaries
+            window = saturating_sum(window, load_shorts(vectors, rows[order]))
+            words[np.uint64(at * ORDERS + order)] = vectors[rows[order] + np.uint64(WORD)]
+        window = shifted(window)
+        if at:
+            boundaries[np.uint64(at - 1)] = first_lane(window)
 
 
 @kernel

@@ -39,7 +39,7 @@ class LatticeMethod(Method):
     def explain(self, block: Block) -> Arrays:
         """The margin is how much the best segmentation with a cut at a gap outscores the best without."""
         lattice = self.lattice(block)
-        margins = _margins(lattice, self._lengths, block.gaps, block.run_starts, block.run_ends)
+        margins = _margins(lattice, self._lengths, block.gaps, *block.runs())
         return {"margin": margins / UNIT, "boundary score": lattice.boundaries / UNIT}
 
     def reason(self, figures: Figures, is_cut: bool) -> str:

@@ -58,7 +58,7 @@ class Ngmi(Method):
     def cut(self, block: Block, cuts: Array) -> None:
         arrays = self.arrays
         lattice = Lattice(self._confidences(block), _reach(block.nodes, int(arrays["longest"])), block.nodes[1])
-        _cut_runs(lattice, block.run_starts, block.run_ends, self.settings["window"], arrays["is_stop"], cuts)
+        _cut_runs(lattice, *block.runs(), self.settings["window"], arrays["is_stop"], cuts)
 
     def explain(self, block: Block) -> Arrays:
         return {"boundary confidence": self._confidences(block) / (4 * UNIT**2)}
@@ -106,6 +106,11 @@ def _signed_square(association: int) -> int:
     return association * abs(association)
 
 
+@leaf
+def _log(log_counts: Array, node: int) -> int:
+    return log_counts[np.uint32(node)]  # an unsigned index spares the test for a negative one
+
+
 @kernel
 def _confidences(nodes: Array, log_counts: Array, log_total: int, variant: int) -> Array:
     """Four times the boundary confidence in ab|cd, from sgn(A)·A² for A = MI(b,c), MI(ab,c), MI(b,cd), MI(ab,cd).
@@ -117,17 +122,17 @@ def _confidences(nodes: Array, log_counts: Array, log_total: int, variant: int) 
     for at in range(2, len(ones) - 1):
         if ones[at - 1] == ABSENT or ones[at] == ABSENT:
             continue
-        b, c = log_counts[ones[at - 1]], log_counts[ones[at]]
-        pair = log_total + log_counts[twos[at - 1]] - b - c
+        b, c = _log(log_counts, ones[at - 1]), _log(log_counts, ones[at])
+        pair = log_total + _log(log_counts, twos[at - 1]) - b - c
         if variant == _PAIR:
             cost[at] = 4 * _signed_square(pair)
             continue
         has_a, has_d = ones[at - 2] != ABSENT, ones[at + 1] != ABSENT
-        ab, cd = log_counts[twos[at - 2]], log_counts[twos[at]]
+        ab, cd = _log(log_counts, twos[at - 2]), _log(log_counts, twos[at])
         neutral = pair if variant in (_MIN, _MAX) else 0
-        left = log_total + log_counts[nodes[3, at - 2]] - ab - c if has_a else neutral
-        right = log_total + log_counts[nodes[3, at - 1]] - b - cd if has_d else neutral
-        both = log_total + log_counts[nodes[4, at - 2]] - ab - cd if has_a and has_d else neutral
+        left = log_total + _log(log_counts, nodes[3, at - 2]) - ab - c if has_a else neutral
+        right = log_total + _log(log_counts, nodes[3, at - 1]) - b - cd if has_d else neutral
+        both = log_total + _log(log_counts, nodes[4, at - 2]) - ab - cd if has_a and has_d else neutral
         if variant == _MIN:
             cost[at] = 4 * _signed_square(min(pair, left, right, both))
         elif variant == _MAX:

@@ -13,8 +13,9 @@ from pyspark.sql import SparkSession
 from cijie.installation import PROFILES
 from cijie.java import require_java
 
+_PROGRESS_BAR = "spark.ui.showConsoleProgress"
 DEFAULTS = {
-    "spark.ui.showConsoleProgress": "false",  # the jobs report their own
+    _PROGRESS_BAR: "false",  # the jobs report their own
     # Our shuffle rows are megabytes of packed text: small batches suit a 1 GB heap, and compression barely helps.
     "spark.sql.execution.arrow.maxBytesPerBatch": "8m",
     "spark.sql.parquet.columnarReaderBatchSize": "256",
@@ -76,7 +77,8 @@ def _own_jvm(verbose: bool) -> SparkConf:
     heap_gb = max(1, min(_LARGEST_HEAP_GB, memory_gb // 4))
     cores = max(1, min(os.cpu_count() or 1, memory_gb - heap_gb - 1))  # a Python worker takes up to about 1 GB
     master = "local[*]" if cores == os.cpu_count() else f"local[{cores}]"
-    return SparkConf(loadDefaults=False).setMaster(master).set("spark.driver.memory", f"{heap_gb}g")
+    conf = SparkConf(loadDefaults=False).setMaster(master).set("spark.driver.memory", f"{heap_gb}g")
+    return conf.set(_PROGRESS_BAR, DEFAULTS[_PROGRESS_BAR])  # Spark takes this JVM for a shell's, and would turn it on
 
 
 def _silence_logs(jvm: Any, conf: SparkConf) -> None:

@@ -59,25 +59,22 @@ def groups(strings: Utf8, size: int) -> Iterator[Utf8]:
 def decode(strings: Utf8) -> Decoded:
     data, offsets = strings
     documents = len(offsets) - 1
-    size = MARGIN * (documents + 1)
-    for byte in data[offsets[0] : offsets[-1]]:
-        size += (byte & 0xC0) != 0x80
-    codes, byte_at = np.empty(size, np.int32), np.empty(size, np.uint32)
-    starts = np.empty(documents + 1, np.int64)
+    room = MARGIN * (documents + 1) + offsets[-1] - offsets[0]  # what is not used is never touched
+    codes, byte_at, starts = np.empty(room, np.int32), np.empty(room, np.uint32), np.empty(documents + 1, np.int64)
     codes[:MARGIN], byte_at[:MARGIN] = PAD, 0
-    position = MARGIN
+    data, position = data[offsets[0] :], MARGIN
     for document in range(documents):
         starts[document] = position
-        at, end = offsets[document], offsets[document + 1]
+        at, end = offsets[document] - offsets[0], offsets[document + 1] - offsets[0]
         while at < end:
-            byte_at[position] = at - offsets[0]
-            codes[position], at = read_utf8(data, at)
+            byte_at[np.uint64(position)] = at
+            codes[np.uint64(position)], at = read_utf8(data, at)
             position += 1
         for _ in range(MARGIN):
-            codes[position], byte_at[position] = PAD, end - offsets[0]
+            codes[position], byte_at[position] = PAD, end
             position += 1
     starts[documents] = position
-    return Decoded(codes, byte_at, starts)
+    return Decoded(codes[:position], byte_at[:position], starts)
 
 
 def code_matrix(strings: pa.ChunkedArray, n: int) -> Array:
@@ -89,15 +86,20 @@ def code_matrix(strings: pa.ChunkedArray, n: int) -> Array:
 @leaf
 def read_utf8(data: Array, at: int) -> tuple[int, int]:
     """The code point at a byte offset, and the offset of the next."""
-    lead = data[at]
+    lead = data[np.uint64(at)]
     if lead >> 4 == 0xE:
-        return (lead & 0x0F) << 12 | (data[at + 1] & 0x3F) << 6 | data[at + 2] & 0x3F, at + 3
+        return (lead & 0x0F) << 12 | _six_bits(data, at + 1) << 6 | _six_bits(data, at + 2), at + 3
     if lead < 0x80:
         return lead & 0x7F, at + 1
     if lead < 0xE0:
-        return (lead & 0x1F) << 6 | data[at + 1] & 0x3F, at + 2
-    high = (lead & 0x07) << 18 | (data[at + 1] & 0x3F) << 12
-    return high | (data[at + 2] & 0x3F) << 6 | data[at + 3] & 0x3F, at + 4
+        return (lead & 0x1F) << 6 | _six_bits(data, at + 1), at + 2
+    high = (lead & 0x07) << 18 | _six_bits(data, at + 1) << 12
+    return high | _six_bits(data, at + 2) << 6 | _six_bits(data, at + 3), at + 4
+
+
+@leaf
+def _six_bits(data: Array, at: int) -> int:
+    return data[np.uint64(at)] & 0x3F  # an unsigned index spares the test for a negative one
 
 
 @leaf

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cijie.arrays import Array
-from cijie.jit import kernel
+from cijie.jit import kernel, leaf
 from cijie.text.classes import EXTEND, HAN, SPACE, SPACING_MARK
 from cijie.text.codes import translate
 from cijie.text.graphemes import cluster_end
@@ -14,29 +14,44 @@ OPEN = 1  # between two Han characters: the method decides
 SOFT = 2  # beside a token that is not Han: a cut, unless the method removes it
 HARD = 3  # always starts a token
 BLANK = 4  # the position is whitespace or PAD, and in no token
+_UNSETTLED = 8  # added for a while where a token that is not Han may go on
 
 
 @kernel
 def mark_gaps(codes: Array, classes: Array) -> Array:
     flags = translate(classes, codes)
-    gaps = np.zeros(len(codes), np.uint8)
-    position = 0
-    while position < len(codes):
-        if flags[position] & SPACE:
-            gaps[position] = BLANK
-            position += 1
-            continue
-        before = flags[position - 1]
-        gaps[position] = HARD if before & SPACE else OPEN if before & flags[position] & HAN else SOFT
-        if flags[position] & HAN:
-            position += 1
-            while flags[position] & HAN:
-                gaps[position] = OPEN
-                position += 1
-            if flags[position] & (EXTEND | SPACING_MARK):
-                position = cluster_end(codes, flags, position - 1)
-        elif flags[position] == 0 and flags[position + 1] & (HAN | SPACE):
-            position += 1  # a lone mark, by far the commonest token that is not Han
-        else:
-            position = token_end(codes, flags, position)
+    gaps = np.full(len(codes), BLANK, np.uint8)
+    _mark_by_neighbours(flags, gaps)
+    _join_tokens(codes, flags, gaps)
     return gaps
+
+
+@leaf
+def _mark_by_neighbours(flags: Array, gaps: Array) -> None:
+    """As if each character could stand alone. Without branches, so that many positions are marked at once."""
+    for at in range(len(flags) - 2):
+        before, here, after = flags[at], flags[at + 1], flags[at + 2]
+        gap = BLANK if here & SPACE else HARD if before & SPACE else OPEN if before & here & HAN else SOFT
+        is_lone_mark = (here == 0) & (after & (HAN | SPACE) != 0)  # by far the commonest token that is not Han
+        gaps[at + 1] = gap if is_lone_mark | (here & (HAN | SPACE) != 0) else gap + _UNSETTLED
+
+
+@leaf
+def _join_tokens(codes: Array, flags: Array, gaps: Array) -> None:
+    start = _next_unsettled(gaps, 0)
+    while start < len(gaps):
+        gaps[start] -= _UNSETTLED
+        if flags[start - 1] & HAN and flags[start] & (EXTEND | SPACING_MARK):
+            first, end = start, cluster_end(codes, flags, start - 1)
+        else:
+            first, end = start + 1, token_end(codes, flags, start)
+        for inner in range(first, end):
+            gaps[inner] = JOINED
+        start = _next_unsettled(gaps, end)
+
+
+@leaf
+def _next_unsettled(gaps: Array, at: int) -> int:
+    while at < len(gaps) and gaps[np.uint64(at)] < _UNSETTLED:
+        at += 1
+    return at

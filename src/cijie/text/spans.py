@@ -62,7 +62,7 @@ def _token_bytes(source: Array, byte_at: Array, spans: Spans) -> tuple[Array, Ar
     offsets = np.empty(len(starts) + 1, np.int32)
     size = offsets[0] = 0
     for token in range(len(starts)):
-        size += int(np.int64(byte_at[ends[token]]) - np.int64(byte_at[starts[token]]))
+        size += int(np.int64(byte_at[np.uint32(ends[token])]) - np.int64(byte_at[np.uint32(starts[token])]))
         offsets[token + 1] = size
     if size >= 2**31:
         raise ValueError("the tokens of one document exceed the 2 GB of an Arrow string array")

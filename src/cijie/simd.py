@@ -1,0 +1,90 @@
+"""Operations on eight integers at once, for kernels only. numba does not find these by itself.
+
+They are written in LLVM's own vector terms, so they compile for any processor. Indexes are not checked.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, models, register_model
+
+LANES = 8
+_INT32 = ir.IntType(32)
+_SHORTS, _INTS = ir.VectorType(ir.IntType(16), LANES), ir.VectorType(_INT32, LANES)
+
+
+class _Shorts(types.Type):
+    """Eight int16 in a register."""
+
+
+_shorts = _Shorts("cijie.shorts")
+register_model(_Shorts)(lambda manager, kind: models.PrimitiveModel(manager, kind, _SHORTS))
+
+
+def _operation(define: Callable[..., Any]) -> Callable[..., Any]:
+    return intrinsic(define)
+
+
+def _is_flat(array: Any, dtype: Any) -> bool:
+    return (array.dtype, array.layout) == (dtype, "C")
+
+
+def _load(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    address = builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer())
+    return builder.load(address, align=vector.element.width // 8)
+
+
+@_operation
+def load_shorts(_context: Any, array: Any, index: Any) -> Any:
+    """array[index:index + 8], of int16."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _load(context, builder, signature, arguments, _SHORTS)
+
+    return (_shorts(array, types.uint64), emit) if _is_flat(array, types.int16) else None
+
+
+@_operation
+def saturating_sum(_context: Any, first: Any, second: Any) -> Any:
+    """Lane by lane, stopping at the limits of int16."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(_SHORTS, [_SHORTS, _SHORTS])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.sadd.sat.v8i16"), arguments)
+
+    return _shorts(_shorts, _shorts), emit
+
+
+@_operation
+def shifted(_context: Any, shorts: Any) -> Any:
+    """Without the first lane, and with a 0 as the last."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.shuffle_vector(arguments[0], _SHORTS(None), _INTS(list(range(1, LANES + 1))))
+
+    return _shorts(_shorts), emit
+
+
+@_operation
+def first_lane(_context: Any, shorts: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], _INT32(0))
+
+    return types.int16(_shorts), emit
+
+
+@_operation
+def first_equal(_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """The least k below 7 for which array[index + k], of int32, is the value; or else 7."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wanted = builder.insert_element(_INTS(None), arguments[2], _INT32(0))
+        wanted = builder.shuffle_vector(wanted, wanted, _INTS(None))
+        is_equal = builder.icmp_signed("==", _load(context, builder, signature, arguments, _INTS), wanted)
+        bits = builder.zext(builder.bitcast(is_equal, ir.IntType(LANES)), ir.IntType(64))
+        return builder.cttz(builder.or_(bits, bits.type(1 << LANES - 1)), cgutils.true_bit)
+
+    return (types.uint64(array, types.uint64, types.int32), emit) if _is_flat(array, types.int32) else None
