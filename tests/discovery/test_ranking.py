@@ -53,3 +53,8 @@ def test_since_lists_only_what_is_new_or_rising(tmp_path):
 
 def test_a_corpus_without_words_gives_an_empty_list(tmp_path):
     assert len(ranked(tmp_path, ["中"])) == 0
+
+
+def test_a_measure_word_is_not_joined_to_what_follows_it(tmp_path):
+    found = ranked(tmp_path, corpus(1500, *["100米蛙泳"] * 5, "蛙泳", "米饭"))["word"].to_pylist()
+    assert "米饭" in found and "米蛙泳" not in found

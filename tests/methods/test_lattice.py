@@ -11,10 +11,10 @@ from cijie import Segmenter
 from cijie.evaluation.scores import score_words
 from cijie.fitting.likelihood import BOUNDARY, expected_counts, gold_counts
 from cijie.methods.lattice import FIRST_BOUNDARY, ORDERS, WORD, Lattice, best_cuts, gather
-from cijie.methods.lattice_method import _margins
-from cijie.text.codes import MARGIN
+from cijie.methods.lattice_method import _favour_measure_words, _margins
+from cijie.text.codes import MARGIN, decode, utf8_of
 from cijie.text.gaps import BLANK, HARD, OPEN
-from tests.support import documents, sentences, write_statistics
+from tests.support import WORDS, documents, sentences, write_statistics
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -107,6 +107,22 @@ def test_granularity_orders_the_number_of_tokens(stats, method):
     text = "".join(documents(50, seed=7))
     counts = [len(Segmenter.load(stats, method, settings={"granularity": each}).cut(text)) for each in (-12, 0, 12)]
     assert counts[0] < counts[1] < counts[2]
+
+
+@given(st.text("09/:０９／：a我们，", max_size=12))
+def test_the_gap_two_characters_after_a_digit_gets_the_bonus(text):
+    codes = decode(utf8_of(text)).codes
+    boundaries = np.ones(len(codes), np.int32)
+    _favour_measure_words(codes, 7, boundaries[2:])
+    assert boundaries[MARGIN + 2 :][: len(text)].tolist() == [1 + 7 * each.isdigit() for each in text]
+
+
+def test_a_number_splits_a_doubtful_word_that_follows_it_but_not_a_firm_one(stats, method):
+    segmenter = Segmenter.load(stats, method)
+    assert segmenter.cut("8学习") == ["8", "学习"]
+    pairs = [first[-1] + second[0] for first in WORDS for second in WORDS]
+    after_mark, after_number = ({pair for pair in pairs if pair in segmenter.cut(head + pair)} for head in "，8")
+    assert after_number < after_mark
 
 
 def test_search_mode_adds_the_words_inside_a_long_one(stats, method):

@@ -9,26 +9,36 @@ _FUNCTION_WORDS = set(
     "的了在是和与及或也都就又还把被对从向为将给让到于以之而并等着过得地不没很较更最已要会能有"
     "这那该各每我你他她它们个中上下里时后一"
 )
+_MEASURE_WORDS = set("年月日号时点分秒岁人名位个家户次届期级式型万亿元米吨度倍项条件台辆场")
 _LOOSE, _FIRM = 5.0, 11.0  # bits of cohesion
 _ENOUGH = 50  # occurrences, for it to mean something that none starts a run
 _FREER = 1.5  # how much commoner a word is than the same word with something stuck on
 _MOST_BOUND, _MOST_BOUND_IF_NEVER_FIRST = 0.5, 0.2
 _NEVER, _ALWAYS = 0.02, 0.85  # shares of the occurrences that start a run
+_MOSTLY, _NEARLY_ALL = 0.6, 0.95
 
 
 def is_junk(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
     """`pieces` are the default method's tokens, and `counts` are those of all the candidates."""
-    return _is_fragment(candidate, pieces, counts) or _has_function_word(candidate, pieces, counts)
+    is_fragment = _is_fragment(candidate, pieces, counts) or _follows_numbers(candidate, counts)
+    return is_fragment or _has_function_word(candidate, pieces, counts)
 
 
 def _is_fragment(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """委书记 never starts a run, since a word precedes it; 日上午 always does, since a number does."""
+    """委书记 never starts a run, since a word precedes it."""
     word, count = candidate["ngram"], candidate["count"]
     starting = candidate["left_edges"] / count
     has_loose_head = (len(pieces) > 1 and len(pieces[0]) == 1) or counts.get(word[1:], 0) >= _FREER * count
     is_tail = len(word) == 2 and count >= _ENOUGH and starting < _NEVER / 2 and candidate["cohesion"] < _FIRM  # 斯坦
     is_bound = candidate["bound"] > (_MOST_BOUND_IF_NEVER_FIRST if starting < _NEVER else _MOST_BOUND)
     return is_bound or is_tail or (has_loose_head and not _NEVER <= starting <= _ALWAYS)
+
+
+def _follows_numbers(candidate: Mapping[str, Any], counts: Mapping[str, int]) -> bool:
+    """日上午 starts a run only because a number precedes it."""
+    word, starting = candidate["ngram"], candidate["left_edges"] / candidate["count"]
+    has_measure_word = opencc_fold_map().get(word[0], word[0]) in _MEASURE_WORDS
+    return has_measure_word and starting > (_MOSTLY if word[1:] in counts else _NEARLY_ALL)
 
 
 def _has_function_word(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:

@@ -28,6 +28,7 @@ _SEARCH_AUTONOMY = 2.0
 
 class Autonomy(LatticeMethod):
     granularity_step = 2.5
+    measure_word_bonus = 8.0
 
     @classmethod
     def compile(cls, sources: Sources, settings: Settings) -> Arrays:

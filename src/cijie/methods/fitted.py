@@ -24,10 +24,13 @@ _BATCH_NODES = 1 << 12
 class Fitted(LatticeMethod):
     takes_model = True
     granularity_step = 1.0
+    measure_word_bonus = 2.5
 
     def __init__(self, arrays: Arrays, settings: Settings) -> None:
         super().__init__(arrays, settings)
         self._local = LocalFeatures(arrays) if "weights" in arrays else None
+        if self._local:  # which have learnt what follows a number
+            self.measure_word_bonus = 0.0
 
     @classmethod
     def compile(cls, sources: Sources, settings: Settings) -> Arrays:

@@ -9,6 +9,8 @@ from cijie.methods.lattice import ORDERS, UNIT, Lattice, best_cuts, gather
 from cijie.text.gaps import OPEN
 from cijie.text.spans import Spans
 
+_ZERO, _WIDE_ZERO = ord("0"), ord("０")
+
 
 class LatticeMethod(Method):
     """Its arrays hold "vectors", "lengths", and "is_word", which says of each node whether search mode may emit it."""
@@ -18,6 +20,7 @@ class LatticeMethod(Method):
         Parameter("search", bool, False, "also emit the shorter words inside a long one"),
     )
     granularity_step: float  # the score that one step of granularity adds to each word
+    measure_word_bonus: float  # for a cut after the first character that follows a number
 
     def __init__(self, arrays: Arrays, settings: Settings) -> None:
         super().__init__(arrays, settings)
@@ -25,7 +28,9 @@ class LatticeMethod(Method):
         self._lengths[:-1] += round(UNIT * self.granularity_step * settings["granularity"])
 
     def lattice(self, block: Block) -> Lattice:
-        return gather(block.nodes, self.arrays["vectors"])
+        lattice = gather(block.nodes, self.arrays["vectors"])
+        _favour_measure_words(block.codes, round(UNIT * self.measure_word_bonus), lattice.boundaries[2:])
+        return lattice
 
     def cut(self, block: Block, cuts: Array) -> None:
         self.decide(block, self.lattice(block), cuts)
@@ -45,6 +50,14 @@ class LatticeMethod(Method):
     def reason(self, figures: Figures, is_cut: bool) -> str:
         best, other = ("cuts", "joins") if is_cut else ("joins", "cuts")
         return f"the best segmentation {best} here, and beats any that {other} by {abs(figures['margin']):.2f}"
+
+
+@kernel
+def _favour_measure_words(codes: Array, bonus: int, two_on: Array) -> None:
+    """A number ends a run, so to the statistics the 日上午 of 8日上午 looks as free on its left as any word."""
+    for at in range(len(two_on)):
+        code = codes[at]
+        two_on[at] += bonus * ((code >= _ZERO) & (code <= _ZERO + 9) | (code >= _WIDE_ZERO) & (code <= _WIDE_ZERO + 9))
 
 
 @kernel
