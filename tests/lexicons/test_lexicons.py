@@ -60,6 +60,25 @@ def test_an_entry_does_not_match_part_of_a_latin_word_or_number(load, method):
     assert load(method, "Spa\nrk\n12\n的B")("Spark 123 的B12") == "Spark|123|的|B12"
 
 
+@pytest.mark.parametrize("method", ["fitted", "maxmatch"])
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "5|mg/L",
+        "约|1,200.5|mg/L|，",
+        "５|μg",
+        "B12mg|/|L",
+        "5mg|/|Ls",
+        "3D|版",
+        "5kg",
+        "10mg/L|，|110|mg/L",
+        "5|mg/L|/|2|μg",
+    ],
+)
+def test_a_unit_stays_whole_after_its_number(load, method, expected):
+    assert load(method, "mg/L\nμg\nD版\n10mg/L\nk")(expected.replace("|", "")) == expected
+
+
 def test_an_entry_of_one_character_does_not_break_up_words(load):
     assert load("mi", "们")("我们") == "我们"
 

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from cijie.methods.base import Figures
-from cijie.methods.engine import CLASSES, Compiled, Engine
+from cijie.methods.engine import Compiled, Engine
 from cijie.segmenter import Segmenter, Token
+from cijie.text.classes import CLASSES
 from cijie.text.codes import MARGIN, decode, utf8_of
 from cijie.text.gaps import BLANK, HARD, JOINED, OPEN, mark_gaps
 

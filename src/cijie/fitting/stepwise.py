@@ -19,11 +19,11 @@ from cijie.methods.base import Parameter
 from cijie.methods.bigram_formula import Formula, encode_model
 from cijie.methods.bigram_method import choose_words
 from cijie.methods.bigram_variables import VARIABLES, compile_variables, variable
-from cijie.methods.engine import CLASSES, Compiled, Engine
+from cijie.methods.engine import Compiled, Engine
 from cijie.methods.imi import Imi
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, resolve_settings
 from cijie.stats.store import Statistics
-from cijie.text.classes import class_table
+from cijie.text.classes import CLASSES, class_table
 from cijie.text.codes import MARGIN, PAD
 from cijie.text.gaps import OPEN
 

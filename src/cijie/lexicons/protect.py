@@ -3,7 +3,9 @@
 from cijie.arrays import Array, Arrays
 from cijie.jit import leaf
 from cijie.lexicons.trie import Trie, longest_word
+from cijie.lexicons.units import free_units
 from cijie.stats.table import ABSENT
+from cijie.text.classes import CLASSES
 from cijie.text.codes import translate
 from cijie.text.gaps import HARD, JOINED
 
@@ -11,7 +13,9 @@ from cijie.text.gaps import HARD, JOINED
 def protect_words(arrays: Arrays, codes: Array, ids: Array, gaps: Array) -> None:
     """Make the leftmost longest matches tokens. Methods then see each as the edge of a run."""
     trie = Trie.from_arrays(arrays)
-    _protect(trie, translate(trie.table.character_nodes, codes), ids, gaps)
+    letters = translate(trie.table.character_nodes, codes)
+    free_units(trie, letters, codes, arrays[CLASSES], gaps)
+    _protect(trie, letters, ids, gaps)
 
 
 @leaf

@@ -18,12 +18,12 @@ from cijie.errors import InputError
 from cijie.lexicons.entries import read_lexicon
 from cijie.lexicons.trie import compile_lexicon
 from cijie.methods.base import Method, Settings, Sources, TextFile
-from cijie.methods.engine import CLASSES, Compiled
+from cijie.methods.engine import Compiled
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, method_class, resolve_settings
 from cijie.methods.table_cache import load_arrays, save_arrays
 from cijie.stats.store import Statistics
 from cijie.storage import LocalStorage, Storage, shown
-from cijie.text.classes import class_table
+from cijie.text.classes import CLASSES, class_table
 
 log = logging.getLogger(__name__)
 

@@ -10,11 +10,11 @@ from cijie.lexicons.protect import protect_words
 from cijie.methods.base import Block, Settings
 from cijie.methods.registry import method_class
 from cijie.stats.table import ABSENT, Table, match
+from cijie.text.classes import CLASSES
 from cijie.text.codes import MARGIN, PAD, Decoded, translate
 from cijie.text.gaps import BLANK, HARD, JOINED, SOFT, mark_gaps
 from cijie.text.spans import Spans, find_spans
 
-CLASSES = "text_classes"
 LONGEST_PIECE = 1 << 21  # a longer document is cut piece by piece, to bound memory
 
 

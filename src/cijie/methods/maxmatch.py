@@ -13,8 +13,10 @@ from cijie.jit import kernel, leaf
 from cijie.lexicons.matching import maximal_matches, piece_entries
 from cijie.lexicons.split_rules import DEFAULT_RULES, Splits, apply_splits, compile_splits, parse_rules
 from cijie.lexicons.trie import Trie
+from cijie.lexicons.units import free_units
 from cijie.methods.association import Counts, compile_counts, is_inside_run, mutual_information, pair_information
 from cijie.methods.base import Block, Figures, Method, Parameter, Settings, Sources, TextFile
+from cijie.text.classes import CLASSES
 from cijie.text.codes import translate
 from cijie.text.gaps import HARD, JOINED
 
@@ -68,6 +70,7 @@ class Maxmatch(Method):
     def _matches(self, block: Block) -> Arrays:
         """Where pieces start: in each match, once the two are reconciled, and once the rules have been applied."""
         letters, settings = translate(self._trie.table.character_nodes, block.codes), self.settings
+        free_units(self._trie, letters, block.codes, self.arrays[CLASSES], block.gaps)
         forward, backward = maximal_matches(self._trie, letters, block.gaps)
         if settings["direction"] == "both":
             chosen = _reconcile(Counts.of(block, self.arrays), forward, backward, settings["alpha"], settings["beta"])

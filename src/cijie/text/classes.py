@@ -8,6 +8,7 @@ from cijie.arrays import Array
 from cijie.text.codes import PAD
 from cijie.text.han import han_codes
 
+CLASSES = "text_classes"  # the table's name among a compiled method's arrays
 HAN = 1 << 0
 SPACE = 1 << 1  # as str.isspace has it, and PAD
 DIGIT = 1 << 2

@@ -1,0 +1,29 @@
+"""Lexicon words that are written against a number, as mg/L is in 5mg/L."""
+
+from cijie.arrays import Array
+from cijie.jit import leaf
+from cijie.lexicons.trie import Trie, longest_word
+from cijie.stats.table import ABSENT
+from cijie.text.classes import DIGIT, HAN, LETTER
+from cijie.text.gaps import HARD, JOINED
+
+
+@leaf
+def free_units(trie: Trie, letters: Array, codes: Array, classes: Array, gaps: Array) -> None:
+    """Cut between a number and a word that begins with a letter; but not where Han follows that letter, as in 3D版."""
+    for at in range(1, len(gaps) - 1):
+        if (gaps[at] != JOINED) | (letters[at] == ABSENT):
+            continue
+        may_be_unit = classes[codes[at]] & LETTER and not classes[codes[at + 1]] & HAN
+        if may_be_unit and _follows_number(codes, classes, gaps, at) and longest_word(trie, letters, gaps, at) > at + 1:
+            gaps[at] = HARD
+
+
+@leaf
+def _follows_number(codes: Array, classes: Array, gaps: Array, at: int) -> bool:
+    """Whether its token has no letter before this position, and a digit just before."""
+    if not classes[codes[at - 1]] & DIGIT:
+        return False
+    while gaps[at] == JOINED and not classes[codes[at - 1]] & LETTER:
+        at -= 1
+    return gaps[at] != JOINED
