@@ -40,7 +40,8 @@ def resolve_settings(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     for spelled, value in given.items():
         key = spelled.replace("-", "_")
         if key not in parameters:
-            raise InputError(f"{name} has no setting {spelled!r}; its settings are {', '.join(parameters)}")
+            known = "; ".join(f"{each.name} ({each.meaning})" for each in parameters.values())
+            raise InputError(f"{name} has no setting {spelled!r}; its settings are {known}")
         if value is not None:
             settings[key] = parameters[key].parse(value)
     return settings
