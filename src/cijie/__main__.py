@@ -1,5 +1,3 @@
-import sys
+from cijie.cli.main import process
 
-from cijie.cli.main import main
-
-sys.exit(main())
+process()

@@ -15,7 +15,7 @@ from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, groups, utf8_buffers, utf8_of
 from cijie.text.spans import start_lists, token_lists
 
-_GROUP_BYTES = 1 << 17  # small enough for a block's arrays to stay in the processor's cache
+_GROUP_BYTES = 1 << 18  # in smaller groups the calls cost more, and in larger ones the fresh memory
 _PICKLE_VERSION = 1  # of the layout of the compiled arrays, which the kernels trust
 _TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 

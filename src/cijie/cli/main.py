@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import gc
 import importlib
 import io
 import logging
@@ -30,6 +31,7 @@ COMMANDS = (
     "search",
     "pack",
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -107,6 +109,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def process(arguments: Sequence[str] | None = None) -> NoReturn:
+    """`main` as a whole process. Looking for cycles among numba's many objects would add a quarter to a short one."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = main(arguments)
+    gc.freeze()
+    sys.exit(status)
+
+
 def job(name: str) -> NoReturn:
     """Run a command as a spark-submit script."""
-    sys.exit(main([name, *sys.argv[1:]]))
+    process([name, *sys.argv[1:]])
