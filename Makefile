@@ -28,7 +28,7 @@ test-cluster: java install
 	$(BIN)/pytest -m cluster
 
 # The kernels, compiled to stop at an overflow or a bad index.
-test-checked: install
+test-checked: java install
 	$(BIN)/pytest -p tests.checked -m 'not cluster' --ignore tests/spark
 
 lint: install

@@ -68,7 +68,8 @@ def test_the_likelihood_and_its_gradient_equal_an_enumeration(seed, size):
 @given(seeds)
 def test_gathering_equals_adding_each_ngrams_shares(seed):
     generator = np.random.default_rng(seed)
-    vectors = generator.integers(-1100, 1100, (30, 8)).astype(np.int16)
+    vectors = generator.integers(-(2**15), 2**15, (30, 8)).astype(np.int16)
+    vectors[:, WORD + 1 :] //= 29  # a boundary has 28 shares, whose sum must stay inside int16
     vectors[0] = 0
     nodes = np.pad(generator.integers(0, 30, (ORDERS + 1, 12), np.int32), ((0, 0), (MARGIN, MARGIN + 4)))
     expected = [0] * nodes.shape[1]

@@ -20,25 +20,19 @@ _MOSTLY, _NEARLY_ALL = 0.6, 0.95
 
 def is_junk(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
     """`pieces` are the default method's tokens, and `counts` are those of all the candidates."""
-    is_fragment = _is_fragment(candidate, pieces, counts) or _follows_numbers(candidate, counts)
-    return is_fragment or _has_function_word(candidate, pieces, counts)
+    return _is_fragment(candidate, pieces, counts) or _has_function_word(candidate, pieces, counts)
 
 
 def _is_fragment(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """委书记 never starts a run, since a word precedes it."""
+    """委书记 never starts a run, since a word precedes it; 日上午 does, only because a number precedes it."""
     word, count = candidate["ngram"], candidate["count"]
     starting = candidate["left_edges"] / count
     has_loose_head = (len(pieces) > 1 and len(pieces[0]) == 1) or counts.get(word[1:], 0) >= _FREER * count
     is_tail = len(word) == 2 and count >= _ENOUGH and starting < _NEVER / 2 and candidate["cohesion"] < _FIRM  # 斯坦
     is_bound = candidate["bound"] > (_MOST_BOUND_IF_NEVER_FIRST if starting < _NEVER else _MOST_BOUND)
-    return is_bound or is_tail or (has_loose_head and not _NEVER <= starting <= _ALWAYS)
-
-
-def _follows_numbers(candidate: Mapping[str, Any], counts: Mapping[str, int]) -> bool:
-    """日上午 starts a run only because a number precedes it."""
-    word, starting = candidate["ngram"], candidate["left_edges"] / candidate["count"]
-    has_measure_word = opencc_fold_map().get(word[0], word[0]) in _MEASURE_WORDS
-    return has_measure_word and starting > (_MOSTLY if word[1:] in counts else _NEARLY_ALL)
+    is_after_numbers = starting > (_MOSTLY if word[1:] in counts else _NEARLY_ALL)
+    has_measure_word = is_after_numbers and _simplified(word[0]) in _MEASURE_WORDS
+    return is_bound or is_tail or has_measure_word or (has_loose_head and not _NEVER <= starting <= _ALWAYS)
 
 
 def _has_function_word(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
@@ -47,4 +41,8 @@ def _has_function_word(candidate: Mapping[str, Any], pieces: list[str], counts: 
     for end, rest in ((word[0], word[1:]), (word[-1], word[:-1])):
         if candidate["cohesion"] < _LOOSE or counts.get(rest, 0) >= _FREER * candidate["count"]:
             separable.append(end)
-    return any(opencc_fold_map().get(piece, piece) in _FUNCTION_WORDS for piece in separable)
+    return any(_simplified(piece) in _FUNCTION_WORDS for piece in separable)
+
+
+def _simplified(character: str) -> str:
+    return opencc_fold_map().get(character, character)

@@ -29,7 +29,8 @@ class LatticeMethod(Method):
 
     def lattice(self, block: Block) -> Lattice:
         lattice = gather(block.nodes, self.arrays["vectors"])
-        _favour_measure_words(block.codes, round(UNIT * self.measure_word_bonus), lattice.boundaries[2:])
+        if self.measure_word_bonus:
+            _favour_measure_words(block.codes, round(UNIT * self.measure_word_bonus), lattice.boundaries[2:])
         return lattice
 
     def cut(self, block: Block, cuts: Array) -> None:
