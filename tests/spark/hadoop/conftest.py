@@ -82,3 +82,11 @@ def files(spark):
 def place(request, site):
     """A folder on each store, which does not exist yet."""
     return f"{request.param}/{uuid.uuid4().hex[:8]}"
+
+
+@pytest.fixture
+def corpus(files, place, local_run):
+    """A copy of the local run's, in that folder."""
+    for path in (local_run / "corpus").iterdir():
+        files.copy(f"file:{path}", f"{place}/corpus/{path.name}")
+    return f"{place}/corpus"

@@ -21,10 +21,9 @@ from tests.stats.counting.oracle import brute_force, stored_rows
 from tests.support import documents
 
 
-def test_both_jobs_give_the_output_of_a_local_disk_and_overwrite_it(cijie, files, place, local_run):
-    files.copy(f"file:{local_run}/corpus", f"{place}/corpus")
-    counting = ["build-stats", "--input", f"{place}/corpus", "--output", f"{place}/stats"]
-    segmenting = ["segment", "--input", f"{place}/corpus", "--stats", f"{place}/stats", "--output", f"{place}/out"]
+def test_both_jobs_give_the_output_of_a_local_disk_and_overwrite_it(cijie, files, place, corpus, local_run):
+    counting = ["build-stats", "--input", corpus, "--output", f"{place}/stats"]
+    segmenting = ["segment", "--input", corpus, "--stats", f"{place}/stats", "--output", f"{place}/out"]
     for job, first in ((counting, ["--max-n", 2]), (segmenting, ["--columns", "id"])):
         cijie(*job, *first)
         assert "already exists" in cijie(*job, status=2)
@@ -58,7 +57,7 @@ def test_a_publication_killed_at_any_step_is_finished_or_rolled_back(files, plac
     for step in itertools.count():
         output = f"{place}/{step}"
         publish(files, output, "old")
-        with killed_at(step):
+        with killed_at(step, type(files)):
             publish(files, output, "new")
         with pytest.raises(InputError, match="the job failed"):
             publish(files, output, None)
