@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from cijie.stats.counting.local import write_local_statistics
+from cijie.local.counting import write_local_statistics
 from cijie.stats.settings import CountSettings
 from cijie.text.fold import opencc_fold_map
 

@@ -5,9 +5,10 @@ from cijie.environment.installation import PACKAGE
 LAYERS = [
     {"__main__", "__init__", "warmup", "java"},
     {"cli"},
+    {"fitting"},
     {"spark", "local"},
     {"pipelines"},
-    {"discovery", "index", "explanation", "fitting", "compat"},
+    {"discovery", "index", "explanation", "compat"},
     {"evaluation"},
     {"segmenter"},
     {"library"},

@@ -10,11 +10,11 @@ from cijie.errors import InputError
 from cijie.version import __version__
 
 if TYPE_CHECKING:
-    from cijie.library.counting import count
+    from cijie.local.counting import count
     from cijie.segmenter import Segmenter, Token, cut
 
 __all__ = ["InputError", "Segmenter", "Token", "__version__", "count", "cut"]
-_HOMES = {"Segmenter": "segmenter", "Token": "segmenter", "cut": "segmenter", "count": "library.counting"}
+_HOMES = {"Segmenter": "segmenter", "Token": "segmenter", "cut": "segmenter", "count": "local.counting"}
 
 
 def __getattr__(name: str) -> Any:

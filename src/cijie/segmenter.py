@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pyarrow as pa
 
 from cijie.errors import InputError
+from cijie.kernels.arrays import Array
 from cijie.library.batches import Texts, cut_texts
 from cijie.library.sharing import Blueprint, Reference, unpack
 from cijie.library.single import cut_text, cut_with_starts
@@ -152,6 +153,11 @@ def cut(text: str) -> list[str]:
     ['他', '在', '印度尼西亚', '住', '了', '三', '年']
     """
     return _shipped().cut(text)
+
+
+def shipped_spans(data: Array, offsets: Array) -> tuple[Array, Array]:
+    """For counting words. Each process loads the tables for itself."""
+    return _shipped()._cutter.byte_spans(data, offsets)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import tempfile
 
-from cijie.library.counting import count
+from cijie.local.counting import count
 from cijie.segmenter import Segmenter
 
 

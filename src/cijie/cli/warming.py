@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cijie.cli.main import run_command
 from cijie.compat import jieba
-from cijie.library.counting import count
+from cijie.local.counting import count
 from cijie.methods.registry import METHODS
 from cijie.methods.table_cache import unsaved
 from cijie.segmenter import Segmenter

@@ -6,9 +6,7 @@ A file holds one kernel for one set of argument types, after a digest of itself.
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import llvmlite
@@ -29,25 +27,22 @@ def keep_on_disk(dispatcher: Any) -> bool:
 
         hooks = dispatcher._cache.load_overload, dispatcher._cache.save_overload, CompileResult._reduce
         processor = dispatcher.targetctx.codegen().magic_tuple()
-        dispatcher._cache = _Stored(
-            dispatcher.py_func, processor, dumps, partial(_rebuilt, rtsys.initialize, CompileResult._rebuild)
-        )
+        dispatcher._cache = _Stored(dispatcher.py_func, processor, dumps, rtsys.initialize, CompileResult._rebuild)
     except (ImportError, AttributeError):
         return False
     return all(map(callable, hooks))
 
 
-def _rebuilt(start_runtime: Callable[..., None], rebuild: Callable[..., Any], context: Any, *parts: Any) -> Any:
-    """numba's own cache first imports all that compiling needs, SciPy too, which is a third of a short process."""
-    start_runtime(context)
-    return rebuild(context, *parts)
-
-
 class _Stored:
     """What a dispatcher asks of its cache. It only saves time: whatever fails, the kernel is compiled again."""
 
-    def __init__(self, function: Any, processor: Any, dumps: Callable[..., bytes], rebuild: Callable[..., Any]) -> None:
-        self.cache_path, self._dumps, self._rebuild = kernel_folder(), dumps, rebuild
+    def __init__(self, function: Any, processor: Any, dumps: Any, start_runtime: Any, rebuild: Any) -> None:
+        self.cache_path, self._dumps, self._start_runtime, self._rebuild = (
+            kernel_folder(),
+            dumps,
+            start_runtime,
+            rebuild,
+        )
         self._function, self._processor = function, processor
 
     def _name(self, types: Any) -> str:
@@ -61,6 +56,8 @@ class _Stored:
                 with suppress(Exception):
                     content = path.read_bytes()
                     if hashlib.sha256(content[_DIGEST_BYTES:]).digest() == content[:_DIGEST_BYTES]:
+                        # numba's own cache also imports all that compiling needs: a third of a short process.
+                        self._start_runtime(context)
                         return self._rebuild(context, *pickle.loads(content[_DIGEST_BYTES:]))
         return None
 

@@ -1,6 +1,7 @@
 """Rows as functions of a task's number, and the stages that compute them."""
 
 import tempfile
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -15,7 +16,7 @@ import pyarrow.parquet as pq
 from cijie.environment.machine import usable_cores, usable_memory
 from cijie.errors import InputError
 from cijie.local.shuffle import in_order, read_shares, write_share
-from cijie.local.workers import run_tasks
+from cijie.local.workers import Runner, in_processes
 from cijie.pipelines.engine import Batches, Engine, Rows, Transform, Value
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import plain_path
@@ -26,15 +27,23 @@ _READ_ROWS = 256
 Task = Callable[[int], Batches]
 
 
-class _Running:
+class _Running(threading.local):
     """In a worker: its task's number, and what the task has added to each sum."""
 
     number = 0
     sums: dict[str, Any]
 
 
+_running = _Running()
+
+
 def _task_number() -> int:
-    return _Running.number
+    return _running.number
+
+
+def _reporting(task: Callable[[int], Value], number: int) -> tuple[Value, dict[str, Any]]:
+    _running.number, _running.sums = number, {}
+    return task(number), _running.sums
 
 
 @dataclass
@@ -44,7 +53,7 @@ class _Sum(Generic[Value]):
     plus: Callable[[Value, Value], Value]
 
     def add(self, term: Value) -> None:
-        _Running.sums[self.key] = self.plus(_Running.sums[self.key], term) if self.key in _Running.sums else term
+        _running.sums[self.key] = self.plus(_running.sums[self.key], term) if self.key in _running.sums else term
 
 
 @dataclass
@@ -85,19 +94,16 @@ class LocalEngine(Engine):
     name, files, task_bytes = "local", LocalFiles(), 64 << 20
     task_number = staticmethod(_task_number)
 
-    def __init__(self, workers: int | None = None) -> None:
+    def __init__(self, workers: int | None = None, run_tasks: Runner = in_processes) -> None:
+        self._run_tasks = run_tasks
         self.cores = workers or max(1, min(usable_cores(), usable_memory() // _WORKER_BYTES))
         self._sums: dict[str, _Sum[Any]] = {}
         self._stage = 0, 0, 0
 
     def run(self, task: Callable[[int], Value], tasks: int) -> list[Value]:
-        def reporting(number: int) -> tuple[Value, dict[str, Any]]:
-            _Running.number, _Running.sums = number, {}
-            return task(number), _Running.sums
-
         results, stage = {}, self._stage[0] + 1
         self._stage = stage, 0, tasks
-        for number, (result, terms) in run_tasks(reporting, tasks, self.cores):
+        for number, (result, terms) in self._run_tasks(partial(_reporting, task), tasks, self.cores):
             results[number] = result
             for key, term in terms.items():
                 self._sums[key].value = self._sums[key].plus(self._sums[key].value, term)

@@ -1,4 +1,4 @@
-"""Running one stage's tasks in worker processes, which end with the stage, and so give their memory back."""
+"""Running one stage's tasks. Workers end with the stage, and so give their memory back."""
 
 import gc
 import multiprocessing
@@ -9,6 +9,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -18,9 +19,17 @@ from cijie.errors import JobError
 # A fork has the driver's modules and tables at once. It is not safe on macOS, and Windows has none.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
+# Gives each task's number and result. The first failure is raised, and no other task starts after it.
+Runner = Callable[[Callable[[int], Any], int, int], Iterator[tuple[int, Any]]]
 
-def run_tasks(task: Callable[[int], Any], tasks: int, processes: int) -> Iterator[tuple[int, Any]]:
-    """Each task's number and result, as it ends. The first failure is raised here, and stops all the others."""
+
+def in_threads(task: Callable[[int], Any], tasks: int, threads: int) -> Iterator[tuple[int, Any]]:
+    """For a library call, which must not fork its caller's program, or run it again."""
+    with ThreadPoolExecutor(threads) as pool:
+        yield from enumerate(pool.map(task, range(tasks)))
+
+
+def in_processes(task: Callable[[int], Any], tasks: int, processes: int) -> Iterator[tuple[int, Any]]:
     context: Any = multiprocessing.get_context(START_METHOD)
     waiting, workers, sent = iter(range(tasks)), {}, task if START_METHOD == "fork" else _pickled(task)
     try:

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 from cijie.corpus.options import ReadOptions
 from cijie.pipelines.engine import Engine
-from cijie.pipelines.ngrams import bucket_count, finish, packer, write_ngrams
+from cijie.pipelines.ngrams import bucket_count, check_corpus, finish, packer, write_ngrams
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.plan import plan_corpus
 from cijie.publishing.outputs import publishing
 from cijie.publishing.statistics import STATISTICS
 from cijie.stats.counting.stages import SHUFFLE_SCHEMA
-from cijie.stats.counting.writing import statistics_manifest
 from cijie.stats.settings import CountSettings
 from cijie.storage.manifest import Manifest
-from cijie.text.fold import opencc_fold_map
 
 
 def build_stats(
@@ -37,10 +35,10 @@ def write_statistics(
     engine: Engine, documents: Documents, folder: str, settings: CountSettings, buckets: int | None = None
 ) -> Manifest:
     """Count into a folder, and return the manifest that is still to be written."""
-    fold = opencc_fold_map() if settings.fold else {}
     buckets = buckets or bucket_count(engine.cores, documents.corpus.estimated_bytes)
-    records = documents.map(packer(fold, settings.max_n, buckets, engine.task_number), SHUFFLE_SCHEMA)
-    with engine.progress(f"Counting 1- to {settings.max_n}-grams"):
+    records = documents.map(packer(settings, buckets, engine.task_number), SHUFFLE_SCHEMA)
+    with engine.progress(f"Counting words and 1- to {settings.max_n}-grams"):
         totals = write_ngrams(records.shuffled(buckets, "bucket", documents.scratch), settings, folder)
-    stages = {"buckets": buckets} | finish(engine.files, folder, totals, fold, documents.corpus.name)
-    return statistics_manifest(totals, settings, **documents.description(totals.documents, stages))
+    check_corpus(totals, documents.corpus.name)
+    manifest = finish(engine.files, folder, totals, settings, buckets)
+    return manifest | documents.description(totals.documents, manifest["stages"])

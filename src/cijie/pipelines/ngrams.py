@@ -1,18 +1,26 @@
-"""The steps of counting, which the build_stats job and `cijie.spark.count` share."""
+"""The steps of counting, which the build_stats job, `cijie.count` and `cijie.spark.count` share."""
 
 import logging
 import math
 from collections.abc import Callable
 from functools import partial
 
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS
 from cijie.pipelines.engine import Layout, Rows, Transform
+from cijie.segmenter import shipped_spans
+from cijie.stats.counting.records import ByteSpans
 from cijie.stats.counting.stages import Totals, map_texts, reduce_bucket
 from cijie.stats.counting.walk import OUTPUT_SCHEMA
-from cijie.stats.counting.writing import check_totals, driver_files
-from cijie.stats.schema import NGRAMS, SPELLINGS, SPELLINGS_ORDER, order_folder
+from cijie.stats.counting.writing import check_totals, driver_files, parquet_bytes, statistics_manifest
+from cijie.stats.schema import NGRAMS, SPELLINGS, SPELLINGS_ORDER, WORD_SCHEMA, WORDS, WORDS_ORDER, order_folder
 from cijie.stats.settings import CountSettings
 from cijie.storage.filesystem import FileSystem
-from cijie.text.fold import fold_table
+from cijie.storage.manifest import Manifest
+from cijie.text.fold import fold_table, opencc_fold_map
 
 log = logging.getLogger(__name__)
 
@@ -25,10 +33,13 @@ def bucket_count(cores: int, text_bytes: int) -> int:
     return cores * max(1, math.ceil(text_bytes / _TEXT_BYTES_PER_BUCKET / cores))
 
 
-def packer(fold: dict[str, str], max_n: int, buckets: int, task_number: Callable[[], int]) -> Transform:
+def packer(
+    settings: CountSettings, buckets: int, task_number: Callable[[], int], cut: ByteSpans = shipped_spans
+) -> Transform:
     """The map side: from one task's batches with a `text` column to rows of SHUFFLE_SCHEMA."""
+    fold = _fold_map(settings)
     return lambda batches: map_texts(
-        (each["text"] for each in batches), task_number(), fold_table(fold), max_n, buckets
+        (each["text"] for each in batches), task_number(), fold_table(fold), settings.max_n, buckets, cut
     )
 
 
@@ -40,16 +51,36 @@ def write_ngrams(records: Rows, settings: CountSettings, folder: str) -> Totals:
     return reported.value
 
 
-def finish(files: FileSystem, folder: str, totals: Totals, fold: dict[str, str], source: str) -> dict[str, int]:
-    """Check the totals, and add what the driver writes. Returns the counts that a manifest gives of the shuffle."""
+def check_corpus(totals: Totals, source: str) -> None:
     check_totals(totals, source)
     if totals.han_characters < USEFUL_HAN_CHARACTERS:
         log.warning(
-            f"The corpus has only {totals.han_characters:,} Han characters. Fewer than {USEFUL_HAN_CHARACTERS:,} "
-            "teach the default method little, and the other methods segment poorly with them: add more text."
+            f"The corpus has only {totals.han_characters:,} Han characters. The default method learns only the words "
+            f"that they repeat, and the other methods need {USEFUL_HAN_CHARACTERS:,} or more to segment well."
         )
+
+
+def finish(files: FileSystem, folder: str, totals: Totals, settings: CountSettings, buckets: int) -> Manifest:
+    """Add what the driver writes. Returns the manifest, with no inputs."""
     if files.exists(spellings := f"{folder}/{order_folder(SPELLINGS_ORDER)}"):
         files.rename(spellings, f"{folder}/{SPELLINGS}")
-    for name, content in driver_files(totals, fold).items():
+    for name, content in driver_files(totals, _fold_map(settings)).items():
         files.write(f"{folder}/{name}", content)
-    return {"records": totals.records, "shuffle_bytes": totals.shuffle_bytes}
+    stages = {"buckets": buckets, "records": totals.records, "shuffle_bytes": totals.shuffle_bytes}
+    return statistics_manifest(totals, settings, words=_move_words(files, folder), inputs=[], stages=stages)
+
+
+def _fold_map(settings: CountSettings) -> dict[str, str]:
+    return opencc_fold_map() if settings.fold else {}
+
+
+def _move_words(files: FileSystem, folder: str) -> dict[str, int]:
+    """To their own folder and their own columns, a part at a time. Returns what a manifest says of them."""
+    source, distinct, tokens = f"{folder}/{order_folder(WORDS_ORDER)}", 0, 0
+    parts = sorted(each.path for each in files.children(source)) if files.exists(source) else []
+    for number, path in enumerate(each for each in parts if each.endswith(".parquet")):
+        rows = pq.ParquetFile(pa.BufferReader(files.read(path))).read(["ngram", *WORD_SCHEMA.names[1:]])
+        distinct, tokens = distinct + len(rows), tokens + pc.sum(rows["count"]).as_py()
+        files.write(f"{folder}/{WORDS}/part-{number:05d}.parquet", parquet_bytes(pa.table(rows.columns, WORD_SCHEMA)))
+    files.delete(source)
+    return {"weights": NEWEST_WEIGHTS, "distinct": distinct, "tokens": tokens}

@@ -9,7 +9,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
 from cijie.errors import InputError
-from cijie.pipelines.ngrams import bucket_count, finish, packer, write_ngrams
+from cijie.pipelines.ngrams import bucket_count, check_corpus, finish, packer, write_ngrams
 from cijie.publishing.outputs import publishing
 from cijie.publishing.statistics import STATISTICS_BY_CALL
 from cijie.spark.connect.fetching import fetch_ngrams
@@ -19,12 +19,10 @@ from cijie.spark.failures import explained
 from cijie.spark.files import HadoopFiles
 from cijie.spark.text_column import text_of
 from cijie.stats.counting.stages import SHUFFLE_SCHEMA
-from cijie.stats.counting.writing import statistics_manifest
 from cijie.stats.settings import CountSettings
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import is_remote
-from cijie.text.fold import opencc_fold_map
 
 _BUCKETS_PER_MAP_TASK = 4
 
@@ -53,16 +51,15 @@ def count(
     if df.isStreaming:
         raise InputError("a streaming DataFrame has no end, so it cannot be counted: read it with spark.read")
     files, source = _files(spark, output), f"the column {text_column!r}"
-    folds = opencc_fold_map() if fold else {}
     with explained(spark, output), publishing(files, output, STATISTICS_BY_CALL, overwrite, ()) as draft:
-        records, buckets = _shuffled(texts, folds, max_n, source)
+        records, buckets = _shuffled(texts, settings, source)
         if is_connect(spark):  # whose client has a progress bar of its own
             totals = fetch_ngrams(records, settings, files, draft.folder)
         else:
-            with (engine := SparkEngine(spark)).progress(f"Counting 1- to {max_n}-grams"):
+            with (engine := SparkEngine(spark)).progress(f"Counting words and 1- to {max_n}-grams"):
                 totals = write_ngrams(SparkRows(engine, records), settings, draft.folder)
-        stages = {"buckets": buckets} | finish(files, draft.folder, totals, folds, source)
-        draft.manifest = statistics_manifest(totals, settings, inputs=[], stages=stages)
+        check_corpus(totals, source)
+        draft.manifest = finish(files, draft.folder, totals, settings, buckets)
 
 
 def _files(spark: SparkSession, output: str) -> FileSystem:
@@ -76,11 +73,11 @@ def _files(spark: SparkSession, output: str) -> FileSystem:
     return LocalFiles()
 
 
-def _shuffled(texts: DataFrame, folds: dict[str, str], max_n: int, source: str) -> tuple[DataFrame, int]:
+def _shuffled(texts: DataFrame, settings: CountSettings, source: str) -> tuple[DataFrame, int]:
     """Packed records with a partition for each bucket, and the number of buckets."""
     cores = _cores(texts.sparkSession)
     buckets = bucket_count(cores, texts.select(F.sum(F.length("text"))).collect()[0][0] or 0)
-    pack = packer(folds, max_n, buckets, task_number)
+    pack = packer(settings, buckets, task_number)
 
     def check_and_pack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         return pack(_as_strings(batch, source) for batch in batches)

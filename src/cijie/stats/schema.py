@@ -8,7 +8,10 @@ MANIFEST = "manifest.json"
 FOLD_MAP = "fold.json"
 NGRAMS = "ngrams"
 SPELLINGS = "spellings"
-SPELLINGS_ORDER = 0  # the `n` under which spellings travel with the n-grams, until they are moved to their folder
+WORDS = "words"
+# The `n` under which each travels with the n-grams, until it is moved to its folder.
+SPELLINGS_ORDER, WORDS_ORDER = 0, -1
+LONGEST_ALIGNED = 16
 
 NGRAM_SCHEMA = pa.schema(
     [
@@ -20,8 +23,10 @@ NGRAM_SCHEMA = pa.schema(
         ("right_entropy", pa.float64()),
         ("left_edges", pa.int64()),
         ("right_edges", pa.int64()),
+        ("aligned", pa.int64()),  # only in statistics that have words
     ]
 )
+WORD_SCHEMA = pa.schema([("word", pa.string()), ("count", pa.int64()), ("doc_freq", pa.int64())])
 
 
 def order_folder(n: int) -> str:

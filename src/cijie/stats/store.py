@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from cijie.errors import InputError
 from cijie.stats.pointer import VERSIONS, current_version, version_folder
-from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, MANIFEST, NGRAM_SCHEMA, order_folder
+from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, MANIFEST, NGRAM_SCHEMA, WORD_SCHEMA, WORDS, order_folder
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
@@ -36,6 +36,7 @@ class Statistics:
             self.max_n: int = self.manifest["settings"]["max_n"]
             self.min_count: int = self.manifest["settings"]["min_count"]
             self.rows_by_order = {int(n): rows for n, rows in self.manifest["ngrams_kept"].items()}
+            self.words_weights: int | None = self.manifest.get("words", {}).get("weights")  # None if it has no words
             self._sizes = without_markers(self.manifest["files"])  # which an earlier release listed
         except KeyError as error:
             raise InputError(f"{plain_path(manifest_path)} is damaged: it has no {error}") from error
@@ -84,6 +85,12 @@ class Statistics:
     def read_folder(self, folder: str, columns: Sequence[str]) -> pa.Table:
         schema = pa.schema([NGRAM_SCHEMA.field(column) for column in columns])
         return pa.Table.from_batches((_cast(batch, schema) for batch in self._batches(folder, columns)), schema)
+
+    def words(self) -> Iterator[pa.RecordBatch]:
+        """Stream the tokens' counts, in no particular sequence."""
+        if not self.words_weights:
+            raise InputError(f"{self.name} was counted by an earlier release, and has no words: count the text again")
+        return (_cast(batch, WORD_SCHEMA) for batch in self._batches(WORDS, WORD_SCHEMA.names))
 
     def _parts(self, folder: str) -> list[str]:
         return sorted(part for part in self._sizes if part.startswith(folder + "/"))

@@ -7,20 +7,26 @@ from collections import Counter, defaultdict
 import pyarrow.dataset
 import pytest
 
+from cijie.segmenter import _shipped
 from cijie.text.han import HAN_PATTERN
 
 
 def brute_force(texts, max_n, min_count, fold):
     occurrences = defaultdict(list)
     for document, text in enumerate(texts):
-        for run in re.findall(f"{HAN_PATTERN}+", text.translate(str.maketrans(fold))):
+        edges = {edge for token in _shipped().tokenize(text) for edge in token[1:]}
+        for found in re.finditer(f"{HAN_PATTERN}+", text.translate(str.maketrans(fold))):
+            run, first = found[0], found.start()
             for start in range(len(run)):
                 for end in range(start + 1, min(start + max_n, len(run)) + 1):
-                    occurrences[run[start:end]].append((document, run[start - 1 : start], run[end : end + 1]))
+                    is_aligned = {first + start, first + end} <= edges and end - start <= 16
+                    occurrences[run[start:end]].append(
+                        (document, run[start - 1 : start], run[end : end + 1], is_aligned)
+                    )
     rows = {}
     for ngram, found in occurrences.items():
         if len(ngram) == 1 or len(found) >= min_count:
-            documents, lefts, rights = (Counter(column) for column in zip(*found, strict=True))
+            documents, lefts, rights, aligned = (Counter(column) for column in zip(*found, strict=True))
             rows[ngram] = {
                 "n": len(ngram),
                 "count": len(found),
@@ -30,8 +36,19 @@ def brute_force(texts, max_n, min_count, fold):
                 "right_entropy": pytest.approx(_entropy(rights), abs=1e-11),
                 "left_edges": lefts[""],
                 "right_edges": rights[""],
+                "aligned": aligned[True],
             }
     return rows
+
+
+def word_counts(texts):
+    cuts = list(map(_shipped().cut, texts))
+    counts, documents = (Counter(word for cut in cuts for word in kind(cut)) for kind in (list, set))
+    return [{"word": word, "count": counts[word], "doc_freq": documents[word]} for word in sorted(counts)]
+
+
+def stored_words(folder):
+    return pyarrow.dataset.dataset(folder / "words").to_table().sort_by("word").to_pylist()
 
 
 def _entropy(neighbours):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from cijie.stats.counting import records, stages, walk
 from cijie.stats.spelling import Spellings
 from cijie.stats.store import Statistics
-from tests.stats.counting.oracle import brute_force, stored_rows
+from tests.stats.counting.oracle import brute_force, stored_rows, stored_words, word_counts
 from tests.support import documents, fold_map, write_statistics
 
 PIECES = [*"中国國〇𠮷𱍐，a\x00", "中国中国中国", "𠮷𠮷𠮷"]
@@ -16,7 +16,7 @@ texts = st.lists(st.lists(st.sampled_from(PIECES), max_size=25).map("".join), mi
 
 
 @settings(max_examples=50)
-@given(texts, st.integers(1, 11), st.integers(1, 3), st.booleans(), st.integers(1, 3), st.integers(1, 3))
+@given(texts, st.integers(1, 20), st.integers(1, 3), st.booleans(), st.integers(1, 3), st.integers(1, 3))
 def test_every_column_equals_a_brute_force_count(texts, max_n, min_count, fold, tasks, buckets):
     with tempfile.TemporaryDirectory() as folder:
         write_statistics(folder, texts, max_n=max_n, min_count=min_count, fold=fold, tasks=tasks, buckets=buckets)
@@ -25,11 +25,30 @@ def test_every_column_equals_a_brute_force_count(texts, max_n, min_count, fold, 
     assert (manifest["documents"], manifest["characters"]) == (len(texts), sum(map(len, texts)))
 
 
+WORD_PIECES = [*"國国，。 \n\x00⼈", "我们", "图书馆", "abcdefg ", "abcdefgh ", "abcdefgi ", "x" * 300, "3.5%", "👍🏽"]
+
+
+@settings(max_examples=30)
+@given(
+    st.lists(st.lists(st.sampled_from(WORD_PIECES), max_size=30).map("".join), max_size=9),
+    st.integers(1, 3),
+    st.booleans(),
+)
+def test_words_are_the_shipped_tokens_as_written(texts, tasks, is_cramped):
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(records, "_GROUP_BYTES", 50)
+        patch.setattr(stages, "_MOST_WORDS_HELD", 3 if is_cramped else 1000)
+        expected = word_counts(texts := [*texts, "我们"])
+        assert stored_words(write_statistics(folder, texts, max_n=2, tasks=tasks, buckets=2)) == expected
+        tokens = sum(row["count"] for row in expected)
+        assert Statistics(folder).manifest["words"] == {"weights": 2, "distinct": len(expected), "tokens": tokens}
+
+
 def test_a_corpus_small_enough_to_count_by_hand(tmp_path):
     rows = stored_rows(write_statistics(tmp_path, ["哈哈哈，哈哈好", "哈哈"], min_count=2))
     assert set(rows) == {"哈", "好", "哈哈"}
     counts = {"n": 2, "count": 4, "doc_freq": 2, "weighted_doc_freq": 3**2 + 1**2, "left_edges": 3, "right_edges": 2}
-    assert rows["哈哈"] == counts | {"left_entropy": 2.0, "right_entropy": 2.0}
+    assert rows["哈哈"] == counts | {"left_entropy": 2.0, "right_entropy": 2.0, "aligned": 2}
 
 
 def test_results_are_identical_for_one_and_seven_partitions(tmp_path):

@@ -18,11 +18,11 @@ from cijie.fitting.distilling.material import lines_of
 from cijie.fitting.distilling.selection import Distilled
 from cijie.fitting.distilling.teacher import Labelled
 from cijie.kernels.arrays import Array
+from cijie.local.counting import write_local_statistics
 from cijie.methods.lattice.adaptive.listening import Evidence, load_for_listening
 from cijie.methods.lattice.adaptive.symbols import Alphabet, ngram_keys
 from cijie.methods.lattice.adaptive.vectors import build_vectors
 from cijie.methods.lattice.decoder import ORDERS
-from cijie.stats.counting.local import write_local_statistics
 from cijie.stats.ngrams import Ngrams
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics

@@ -4,11 +4,12 @@ The idea is Suffix-σ: Berberich and Bedathur, "Computing n-Gram Statistics in M
 
 A record is 16-bit units: a header, the character to the left (0 at a run's start), then the suffix, cut at the run's
 end or at max_n + 1 characters. A character beyond the basic plane takes two units. A header is below every Han
-character, so the next record's header also marks where a suffix ends. It holds the record's length, and whether its
-document differs from that of the bucket's previous record.
+character, so the next record's header also marks where a suffix ends. It holds the record's length, whether its
+document differs from that of the bucket's previous record, and whether a token starts here. If one does, a unit after
+the header has bit k set where a token ends after k + 1 characters.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,22 @@ from cijie.kernels.intrinsics import wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.stats.counting.spellings import count_spellings, merge_spellings
 from cijie.stats.counting.unigrams import UnigramCounter
+from cijie.stats.counting.words import WordCounter
 from cijie.text.codes import decode, groups, translate, utf8_buffers
 
 EDGE = 0
-LENGTH_MASK, NEW_DOCUMENT = 0xFF, 0x100
+LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN = 0xFF, 0x100, 0x200
 _FIRST_HAN, _WIDE = 0x3007, 0xD800
 _GROUP_BYTES = 1 << 23
 _CHUNK_POSITIONS = 1 << 22
+
+ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_spans`
+
+
+class _Text(NamedTuple):
+    han: Array
+    edges: Array  # bit k is set where a token starts or ends k positions on
+    starts: Array  # of the documents
 
 
 class _Buckets(NamedTuple):
@@ -36,31 +46,43 @@ class _Buckets(NamedTuple):
 class RecordPacker:
     """Packs the documents of one task. A bucket's chunks must be read in the order that they were packed."""
 
-    def __init__(self, folded: Array, max_n: int, buckets: int) -> None:
-        self.unigrams, self.spellings = UnigramCounter(), merge_spellings([])
-        self._folded, self._max_n, self._documents = folded, max_n, 0
+    def __init__(self, folded: Array, max_n: int, buckets: int, cut: ByteSpans) -> None:
+        self.unigrams, self.spellings, self.words = UnigramCounter(), merge_spellings([]), WordCounter()
+        self._folded, self._max_n, self._documents, self._cut = folded, max_n, 0, cut
         self._last_document = np.full(buckets, -1, np.int64)
 
     def pack(self, texts: pa.Array) -> Iterator[pa.Array]:
         """Chunks of records, each as one binary value for each bucket."""
         for group in groups(utf8_buffers(texts), _GROUP_BYTES):
-            codes, _, starts = decode(group)
+            (codes, byte_at, starts), spans = decode(group), self._cut(*group)
             han = translate(self._folded, codes)
-            self.unigrams.add(han, starts)
+            text = _Text(han, _token_edges(byte_at, *spans), starts)
+            self.unigrams.add(*text)
+            self.words.add(group, *spans)
             self.spellings = merge_spellings([self.spellings, count_spellings(codes, han)])
             for first in range(0, len(han) - 1, _CHUNK_POSITIONS):
-                yield self._pack_chunk(han, starts, first, min(first + _CHUNK_POSITIONS, len(han) - 1))
+                yield self._pack_chunk(text, first, min(first + _CHUNK_POSITIONS, len(han) - 1))
             self._documents += len(starts) - 1
 
-    def _pack_chunk(self, han: Array, starts: Array, first: int, end: int) -> pa.Array:
+    def _pack_chunk(self, text: _Text, first: int, end: int) -> pa.Array:
         offsets = np.zeros(len(self._last_document) + 1, np.int64)
-        _count_units(han, first, end, self._max_n, offsets[1:])
+        _count_units(text, first, end, self._max_n, offsets[1:])
         np.cumsum(offsets, out=offsets)
         units = np.empty(offsets[-1], np.uint16)
         buckets = _Buckets(offsets[:-1].copy(), self._last_document)
-        _fill(han, first, end, self._max_n, starts, self._documents, buckets, units)
+        _fill(text, first, end, self._max_n, self._documents, buckets, units)
         buffers = [None, pa.py_buffer((offsets * units.itemsize).astype(np.int32)), pa.py_buffer(units)]
         return pa.Array.from_buffers(pa.binary(), len(offsets) - 1, buffers)
+
+
+@kernel
+def _token_edges(byte_at: Array, starts: Array, ends: Array) -> Array:
+    is_edge, edges, ahead = np.zeros(byte_at[-1] + 1, np.uint8), np.empty(len(byte_at), np.uint32), 0
+    for token in range(len(starts)):
+        is_edge[np.uint32(starts[token])] = is_edge[np.uint32(ends[token])] = 1
+    for position in range(len(byte_at) - 1, -1, -1):
+        edges[np.uint64(position)] = ahead = (ahead << 1 | is_edge[byte_at[np.uint64(position)]]) & 0x1FFFF
+    return edges
 
 
 @inline_kernel
@@ -83,18 +105,18 @@ def _extend_suffix(han: Array, position: int, max_n: int, end: int, wide: int) -
 
 
 @inline_kernel
-def _count_units(han: Array, first: int, end: int, max_n: int, sizes: Array) -> None:
+def _count_units(text: _Text, first: int, end: int, max_n: int, sizes: Array) -> None:
+    han, edges, _ = text
     suffix_end = wide = 0
     for position in range(first, end):
         if han[position] != EDGE and han[position + 1] != EDGE:
             suffix_end, wide = _extend_suffix(han, position, max_n, suffix_end, wide)
-            sizes[_bucket(han, position, len(sizes))] += 2 + suffix_end - position + wide
+            sizes[_bucket(han, position, len(sizes))] += 2 + suffix_end - position + wide + (edges[position] & 1)
 
 
 @inline_kernel
-def _fill(
-    han: Array, first: int, end: int, max_n: int, starts: Array, earlier: int, buckets: _Buckets, units: Array
-) -> None:
+def _fill(text: _Text, first: int, end: int, max_n: int, earlier: int, buckets: _Buckets, units: Array) -> None:
+    han, edges, starts = text
     suffix_end = wide = document = 0
     for position in range(first, end):
         if han[position] == EDGE or han[position + 1] == EDGE:
@@ -103,9 +125,11 @@ def _fill(
             document += 1
         suffix_end, wide = _extend_suffix(han, position, max_n, suffix_end, wide)
         bucket = _bucket(han, position, len(buckets.cursor))
-        at, length = buckets.cursor[bucket], 2 + suffix_end - position + wide
-        units[at] = length | NEW_DOCUMENT * (buckets.last_document[bucket] != earlier + document)
+        starts_token, is_new = edges[position] & 1, buckets.last_document[bucket] != earlier + document
+        at, length = buckets.cursor[bucket], 2 + suffix_end - position + wide + starts_token
+        units[at], units[at + 1] = length | NEW_DOCUMENT * is_new | STARTS_TOKEN * starts_token, edges[position] >> 1
         buckets.cursor[bucket], buckets.last_document[bucket] = at + length, earlier + document
+        at += starts_token
         for source in range(position - 1, suffix_end):
             code = han[np.uint64(source)]
             if code > 0xFFFF:

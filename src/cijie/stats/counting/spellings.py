@@ -5,7 +5,6 @@ import pyarrow as pa
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import kernel
-from cijie.stats.schema import NGRAM_SCHEMA
 
 _CODE_BITS = 18
 _CODE_MASK = (1 << _CODE_BITS) - 1
@@ -35,9 +34,7 @@ def merge_spellings(parts: list[Array]) -> Array:
 
 
 def spelling_columns(rows: Array) -> list[pa.Array]:
-    """The rows in the n-grams' schema, which lets one Spark write carry both. Only `ngram` and `count` are set."""
-    spelled = pa.array([bigram_text(key) for key in rows[:, 0].tolist()], pa.string())
-    return [spelled, pa.array(rows[:, 1]), *(pa.nulls(len(rows), field.type) for field in list(NGRAM_SCHEMA)[2:])]
+    return [pa.array([bigram_text(key) for key in rows[:, 0].tolist()], pa.string()), pa.array(rows[:, 1])]
 
 
 def bigram_text(key: int) -> str:

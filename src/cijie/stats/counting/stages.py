@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
-from cijie.stats.counting.records import RecordPacker, count_records
+from cijie.stats.counting.records import ByteSpans, RecordPacker, count_records
 from cijie.stats.counting.spellings import merge_spellings, spelling_columns
 from cijie.stats.counting.unigrams import (
     CODE,
@@ -23,11 +23,13 @@ from cijie.stats.counting.unigrams import (
     no_sums,
 )
 from cijie.stats.counting.walk import OUTPUT_SCHEMA, walk_bucket
-from cijie.stats.schema import SPELLINGS_ORDER
+from cijie.stats.counting.words import merge_words
+from cijie.stats.schema import NGRAM_SCHEMA, SPELLINGS_ORDER, WORDS_ORDER
 from cijie.stats.settings import CountSettings
 
 SHUFFLE_SCHEMA = pa.schema([("bucket", pa.int32()), ("task", pa.int32()), ("chunk", pa.int32()), ("data", pa.binary())])
-_UNIGRAM_CHUNK, _SPELLING_CHUNK = -1, -2
+_UNIGRAM_CHUNK, _SPELLING_CHUNK, _WORD_CHUNK = -1, -2, -3
+_MOST_WORDS_HELD = 1 << 20
 IN_MEMORY_BYTES = 256 << 20  # a larger bucket, such as one of boilerplate, is walked in memory-mapped files
 
 
@@ -73,7 +75,7 @@ class Totals(NamedTuple):
 
 
 def map_texts(
-    texts: Iterable[pa.Array], task: int, folded: Array, max_n: int, buckets: int
+    texts: Iterable[pa.Array], task: int, folded: Array, max_n: int, buckets: int, cut: ByteSpans
 ) -> Iterator[pa.RecordBatch]:
     """One task's documents, as a few large rows for each bucket."""
 
@@ -81,9 +83,16 @@ def map_texts(
         tasks, chunks = np.full(len(data), task, np.int32), np.full(len(data), chunk, np.int32)
         return pa.record_batch([bucket_numbers.astype(np.int32), tasks, chunks, data], schema=SHUFFLE_SCHEMA)
 
-    packer = RecordPacker(folded, max_n, buckets)
+    def words() -> pa.RecordBatch:
+        used, shares = packer.words.take(buckets)
+        return rows(used, _WORD_CHUNK, shares)
+
+    packer = RecordPacker(folded, max_n, buckets, cut)
     for chunk, data in enumerate(data for batch in texts for data in packer.pack(batch)):
         yield rows(np.arange(buckets), chunk, data)
+        if packer.words.size > _MOST_WORDS_HELD:
+            yield words()
+    yield words()
     yield rows(np.array([task % buckets]), _UNIGRAM_CHUNK, pa.array([compact(packer.unigrams.sums).tobytes()]))
     homes = packer.spellings[:, 0] % buckets
     placing = np.argsort(homes)
@@ -97,7 +106,7 @@ def reduce_bucket(
 ) -> Iterator[pa.RecordBatch]:
     """The kept n-grams of one bucket, whose rows may arrive in any order."""
     totals, sums = Totals.zero(settings.max_n), no_sums()
-    unigrams, spellings = totals.unigrams, []
+    unigrams, spellings, words = totals.unigrams, [], []
     with ExitStack() as cleanup:
         workspace = _Workspace(cleanup)
         chunks: dict[tuple[int, int], Array] = {}
@@ -108,6 +117,8 @@ def reduce_bucket(
                     unigrams = add_compact(unigrams, np.frombuffer(data.as_buffer(), np.int64).reshape(-1, WIDTH))
                 elif chunk == _SPELLING_CHUNK:
                     spellings.append(np.frombuffer(data.as_py(), np.int64).reshape(-1, 2))
+                elif chunk == _WORD_CHUNK:
+                    words.append(pa.py_buffer(data.as_py()))  # a copy is aligned
                 elif data.as_buffer().size:
                     chunks[task, chunk] = workspace.hold(np.frombuffer(data.as_buffer(), np.uint16))
         units = workspace.join([chunks.pop(key) for key in sorted(chunks)])
@@ -115,12 +126,18 @@ def reduce_bucket(
             totals.rows_by_order[ngrams["n"][0].as_py()] += len(ngrams)
             yield ngrams
         if spellings:
-            rows = merge_spellings(spellings)
-            orders = np.full(len(rows), SPELLINGS_ORDER, np.int32)
-            yield pa.record_batch([*spelling_columns(rows), orders], schema=OUTPUT_SCHEMA)
+            yield _as_ngrams(spelling_columns(merge_spellings(spellings)), SPELLINGS_ORDER)
+        if words:
+            yield _as_ngrams(merge_words(words).columns, WORDS_ORDER)
         report(
             Totals(add_compact(unigrams, compact(sums)), totals.rows_by_order, count_records(units), units[:-1].nbytes)
         )
+
+
+def _as_ngrams(columns: list[pa.Array], order: int) -> pa.RecordBatch:
+    """With null in the other columns, so that one write carries every table."""
+    rest = (pa.nulls(len(columns[0]), kind) for kind in NGRAM_SCHEMA.types[len(columns) :])
+    return pa.record_batch([*columns, *rest, np.full(len(columns[0]), order, np.int32)], schema=OUTPUT_SCHEMA)
 
 
 class _Workspace:

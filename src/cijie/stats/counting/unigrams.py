@@ -16,8 +16,8 @@ from cijie.text.codes import MARGIN
 from cijie.text.han import HAN_LIMIT
 
 # Columns of the sums. Each of the last two is followed by its fractional part.
-CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, LEFT_SUM, RIGHT_SUM = 0, 1, 2, 3, 4, 5, 6, 8
-WIDTH = 10
+CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, ALIGNED, LEFT_SUM, RIGHT_SUM = *range(8), 9
+WIDTH = 11
 WHOLE_TEXT = 0  # the row whose COUNT is of all characters, Han or not, and whose DOC_FREQ is of all documents
 _FRACTION = 1 << 44
 
@@ -49,12 +49,12 @@ class UnigramCounter:
         self.sums = no_sums()
         self._in_document = np.zeros((HAN_LIMIT, 2), np.int64)  # the last document, and the occurrences in it
 
-    def add(self, han: Array, starts: Array) -> None:
-        _add_documents(han, starts, self.sums, self._in_document)
+    def add(self, han: Array, edges: Array, starts: Array) -> None:
+        _add_documents(han, edges, starts, self.sums, self._in_document)
 
 
 @inline_kernel
-def _add_documents(han: Array, starts: Array, sums: Array, in_document: Array) -> None:
+def _add_documents(han: Array, edges: Array, starts: Array, sums: Array, in_document: Array) -> None:
     for index in range(len(starts) - 1):
         sums[WHOLE_TEXT, DOC_FREQ] += 1
         sums[WHOLE_TEXT, COUNT] += starts[index + 1] - starts[index] - MARGIN
@@ -69,6 +69,7 @@ def _add_documents(han: Array, starts: Array, sums: Array, in_document: Array) -
                 sums[code, WEIGHTED_DOC_FREQ] += 2 * earlier + 1  # (k + 1)² - k²
                 sums[code, LEFT_EDGES] += han[position - 1] == 0
                 sums[code, RIGHT_EDGES] += han[position + 1] == 0
+                sums[code, ALIGNED] += edges[position] & 3 == 3
 
 
 @inline_kernel
@@ -92,5 +93,5 @@ def unigram_table(rows: Array) -> pa.Table:
         return np.where(bits < 1e-13, 0.0, bits)  # one neighbour alone is 0, not a rounding error
 
     frequencies = [counts, rows[:, DOC_FREQ], rows[:, WEIGHTED_DOC_FREQ]]
-    neighbours = [entropy(LEFT_SUM), entropy(RIGHT_SUM), rows[:, LEFT_EDGES], rows[:, RIGHT_EDGES]]
+    neighbours = [entropy(LEFT_SUM), entropy(RIGHT_SUM), rows[:, LEFT_EDGES], rows[:, RIGHT_EDGES], rows[:, ALIGNED]]
     return pa.table([[chr(code) for code in rows[:, CODE]], *frequencies, *neighbours], schema=NGRAM_SCHEMA)

@@ -14,9 +14,9 @@ import pyarrow as pa
 from cijie.kernels.arrays import Array
 from cijie.kernels.intrinsics import prefetch
 from cijie.kernels.jit import inline_kernel
-from cijie.stats.counting.records import EDGE, LENGTH_MASK, NEW_DOCUMENT, count_records, read_character
+from cijie.stats.counting.records import EDGE, LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN, count_records, read_character
 from cijie.stats.counting.unigrams import add_bigram
-from cijie.stats.schema import NGRAM_SCHEMA
+from cijie.stats.schema import LONGEST_ALIGNED, NGRAM_SCHEMA
 from cijie.text.codes import write_han_utf8
 from cijie.text.han import HAN_LIMIT
 
@@ -27,7 +27,7 @@ _CODE_MASK = (1 << _CODE_BITS) - 1
 _ENTROPY_UNIT = float(1 << 56)  # integer sums do not depend on the order in which neighbours were met
 _LOG2 = np.array([math.log2(count or 1) for count in range(1024)])  # np.log2's last bit differs by version
 _LOOKAHEAD = 24
-_AHEAD, _BEHIND = range(2)  # a row's cells: where its record goes on; and its document, with its left character
+_AHEAD, _BEHIND = range(2)  # a row's cells: where its record goes on; and its document, token ends and left character
 _LEFT, _RIGHT = range(2)
 
 
@@ -50,7 +50,7 @@ class _Output(NamedTuple):
     size: Array
     text: Array
     text_ends: Array
-    integers: Array  # [n, column, row]: count, doc_freq, weighted_doc_freq, left_edges, right_edges
+    integers: Array  # [n, column, row]: count, doc_freq, weighted_doc_freq, left_edges, right_edges, aligned
     entropies: Array
 
 
@@ -75,7 +75,7 @@ def walk_bucket(
         np.zeros(max_n + 1, np.int64),
         np.empty((max_n + 1, _BATCH_ROWS * 4 * max_n), np.uint8),
         np.zeros((max_n + 1, _BATCH_ROWS + 1), np.int32),
-        np.empty((max_n + 1, 5, _BATCH_ROWS), np.int64),
+        np.empty((max_n + 1, 6, _BATCH_ROWS), np.int64),
         np.empty((max_n + 1, 2, _BATCH_ROWS), np.float64),
     )
     _index_records(units, walk.rows[0, :records])
@@ -124,8 +124,9 @@ def _index_records(units: Array, rows: Array) -> None:
     at = document = 0
     for row in range(len(rows)):
         document += units[at] & NEW_DOCUMENT != 0
-        left, rows[row, _AHEAD] = read_character(units, at + 1)
-        rows[row, _BEHIND] = _cell(document, left)
+        starts_token = np.int64(units[at] & STARTS_TOKEN != 0)
+        left, rows[row, _AHEAD] = read_character(units, at + 1 + starts_token)
+        rows[row, _BEHIND] = _cell(document << LONGEST_ALIGNED | units[at + 1] * starts_token, left)
         at += units[at] & LENGTH_MASK
 
 
@@ -181,21 +182,24 @@ def _entropy(times_met: Array, met: Array, total: int) -> float:
 @inline_kernel
 def _emit(walk: _Walk, rows: Array, n: int, followers: Array, output: _Output) -> None:
     times_met, met = walk.times_met[_LEFT], walk.met[_LEFT]
-    distinct = doc_freq = weighted = in_document = 0
-    document = -1
+    distinct = doc_freq = weighted = in_document = aligned = 0
+    document, own_end = -1, (n <= LONGEST_ALIGNED) << (n - 1)
     for row in range(len(rows)):
         left = _character_in(rows[row, _BEHIND])
         met[np.uint32(distinct)] = left
         distinct += times_met[left] == 0
         times_met[left] += 1
-        in_document *= _number_in(rows[row, _BEHIND]) == document
-        document = _number_in(rows[row, _BEHIND])
+        number = _number_in(rows[row, _BEHIND])
+        aligned += number & own_end != 0
+        in_document *= number >> LONGEST_ALIGNED == document
+        document = number >> LONGEST_ALIGNED
         doc_freq += in_document == 0
         weighted += 2 * in_document + 1  # (k + 1)² - k²
         in_document += 1
     at = output.size[n]
     output.size[n] = at + 1
-    for column, value in enumerate((len(rows), doc_freq, weighted, times_met[EDGE], walk.times_met[_RIGHT, EDGE])):
+    left_edges, right_edges = times_met[EDGE], walk.times_met[_RIGHT, EDGE]
+    for column, value in enumerate((len(rows), doc_freq, weighted, left_edges, right_edges, aligned)):
         output.integers[n, column, at] = value
     output.entropies[n, 0, at] = _entropy(times_met, met[:distinct], len(rows))
     output.entropies[n, 1, at] = _entropy(walk.times_met[_RIGHT], followers, len(rows))

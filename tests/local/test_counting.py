@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import cijie
-from cijie.library import counting
+from cijie.local import counting
 from cijie.stats.store import Statistics
 from tests.support import documents
 

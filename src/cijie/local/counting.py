@@ -1,10 +1,11 @@
-"""`cijie.count`: statistics from any iterable, without a JVM."""
+"""`cijie.count`: statistics from any iterable, on threads."""
 
 import logging
 import os
 import sys
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,18 @@ import pyarrow.compute as pc
 
 from cijie.errors import InputError
 from cijie.library.batches import Texts, as_arrow, checked_strings, refuse_single, thread_count
-from cijie.publishing.outputs import publishing
+from cijie.local.engine import LocalEngine
+from cijie.local.workers import in_threads
+from cijie.pipelines.ngrams import bucket_count, finish, packer, write_ngrams
+from cijie.publishing.outputs import publishing, seal
 from cijie.publishing.statistics import STATISTICS_BY_CALL
-from cijie.stats.counting.local import count_shares
+from cijie.segmenter import shipped_spans
+from cijie.stats.counting.records import ByteSpans
+from cijie.stats.counting.stages import SHUFFLE_SCHEMA, Totals
 from cijie.stats.counting.writing import check_totals
 from cijie.stats.settings import CountSettings
 from cijie.storage.local import LocalFiles
+from cijie.storage.manifest import Manifest
 from cijie.storage.paths import is_remote, plain_path
 
 log = logging.getLogger(__name__)
@@ -54,10 +61,57 @@ def count(
     files, settings, reporter = LocalFiles(), CountSettings(max_n, min_count, fold), _Reporter(progress)
     target = Path(plain_path(files.real_path(os.fspath(output))))  # now, since it may be the working directory
     with publishing(files, os.fspath(output), STATISTICS_BY_CALL, overwrite, ()) as draft:
-        shares, folder = map(reporter.read, _shares(texts)), Path(plain_path(draft.folder))
-        totals, draft.manifest = count_shares(folder, shares, settings, thread_count(threads), report=reporter.counted)
+        engine, shares = LocalEngine(thread_count(threads), reporter.run), map(reporter.read, _shares(texts))
+        totals, draft.manifest = count_shares(engine, shares, draft.folder, settings)
         check_totals(totals, "what was given to cijie.count")
     return target
+
+
+def count_shares(
+    engine: LocalEngine,
+    shares: Iterable[pa.Array],
+    folder: str,
+    settings: CountSettings,
+    buckets: int | None = None,
+    cut: ByteSpans = shipped_spans,
+) -> tuple[Totals, Manifest]:
+    """Write all but the manifest. Each share is one task, and waits on disk until the size of the whole is known."""
+    engine.files.make_folder(folder)
+    with tempfile.TemporaryDirectory(prefix="_texts-", dir=plain_path(folder)) as scratch:
+        sizes = [_save(share, f"{scratch}/{task}") for task, share in enumerate(shares)]
+        buckets = buckets or bucket_count(engine.cores, sum(sizes))
+        pack = packer(settings, buckets, engine.task_number, cut)
+        records = engine.numbers(len(sizes)).map(
+            lambda _: pack(_loaded(f"{scratch}/{engine.task_number()}")), SHUFFLE_SCHEMA
+        )
+        totals = write_ngrams(records.shuffled(buckets, "bucket", scratch), settings, folder)
+    return totals, finish(engine.files, folder, totals, settings, buckets)
+
+
+def write_local_statistics(
+    folder: Path,
+    texts: Sequence[str],
+    settings: CountSettings,
+    tasks: int = 1,
+    buckets: int | None = None,
+    cut: ByteSpans = shipped_spans,
+) -> None:
+    """Straight into a folder, on one thread, for training and for tests."""
+    engine, shares = LocalEngine(1, in_threads), (pa.array(texts[task::tasks], pa.string()) for task in range(tasks))
+    totals, manifest = count_shares(engine, shares, str(folder), settings, buckets, cut)
+    assert totals.is_consistent
+    seal(engine.files, str(folder), STATISTICS_BY_CALL, manifest)
+
+
+def _save(share: pa.Array, path: str) -> int:
+    with pa.ipc.new_stream(path, pa.schema({"text": share.type})) as file:
+        file.write_batch(pa.record_batch([share], ["text"]))
+    return share.nbytes
+
+
+def _loaded(path: str) -> Iterator[pa.RecordBatch]:
+    with pa.OSFile(path) as file:
+        yield from pa.ipc.open_stream(file)
 
 
 def _shares(texts: Texts) -> Iterator[pa.Array]:
@@ -78,7 +132,7 @@ class _Reporter:
 
     def __init__(self, is_wanted: bool) -> None:
         self._is_wanted, self._last = is_wanted, time.monotonic()
-        self._documents = self._characters = 0
+        self._documents = self._characters = self._stage = 0
 
     def read(self, share: pa.Array) -> pa.Array:
         before = self._characters
@@ -86,14 +140,17 @@ class _Reporter:
         self._characters += pc.sum(pc.utf8_length(share), min_count=0).as_py()
         if before <= LARGE_CHARACTERS < self._characters:
             log.warning(
-                f"The corpus has passed {LARGE_CHARACTERS:,} characters. Counting goes on, with 15 bytes of temporary "
+                f"The corpus has passed {LARGE_CHARACTERS:,} characters. Counting goes on, with 20 bytes of temporary "
                 "files for each; at this size the job, `cijie build-stats`, is the better tool."
             )
         self._say(f"Read {self._documents:,} documents, {self._characters:,} characters")
         return share
 
-    def counted(self, done: int, of: int) -> None:
-        self._say(f"Counted {done} of {of} parts")
+    def run(self, task: Callable[[int], Any], tasks: int, threads: int) -> Iterator[tuple[int, Any]]:
+        self._stage += 1
+        for number, result in in_threads(task, tasks, threads):
+            self._say(f"Stage {self._stage} of 2: {number + 1} of {tasks} tasks done")
+            yield number, result
 
     def _say(self, message: str) -> None:
         if self._is_wanted and time.monotonic() - self._last >= _SECONDS_BETWEEN_REPORTS:
