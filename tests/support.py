@@ -1,6 +1,8 @@
 """Made-up text for tests, and its statistics, counted by the real kernels without Spark."""
 
+import json
 import random
+import shutil
 from pathlib import Path
 
 from cijie.local.counting import write_local_statistics
@@ -13,6 +15,16 @@ fold_map = opencc_fold_map
 def write_statistics(folder, texts, *, max_n=11, min_count=3, fold=True, tasks=1, buckets=1):
     write_local_statistics(Path(folder), texts, CountSettings(max_n, min_count, fold), tasks, buckets)
     return Path(folder)
+
+
+def without_words(stats, folder):
+    """A copy, as the releases that counted no words would have written it."""
+    shutil.copytree(stats, folder, ignore=shutil.ignore_patterns("words"))
+    manifest = json.loads((folder / "manifest.json").read_text())
+    del manifest["words"]
+    manifest["files"] = {name: size for name, size in manifest["files"].items() if not name.startswith("words/")}
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    return folder
 
 
 _WORDS = (

@@ -1,5 +1,7 @@
 """How many of the discovered words are gold words, on the raw text of each gold slice."""
 
+import gzip
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -9,6 +11,7 @@ import numpy as np
 
 from cijie.discovery.ranking import rank_words
 from cijie.evaluation.reference import read_reference
+from cijie.fitting.distilling.material import is_in_held_out_tenth
 from cijie.lexicons.entries import read_lexicon
 from cijie.stats.store import Statistics
 from tests.benchmarks.harness import table
@@ -38,6 +41,20 @@ def run(bench):
         "Mostly cuts through or lies inside one",
     ]
     bench.publish("discovery.md", "precision", table(header, rows))
+    if bench.varied:
+        statistics = Statistics(write_statistics(bench.fresh("discovery"), [*held_out_reviews(bench.varied)]))
+        for new_only in (False, True):
+            print("To be read:", *rank_words(statistics, top=100, new_only=new_only)["word"].to_pylist())
+
+
+def held_out_reviews(folder):
+    for part in sorted(folder.glob("*.jsonl.gz")):
+        with gzip.open(part, "rt", encoding="utf-8") as rows:
+            yield from (
+                row["text"]
+                for row in map(json.loads, rows)
+                if row["id"].startswith("review-") and is_in_held_out_tenth(row["id"])
+            )
 
 
 @cache

@@ -13,9 +13,25 @@ import numpy as np
 from cijie.stats.store import Statistics
 from tests.benchmarks.harness import machine, submit, table
 from tests.benchmarks.scale import movable_codes, permutation
-from tests.benchmarks.wikipedia import HEADER, PAGE
 
 HAN_CHARACTERS, PAGES_A_STREAM = 1_000_000_000, 100
+HEADER = """<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11" xml:lang="zh">
+  <siteinfo>
+    <dbname>zhwiki</dbname>
+  </siteinfo>
+"""
+PAGE = """  <page>
+    <title>条目{id}</title>
+    <ns>0</ns>
+    <id>{id}</id>
+    <revision>
+      <id>{id}</id>
+      <model>wikitext</model>
+      <format>text/x-wiki</format>
+      <text xml:space="preserve">{text}</text>
+    </revision>
+  </page>
+"""
 MARKUP = "{{{{Infobox|名称={0}|图片=A.jpg}}}}\n"
 MARKUP += "'''{0}'''见[[{0} (消歧义)|{0}]]。<ref>{{{{cite web|url=https://example.org}}}}</ref>\n"
 

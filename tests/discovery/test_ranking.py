@@ -3,11 +3,9 @@ import random
 import pytest
 from opencc import OpenCC
 
-from cijie.discovery.junk import is_phrase, phrase_words
 from cijie.discovery.ranking import rank_words
-from cijie.methods.lattice.adaptive.weights import shipped_weights
 from cijie.stats.store import Statistics
-from tests.support import WORDS, sentences, write_statistics
+from tests.support import WORDS, sentences, without_words, write_statistics
 
 
 def corpus(count, *planted, seed=0):
@@ -23,11 +21,13 @@ def ranked(folder, texts, **options):
     return rank_words(Statistics(write_statistics(folder, texts)), **options)
 
 
-@pytest.fixture(scope="module")
-def words(tmp_path_factory):
+@pytest.fixture(scope="module", params=["judged", "by rules"])
+def words(request, tmp_path_factory):
     planted = ["市委书记", "省委书记", "县委书记", "市委", "省委", "县委", "书记", "在朋友圈", "布宜诺斯艾利斯"]
     texts = corpus(2500, *planted) + ["责任编辑，本文未经许可不得转载。"] * 300
-    return ranked(tmp_path_factory.mktemp("discovery"), texts)["word"].to_pylist()
+    stats = write_statistics((folder := tmp_path_factory.mktemp("discovery")) / "stats", texts)
+    stats = stats if request.param == "judged" else without_words(stats, folder / "older")
+    return rank_words(Statistics(stats))["word"].to_pylist()
 
 
 def test_the_words_of_a_small_corpus_are_found_whatever_their_length(words):
@@ -60,8 +60,3 @@ def test_a_corpus_without_words_gives_an_empty_list(tmp_path):
 def test_a_measure_word_is_not_joined_to_what_follows_it(tmp_path):
     found = ranked(tmp_path, corpus(1500, *["100米蛙泳"] * 5, "蛙泳", "米饭"))["word"].to_pylist()
     assert "米饭" in found and "米蛙泳" not in found
-
-
-def test_a_character_that_seldom_stands_alone_makes_no_phrase():
-    known = phrase_words(shipped_weights().vocabulary)
-    assert [is_phrase([first, "奶茶"], known) for first in "喝买霞禅"] == [True, True, False, False]

@@ -6,9 +6,12 @@ from collections import Counter
 import pyarrow.parquet as pq
 import pytest
 
+from cijie import Segmenter
 from cijie.lexicons.entries import read_lexicon
 from cijie.stats.store import Statistics
-from tests.support import documents
+from tests.methods.lattice.adaptive.test_corpus_words import FRAMES
+from tests.stats.counting.oracle import stored_rows, stored_words, word_counts
+from tests.support import documents, write_statistics
 
 TEXTS = [*documents(150), "", "軟件發展，ＧＰＵ和gpu"]
 
@@ -60,3 +63,21 @@ def test_search_ranks_as_plain_bm25_and_outlives_the_root_that_it_came_from(ciji
     for part in (index / "postings").rglob("*.parquet"):
         part.write_bytes(b"")
     assert "missing or truncated" in cijie("search", "--index", index, "北京", status=2)
+
+
+def test_learning_is_counting_and_then_segmenting_and_its_index_cuts_queries_alike(cijie, tmp_path):
+    texts = [
+        f"{frame.format('白开心')}。{text}" for frame, text in zip(FRAMES.split() * 2, TEXTS, strict=False)
+    ] + TEXTS
+    (corpus := tmp_path / "a.jsonl").write_text("\n".join(json.dumps({"text": text}) for text in texts))
+    assert "takes no --stats" in cijie(
+        "segment", "--input", corpus, "--learn", "--stats", "s", "--output", "o", status=2
+    )
+    cijie("segment", "--input", corpus, "--learn", "--output", tmp_path / "out")
+    own = write_statistics(tmp_path / "stats", texts)
+    assert stored_rows(learned := tmp_path / "out" / "_stats") == stored_rows(own)
+    assert stored_words(learned) == word_counts(texts)
+    rows, segmenter = pq.read_table(tmp_path / "out").to_pylist(), Segmenter.load(own)
+    assert len(rows) == len(texts) and all(row["tokens"] == segmenter.cut(row["text"]) for row in rows)
+    cijie("index", "--input", shutil.move(tmp_path / "out", tmp_path / "moved"), "--output", tmp_path / "index")
+    assert json.loads(cijie("search", "--index", tmp_path / "index", "白开心", "--json"))["terms"] == ["白开心"]

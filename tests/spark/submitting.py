@@ -6,7 +6,7 @@ import shlex
 import pyarrow.parquet as pq
 
 from tests.spark.processes import ROOT
-from tests.stats.counting.oracle import stored_rows
+from tests.stats.counting.oracle import stored_rows, stored_words
 
 
 def documented_lines():
@@ -24,5 +24,6 @@ def documented_submit(master, archive):
 def assert_same_output(folder, expected):
     """Of `stats` and `out`. A part that came twice would repeat its n-grams, or its documents."""
     assert stored_rows(folder / "stats") == stored_rows(expected / "stats")
+    assert stored_words(folder / "stats") == stored_words(expected / "stats")
     tables = [pq.read_table(each / "out").sort_by("id").to_pylist() for each in (folder, expected)]
     assert tables[0] == tables[1]

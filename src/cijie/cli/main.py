@@ -28,6 +28,7 @@ COMMANDS = (
     "versions",
     "discover",
     "index",
+    "words",
     "cut",
     "evaluate",
     "fit",

@@ -4,10 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
+from cijie.methods.lattice.adaptive.corpus_words.features import JUDGE_COLUMNS, LONGEST_WORD
 from cijie.stats.ngrams import Ngrams, load_ngrams
 from cijie.stats.store import Statistics
 
-LONGEST_WORD = 11
 _COLUMNS = ("doc_freq", "left_entropy", "right_entropy", "left_edges", "right_edges")
 _RAREST, _BUDGET, _BYTES_PER_NODE = 1e-7, 768 << 20, 100
 _LEAST_COHESION, _LEAST_ENTROPY = 3.0, 0.9  # bits
@@ -20,7 +20,7 @@ def load_for_discovery(statistics: Statistics) -> Ngrams:
     return load_ngrams(
         statistics,
         min(statistics.max_n, LONGEST_WORD + 1),
-        _COLUMNS,
+        JUDGE_COLUMNS if statistics.words_weights else _COLUMNS,
         min_count=round(_RAREST * statistics.han_characters),
         budget=_BUDGET,
         bytes_per_node=_BYTES_PER_NODE,
@@ -39,7 +39,7 @@ def find_candidates(ngrams: Ngrams, total: int) -> pa.Table:
     bound = _claimed(ngrams, is_free & (cohesion >= _BINDS), cohesion) / counts
     return pa.table(
         {"node": nodes, "ngram": pa.array(ngrams.spellings(nodes), pa.string())}
-        | {name: column[nodes] for name, column in columns.items()}
+        | {name: columns[name][nodes] for name in ("count", *_COLUMNS)}
         | {"cohesion": cohesion[nodes], "bound": bound[nodes]}
     )
 

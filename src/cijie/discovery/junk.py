@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
-from cijie.methods.lattice.adaptive.weights import Vocabulary
 from cijie.text.fold import opencc_fold_map
 
 _FUNCTION_WORDS = set(
@@ -23,7 +22,6 @@ _MOST_BOUND, _MOST_BOUND_IF_NEVER_FIRST = 0.5, 0.2
 _NEVER, _ALWAYS = 0.02, 0.85  # shares of the occurrences that start a run
 _MOSTLY, _NEARLY_ALL = 0.6, 0.95
 _MOST_INSIDE = 0.4
-_COMMON = 0.001  # as a share of the documents
 # A word that a document uses once is likely to be used again. A fixed line is not, and keeps its place and context.
 _ONCE_A_DOCUMENT, _SAME_CONTEXT, _SAME_PLACE = 1.2, 0.4, 0.8
 
@@ -38,12 +36,6 @@ def is_in_free_use(candidates: pa.Table) -> Array:
     return (inside <= _MOST_INSIDE) & ~(is_fixed & (pieces > 1) & (count < _ONCE_A_DOCUMENT * doc_freq))
 
 
-def phrase_words(vocabulary: Vocabulary) -> set[str]:
-    """Nearly every character has stood alone somewhere, so only one that often does so counts as a known word."""
-    is_common = vocabulary.doc_freq >= _COMMON * vocabulary.documents
-    return {word for word, common in zip(vocabulary.words, is_common.tolist(), strict=True) if common or len(word) > 1}
-
-
 def is_phrase(pieces: list[str], vocabulary: Set[str]) -> bool:
     """Whether the default method's tokens begin with a numeral, or are all known words.
 
@@ -54,7 +46,7 @@ def is_phrase(pieces: list[str], vocabulary: Set[str]) -> bool:
 
 
 def is_junk(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """`pieces` are the default method's tokens, and `counts` are those of all the candidates."""
+    """For statistics with no words. `pieces` are the default method's tokens; `counts` are of all the candidates."""
     return _is_fragment(candidate, pieces, counts) or _has_function_word(candidate, pieces, counts)
 
 

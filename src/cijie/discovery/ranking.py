@@ -1,29 +1,34 @@
 """From candidates to a ranked list of words."""
 
+import logging
 from collections.abc import Iterable
-from itertools import compress
 
 import numpy as np
 import pyarrow as pa
 
 from cijie.discovery.candidates import find_candidates, load_for_discovery
 from cijie.discovery.contexts import Contexts
-from cijie.discovery.junk import is_in_free_use, is_junk, is_phrase, phrase_words
+from cijie.discovery.junk import is_in_free_use, is_junk, is_phrase
 from cijie.discovery.settings import DEFAULT_TOP
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
 from cijie.library.keywords import plain_form
 from cijie.methods.compiler import compile_method
-from cijie.methods.lattice.adaptive.weights import shipped_weights
+from cijie.methods.lattice.adaptive.corpus_words.judgement import Judgement, has_words
+from cijie.methods.lattice.adaptive.scorer import Scorer
+from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.recipe import Recipe
 from cijie.segmenter import Segmenter
 from cijie.stats.lookup import stored_counts
-from cijie.stats.ngrams import ABSENT_COUNT
+from cijie.stats.ngrams import ABSENT_COUNT, Ngrams
 from cijie.stats.spelling import Spellings
 from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
 
+log = logging.getLogger(__name__)
+
+_ENOUGH_CHARACTERS, _FEW_WORDS = 1_000_000, 500
 _BATCH_ROWS = 10_000
 _ENOUGH_ENTROPY = 3.0
 _PIECE_FACTOR = 0.5
@@ -45,21 +50,21 @@ def rank_words(
         Segmenter(compile_method(statistics, Recipe("adaptive"), storage)),
     )
     words, shipped = find_candidates(ngrams, statistics.han_characters), set(shipped_weights().vocabulary.words)
-    left_out = set(map(statistics.folded, known))
-    counts = dict(zip(words["ngram"].to_pylist(), words["count"].to_pylist(), strict=True))
-    pieces = segmenter.cut_batch(words["ngram"]).to_pylist()
-    rows = (row for batch in words.to_batches(_BATCH_ROWS) for row in batch.to_pylist())
+    left_out, is_judged = set(map(statistics.folded, known)), has_words(statistics, NEWEST_WEIGHTS)
+    words = _judged(words, ngrams, statistics) if is_judged else _by_rules(words, segmenter)
     is_wanted = [
-        row["ngram"] not in left_out
-        and not (new_only and plain_form(row["ngram"]) in shipped)
-        and not is_junk(row, cut, counts)
-        for row, cut in zip(rows, pieces, strict=True)
+        ngram not in left_out and not (new_only and plain_form(ngram) in shipped)
+        for ngram in words["ngram"].to_pylist()
     ]
-    words, pieces = words.filter(pa.array(is_wanted, pa.bool_())), list(compress(pieces, is_wanted))
-    contexts, nodes, usual = Contexts(ngrams), words["node"].to_numpy(), phrase_words(shipped_weights().vocabulary)
+    words = words.filter(pa.array(is_wanted, pa.bool_()))
+    contexts, nodes, pieces = (
+        Contexts(ngrams),
+        words["node"].to_numpy(),
+        segmenter.cut_batch(words["ngram"]).to_pylist(),
+    )
     added = {
         "pieces": pa.array(map(len, pieces), pa.int64()),
-        "is_phrase": pa.array((is_phrase(list(map(plain_form, cut)), usual) for cut in pieces), pa.bool_()),
+        "is_phrase": pa.array((is_phrase(list(map(plain_form, cut)), shipped) for cut in pieces), pa.bool_()),
         "inside": pa.array(contexts.inside(nodes, segmenter)),
         "repeated": pa.array(contexts.repeated(nodes)),
     }
@@ -70,8 +75,31 @@ def rank_words(
     if since:
         words = _new_or_rising(words, statistics, since)
     words = words.sort_by([("score", "descending"), ("ngram", "ascending")]).slice(0, top)
+    if len(words) < min(top, _FEW_WORDS) and statistics.han_characters < _ENOUGH_CHARACTERS:
+        log.warning(
+            f"Only {len(words):,} words are sure enough to list. In {statistics.han_characters:,} Han characters most "
+            "strings occur too seldom to tell a word from a phrase: count more text to get more."
+        )
     spelled = pa.array(map(Spellings(statistics).respell, words["ngram"].to_pylist()), pa.string())
     return words.add_column(0, "word", spelled).add_column(0, "rank", pa.array(np.arange(1, len(words) + 1)))
+
+
+def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table:
+    """Those that the default method's judge takes for words or terms, with its verdicts."""
+    _, evidence = Scorer.of(weights := shipped_weights(), None, 0).beside(ngrams, statistics)
+    judgement = Judgement.of(statistics, evidence, weights)
+    nodes, word, _, term = (column[judgement.is_word_or_term()] for column in judgement.verdicts)
+    _, rows, found = np.intersect1d(words["node"].to_numpy(), nodes, return_indices=True)
+    return words.take(rows).append_column("as_word", [word[found]]).append_column("as_term", [term[found]])
+
+
+def _by_rules(words: pa.Table, segmenter: Segmenter) -> pa.Table:
+    counts = dict(zip(words["ngram"].to_pylist(), words["count"].to_pylist(), strict=True))
+    rows = (row for batch in words.to_batches(_BATCH_ROWS) for row in batch.to_pylist())
+    pieces = segmenter.cut_batch(words["ngram"]).to_pylist()
+    return words.filter(
+        pa.array([not is_junk(row, cut, counts) for row, cut in zip(rows, pieces, strict=True)], pa.bool_())
+    )
 
 
 def _scores(words: pa.Table, total: int) -> Array:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cijie.explanation.corpus_words import corpus_notes
 from cijie.kernels.arrays import Array, Arrays
 from cijie.methods.base import GapFigures, TextMethod
 from cijie.methods.engine import Compiled, Engine
@@ -27,6 +28,7 @@ class Explained(NamedTuple):
     text: str
     tokens: list[Token]
     decisions: list[Decision]
+    notes: list[str]  # on the words that the corpus made
 
 
 def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] | None = None) -> Explained:
@@ -51,7 +53,7 @@ def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] |
         elif gap not in (BLANK, JOINED):
             reason = "beside text that is not Han" if is_cut else "the model or the lexicon joins this"
             decisions.append(Decision(offset, is_cut, {}, "after whitespace" if gap == HARD and is_cut else reason))
-    return Explained(text, tokens, decisions)
+    return Explained(text, tokens, decisions, corpus_notes(text, tokens, stages) if stages else [])
 
 
 def _edges(tokens: list[Token]) -> set[int]:

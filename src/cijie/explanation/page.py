@@ -82,10 +82,11 @@ def _section(by_method: Mapping[str, Explained], unknown: Set[str], threshold: f
     side_by_side = "".join(f"<tr><th>{escape(method)}<td>{words(line)}" for method, line in by_method.items())
     header, rows = decision_table(chosen)
     curve = "" if threshold is None else curve_svg(by_method["boundary"], threshold)
+    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in chosen.notes)
     cells = [_row("th", header), *(_row("td", row) for row in rows)]
     return (
         f"<section><h2>{escape(chosen.text)}</h2><table>{side_by_side}</table>"
-        f'<div class="scroll">{curve}</div>'
+        f'{notes}<div class="scroll">{curve}</div>'
         f"<details><summary>Each boundary, by {escape(name)}</summary>"
         f"<table>{''.join(cells)}</table></details></section>"
     )

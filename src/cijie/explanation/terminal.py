@@ -22,7 +22,9 @@ def as_text(line: Explained) -> str:
     header, rows = decision_table(line)
     table = text_table(header[:-1], [row[:-1] for row in rows]).splitlines()
     reasons = (f"{cells}  {row[-1]}" for cells, row in zip(table, [header, *rows], strict=True))
-    return "\n".join([printable(" / ".join(token.text for token in line.tokens)), *(reasons if rows else ())])
+    return "\n".join(
+        [printable(" / ".join(token.text for token in line.tokens)), *(reasons if rows else ()), *line.notes]
+    )
 
 
 def _number(value: float | None) -> str:

@@ -14,6 +14,7 @@ from cijie.kernels.arrays import Arrays
 from cijie.kernels.cache import package_digest
 from cijie.kernels.hash_trie import Table, match
 from cijie.lexicons.variants import loose_folding
+from cijie.library.frequencies import commonest_words
 from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.table_cache import load_arrays, save_arrays
 from cijie.stats.ngrams import load_ngrams
@@ -24,34 +25,20 @@ from cijie.text.lookalikes import as_looked_up
 
 _HAN_WORD = re.compile(f"{HAN_PATTERN}+")
 _LETTER, _NO_TOPIC = re.compile(r"[^\W\d_]"), re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")
-_ENGLISH = frozenset(
-    [
-        "an",
-        "and",
-        "are",
-        "as",
-        "at",
-        "be",
-        "by",
-        "for",
-        "from",
-        "in",
-        "is",
-        "it",
-        "not",
-        "of",
-        "on",
-        "or",
-        "that",
-        "the",
-        "this",
-        "to",
-        "was",
-        "we",
-        "with",
-        "you",
-    ]
-)
+_ENGLISH_FUNCTION_WORDS = """
+an the this that these those some any each every either neither both all another other such no none much many more
+most few me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself she her hers
+herself it its itself they them their theirs themselves who whom whose which what whatever where when why how there
+here am is are was were be been being do does did have has had having can could may might must shall should will would
+cannot about above across after against along among around as at before behind below between beyond by down during for
+from in into of off on onto out over per since through to toward towards under until up upon via with within without
+and or but nor so yet if unless because although though while whether than then thus however therefore not also only
+just very too again still even ever never already etc
+"""
+_ENGLISH = frozenset(_ENGLISH_FUNCTION_WORDS.split())
+_CONTRACTION = re.compile(r"(?:n['’]t|['’](?:s|re|ve|ll|d|m))$")
+_STEMS, _ACRONYMS = ("i", "ca", "wo", "let"), ("IT", "US", "WHO", "CAN")
+_MOST_WORDS = 1_000_000  # the rest count as being in one document
 _LONGEST, _BUDGET = 6, 256 << 20  # a longer word is as rare as its first six characters
 
 
@@ -61,26 +48,37 @@ class Rarities:
     def __init__(self, statistics: Statistics | None, weights: int = NEWEST_WEIGHTS) -> None:
         self._weights = weights
         self._documents = statistics.documents if statistics else 0
-        self._own = _frequency_arrays(statistics) if statistics and statistics.max_n > 1 else None
+        self._words = _word_frequencies(statistics) if statistics and statistics.words_weights == weights else None
+        self._ngrams = _ngram_frequencies(statistics) if statistics and statistics.max_n > 1 else None
 
     def of(self, words: Sequence[str]) -> list[float]:
-        """The statistics hold Han characters alone, so any other word has its shipped rarity, up to their highest."""
-        frequencies, documents = (
-            _shipped_frequencies(self._weights),
-            shipped_weights(self._weights).vocabulary.documents,
-        )
-        shipped = [_rarity(frequencies.get(plain_form(word), 1), documents) for word in words]
-        if not self._own:
-            return shipped
-        table, highest = Table.from_arrays(self._own), _rarity(1, self._documents)
+        if self._words is None and not self._ngrams:
+            return list(map(self._shipped, words))
+        return [self._own(word, *found) for word, found in zip(words, self._as_ngrams(words), strict=True)]
+
+    def _shipped(self, word: str) -> float:
+        documents = shipped_weights(self._weights).vocabulary.documents
+        return _rarity(_shipped_frequencies(self._weights).get(plain_form(word), 1), documents)
+
+    def _own(self, word: str, ngram_documents: int, aligned: int) -> float:
+        """A word that the shipped weights mostly split, such as a lexicon's, has the documents of its n-gram."""
+        if self._words is not None:
+            count, documents = self._words.get(plain_form(word), (0, 0))
+            is_counted = 2 * count >= aligned if len(word) <= _LONGEST else count > 0
+            return _rarity(min(documents if is_counted else ngram_documents, self._documents), self._documents)
+        if _HAN_WORD.fullmatch(as_looked_up(word)):
+            return _rarity(ngram_documents, self._documents)
+        return min(self._shipped(word), _rarity(1, self._documents))  # n-grams hold Han characters alone
+
+    def _as_ngrams(self, words: Sequence[str]) -> list[list[int]]:
+        """Each one's `doc_freq` and `aligned`, or zeros."""
+        if not self._ngrams:
+            return [[0, 0]] * len(words)
+        table = Table.from_arrays(self._ngrams)
         heads = [as_looked_up(word)[: table.max_n] if _HAN_WORD.fullmatch(as_looked_up(word)) else "" for word in words]
         nodes = match(table, translate(table.character_nodes, decode(utf8_of(" ".join(heads))).codes))
         sizes = np.array(list(map(len, heads)), np.int64)
-        own = self._own["doc_freq"][nodes[sizes, MARGIN + np.cumsum(sizes + 1) - sizes - 1]].tolist()
-        return [
-            _rarity(max(frequency, 1), self._documents) if head else min(other, highest)
-            for head, frequency, other in zip(heads, own, shipped, strict=True)
-        ]
+        return self._ngrams["frequencies"][nodes[sizes, MARGIN + np.cumsum(sizes + 1) - sizes - 1]].tolist()
 
 
 def rank_keywords(tokens: Iterable[str], rarities: Rarities, top: int | None) -> list[tuple[str, float]]:
@@ -88,11 +86,21 @@ def rank_keywords(tokens: Iterable[str], rarities: Rarities, top: int | None) ->
     counts, spellings = Counter[str](), dict[str, str]()
     for token, count in Counter(tokens).items():
         form = plain_form(token)
-        if len(form) > 1 and _LETTER.search(form) and not _NO_TOPIC.fullmatch(form) and form not in _ENGLISH:
+        if (
+            len(form) > 1
+            and _LETTER.search(form)
+            and not _NO_TOPIC.fullmatch(form)
+            and not _is_function_word(token, form)
+        ):
             counts[spellings.setdefault(form, token)] += count
     total, words = counts.total(), list(counts)
     weights = [counts[word] / total * rarity for word, rarity in zip(words, rarities.of(words), strict=True)]
     return sorted(zip(words, weights, strict=True), key=lambda pair: -pair[1])[:top]
+
+
+def _is_function_word(token: str, form: str) -> bool:
+    stem = _CONTRACTION.sub("", form)
+    return token not in _ACRONYMS and (stem in _ENGLISH or (stem != form and stem in _STEMS))
 
 
 def plain_form(word: str) -> str:
@@ -100,7 +108,7 @@ def plain_form(word: str) -> str:
 
 
 def _rarity(frequency: int, documents: int) -> float:
-    return math.log((documents + 1) / (frequency + 0.5))
+    return math.log((documents + 1) / (max(frequency, 1) + 0.5))
 
 
 @cache
@@ -114,13 +122,23 @@ def _shipped_frequencies(weights: int) -> dict[str, int]:
     return dict(zip(vocabulary.words, vocabulary.doc_freq.tolist(), strict=True))
 
 
-def _frequency_arrays(statistics: Statistics) -> Arrays:
+def _word_frequencies(statistics: Statistics) -> dict[str, tuple[int, int]]:
+    """The count and the documents of each plain form, summed over its spellings."""
+    spellings, *numbers = (column.to_pylist() for column in commonest_words(statistics, _MOST_WORDS).columns)
+    found: dict[str, tuple[int, int]] = {}
+    for form, count, documents in zip(plain_form("\n".join(spellings)).split("\n"), *numbers, strict=True):
+        earlier_count, earlier_documents = found.get(form, (0, 0))
+        found[form] = earlier_count + count, earlier_documents + documents
+    return found
+
+
+def _ngram_frequencies(statistics: Statistics) -> Arrays:
     key = hashlib.sha256(json.dumps(["keywords", statistics.manifest, package_digest()]).encode()).hexdigest()
     arrays = load_arrays(key)
     if arrays is None:
-        ngrams = load_ngrams(
-            statistics, min(statistics.max_n, _LONGEST), ["doc_freq"], budget=_BUDGET, bytes_per_node=4
-        )
-        arrays = ngrams.table.to_arrays() | {"doc_freq": ngrams.columns["doc_freq"].astype(np.uint32)}
+        columns = ["doc_freq", "aligned" if statistics.words_weights else "count"]
+        ngrams = load_ngrams(statistics, min(statistics.max_n, _LONGEST), columns, budget=_BUDGET, bytes_per_node=4)
+        frequencies = np.column_stack([ngrams.columns[name] for name in columns]).astype(np.uint32)
+        arrays = ngrams.table.to_arrays() | {"frequencies": frequencies}
         save_arrays(key, arrays)
     return arrays

@@ -13,13 +13,15 @@ from cijie.index.postings import POSTING_SCHEMA, Inverter
 from cijie.index.queries import compile_for_queries, stored_recipe
 from cijie.kernels.hash_trie import Table
 from cijie.methods.compiler import compile_method
+from cijie.methods.lattice.adaptive.corpus_words.features import LONGEST_WORD
+from cijie.methods.lattice.adaptive.corpus_words.judgement import has_words
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.lattice.fitted.model import SHIPPED
 from cijie.methods.recipe import Recipe
 from cijie.pipelines.engine import Batches, Engine, Layout
 from cijie.publishing.outputs import OutputKind, is_whole, publishing
 from cijie.publishing.segmented import FORMAT_VERSION as SEGMENTED_VERSION
-from cijie.publishing.segmented import SEGMENTED, SEGMENTED_FOLDER
+from cijie.publishing.segmented import LEARNED, SEGMENTED, SEGMENTED_FOLDER
 from cijie.stats import schema as statistics_layout
 from cijie.stats.pointer import current_version, version_folder
 from cijie.stats.store import Statistics
@@ -89,11 +91,11 @@ def _open_segmented(files: FileSystem, source: str) -> tuple[str, Manifest]:
 
 
 def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Statistics | None:
-    """Those that the documents were cut with: where they were then, or just above, as in a refreshed version."""
+    """Those that the documents were cut with: where they were then, above as in a refreshed version, or inside."""
     used = segmented["statistics"]
     if not used:
         return None
-    for path in (used["path"], folder.rpartition("/")[0]):
+    for path in (used["path"], folder.rpartition("/")[0], f"{folder}/{LEARNED}"):
         if (
             files.exists(f"{path}/{statistics_layout.MANIFEST}")
             and (found := Statistics(path, files)).manifest["id"] == used["id"]
@@ -134,12 +136,13 @@ def _copy_segmenter(
 
 
 def _copy_statistics(files: FileSystem, statistics: Statistics, recipe: Recipe, folder: str) -> None:
-    """Only the orders that the method reads."""
+    """Only what the method reads."""
+    with_words = recipe.method == "adaptive" and has_words(statistics, recipe.settings["weights"])
     if recipe.method == "adaptive":
-        orders = min(ORDERS, statistics.max_n)
+        orders = min(LONGEST_WORD if with_words else ORDERS, statistics.max_n)
     else:
         orders = Table.from_arrays(compile_method(statistics, recipe, files).arrays).max_n
-    manifest = statistics.manifest_up_to(orders)
+    manifest = statistics.manifest_up_to(orders, with_words)
     for part in manifest["files"]:
         files.copy(f"{statistics.path}/{part}", f"{folder}/{STATISTICS}/{part}")
     files.write(f"{folder}/{STATISTICS}/{statistics_layout.MANIFEST}", encode_manifest(manifest))

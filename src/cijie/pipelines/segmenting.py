@@ -11,12 +11,15 @@ from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
 from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import Recipe, resolve
+from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.engine import Batches, Engine
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.plan import plan_corpus
-from cijie.publishing.outputs import publishing
-from cijie.publishing.segmented import FORMAT_VERSION, SEGMENTED, with_kept
+from cijie.publishing.outputs import publishing, seal
+from cijie.publishing.segmented import FORMAT_VERSION, LEARNED, SEGMENTED, with_kept
+from cijie.publishing.statistics import STATISTICS
 from cijie.segmenter import Segmenter
+from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics, open_statistics
 from cijie.storage.manifest import Manifest, new_manifest
 
@@ -31,13 +34,24 @@ def segment_corpus(
     schema: pa.Schema,
     *,
     overwrite: bool = False,
+    learn: CountSettings | None = None,
+    buckets: int | None = None,
 ) -> Manifest:
+    """With `learn`, the statistics are those of the input, and stay in the output."""
     files = engine.files
     statistics = open_statistics(stats, files)
+    if learn:
+        resolve(recipe, files)  # a missing file should not wait for the counting
     corpus = plan_corpus(engine, inputs, options)
     with publishing(files, output, SEGMENTED, overwrite, [*corpus.paths, *filter(None, [stats])]) as draft:
         documents = read_documents(engine, corpus, draft)
+        if learn:
+            folder = f"{draft.folder}/{LEARNED}"
+            seal(files, folder, STATISTICS, write_statistics(engine, documents, folder, learn, buckets))
+            statistics = Statistics(folder, files)
         draft.manifest = write_segmented(engine, documents, statistics, recipe, schema, draft.folder)
+        if learn:
+            draft.manifest["statistics"]["path"] = f"{files.qualify(output)}/{LEARNED}"
     return draft.manifest
 
 

@@ -11,6 +11,7 @@ from cijie.publishing.outputs import OutputKind
 FORMAT_VERSION = 2  # in 1, the manifest always names statistics, and one lexicon at most
 SEGMENTED = OutputKind("segmented documents", "_manifest.json")  # Parquet readers pass over names with an underscore
 SEGMENTED_FOLDER = "segmented"  # in a refreshed version
+LEARNED = "_stats"  # the folder of the statistics that `--learn` counts
 _FIELDS = {field.name: field for field in DOCUMENT_SCHEMA} | {
     "tokens": pa.field("tokens", pa.list_(pa.string())),
     "starts": pa.field("starts", pa.list_(pa.int32())),

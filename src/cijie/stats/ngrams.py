@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array, Arrays
@@ -22,7 +23,7 @@ from cijie.kernels.hash_trie import (
 )
 from cijie.stats.schema import NGRAM_SCHEMA, order_folder
 from cijie.stats.store import Statistics
-from cijie.text.codes import code_matrix, translate
+from cijie.text.codes import MARGIN, code_matrix, decode, translate, utf8_buffers
 from cijie.text.fold import fold_table
 
 log = logging.getLogger(__name__)
@@ -72,6 +73,24 @@ class Ngrams:
         for column in range(self.table.max_n - 1, -1, -1):
             rows[:, column], nodes = self.codes[self.last[nodes]], self.prefix[nodes]
         return rows[rows != 0].tobytes().decode("utf-32-le").split("\n")[:-1]
+
+    def parts(self, nodes: Array, n: int) -> dict[tuple[int, int], Array]:
+        """The nodes of all that lies inside some n-grams of one order, by start and end."""
+        parts = {(0, n): nodes}
+        for size in range(n - 1, 0, -1):
+            parts |= {(at, at + size): self.prefix[parts[at, at + size + 1]] for at in range(n - size)}
+            parts[n - size, n] = self.suffix[parts[n - size - 1, n]]
+        return parts
+
+    def nodes_of(self, strings: pa.Array) -> Array:
+        """ABSENT for a string that is none of these n-grams, in either script."""
+        codes, _, starts = decode(utf8_buffers(strings))
+        letters, sizes, starts = translate(self.table.character_nodes, codes), np.diff(starts) - MARGIN, starts[:-1]
+        nodes = np.where(sizes <= self.table.max_n, letters[starts], ABSENT)
+        for depth in range(1, self.table.max_n):
+            growing = np.flatnonzero((sizes > depth) & (nodes != ABSENT))
+            nodes[growing] = children(self.table, nodes[growing], letters[starts[growing] + depth])
+        return np.where(nodes > UNSEEN, nodes, ABSENT)
 
     def spell(self, node: int) -> str:
         return self.spell(self.prefix[node]) + chr(self.codes[self.last[node]]) if node > UNSEEN else ""

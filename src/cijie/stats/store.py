@@ -61,11 +61,15 @@ class Statistics:
         """How another manifest names these statistics."""
         return {"path": self.path, "id": self.manifest["id"]}
 
-    def manifest_up_to(self, max_n: int) -> Manifest:
-        """That of a copy with only the fold map and the shorter n-grams."""
+    def manifest_up_to(self, max_n: int, with_words: bool) -> Manifest:
+        """That of a copy with only the fold map, the shorter n-grams, and perhaps the words."""
         orders = range(1, max_n + 1)
-        files = [FOLD_MAP, *(part for n in orders for part in self._parts(order_folder(n)))]
-        return self.manifest | {
+        files = [
+            FOLD_MAP,
+            *(part for n in orders for part in self._parts(order_folder(n))),
+            *self._parts(WORDS) * with_words,
+        ]
+        return {name: value for name, value in self.manifest.items() if with_words or name != "words"} | {
             "settings": self.manifest["settings"] | {"max_n": max_n},
             "ngrams_kept": {str(n): self.rows_by_order[n] for n in orders},
             "files": {part: self._sizes[part] for part in files},
@@ -89,7 +93,9 @@ class Statistics:
     def words(self) -> Iterator[pa.RecordBatch]:
         """Stream the tokens' counts, in no particular sequence."""
         if not self.words_weights:
-            raise InputError(f"{self.name} was counted by an earlier release, and has no words: count the text again")
+            raise InputError(
+                f"{self.name} is from a release that counted no words: count again, or refresh with --force"
+            )
         return (_cast(batch, WORD_SCHEMA) for batch in self._batches(WORDS, WORD_SCHEMA.names))
 
     def _parts(self, folder: str) -> list[str]:

@@ -7,9 +7,11 @@ import pytest
 from cijie.evaluation.scores import score_spans
 from cijie.fitting.distilling import __main__ as distilling
 from cijie.fitting.distilling import material, mixed_words, numerals
+from cijie.fitting.distilling.judging import coining, hearings, making, training
 from cijie.fitting.distilling.teacher import Labelled, simplified
 from cijie.fitting.distilling.word_lists import Entry
 from cijie.methods.lattice.adaptive import weights as stored
+from cijie.methods.lattice.adaptive.corpus_words import judge, judgement
 from cijie.methods.lattice.adaptive.cutting import cut_strings
 from cijie.methods.lattice.adaptive.scorer import Scorer
 from cijie.stats.store import Statistics
@@ -48,13 +50,21 @@ def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path
         monkeypatch.setattr(distilling, f"_{kind}_SIZES", (2000,))
     monkeypatch.setattr(material, "_EXAMPLES_OF_A_MIXED_WORD", 1)
     monkeypatch.setattr(material, "own_sentences", lambda: {"chat": ["某某 喜欢 学习"]})
+    for kind in ("GENRE", "BROAD_GENRE"):
+        monkeypatch.setattr(making, f"_OF_A_{kind}", {2000: 1})
+    monkeypatch.setattr(coining.Coiner, "renaming", lambda self, lines: str)  # these lines have no name to learn from
+    monkeypatch.setattr(hearings, "character_tags", dict)
+    monkeypatch.setattr(training, "_PASSES", 150)
     genres = cycle(["news", "news", "review"])
     documents = [Labelled(f"{next(genres)}-{at}", [" ".join(words)]) for at, words in enumerate(sentences(900))]
     entries = {"学生": Entry("n"), "趔趄": Entry("v", True, "fiction")}
     given = distilling.Material(documents, entries, {"趔趄": ["趔趄"]})
-    first, second = (distilling.make_weights(given, random.Random(0)).encode() for _ in range(2))
+    first, second = ([each.encode() for each in distilling.make_weights(given, random.Random(0))] for _ in range(2))
     assert first == second
-    (tmp_path / "weights.npz").write_bytes(first)
+    (tmp_path / "weights.npz").write_bytes(first[0])
+    (tmp_path / "judge.npz").write_bytes(first[1])
+    monkeypatch.setattr(judge, "judge_path", lambda version: tmp_path / "judge.npz")
+    monkeypatch.setattr(judgement, "shipped_judge", judge.shipped_judge.__wrapped__)
     monkeypatch.setattr(stored, "weights_path", lambda version: tmp_path / "weights.npz")
     weights = stored._read_weights.__wrapped__(stored.NEWEST_WEIGHTS)
     assert {"图书馆", "趔趄"} <= set(weights.vocabulary.words) and weights.layers[1].outputs.any()

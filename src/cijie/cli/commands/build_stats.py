@@ -1,4 +1,4 @@
-"""Count the n-grams of a corpus into a statistics directory."""
+"""Count the words and n-grams of a corpus into a statistics directory."""
 
 import argparse
 
@@ -18,8 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_counting_arguments(parser)
 
 
-def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
-    group, usual = parser.add_argument_group("counting"), CountSettings()
+def add_counting_arguments(parser: argparse.ArgumentParser, title: str = "counting") -> None:
+    group, usual = parser.add_argument_group(title), CountSettings()
     group.add_argument(
         "--max-n", metavar="N", type=positive_int, default=usual.max_n, help="longest n-gram (default: %(default)s)"
     )
@@ -47,7 +47,8 @@ def count_settings(args: argparse.Namespace) -> CountSettings:
 
 def statistics_rows(manifest: Manifest, folder: str) -> dict[str, object]:
     order_rows = {f"{n}-grams kept": rows for n, rows in manifest["ngrams_kept"].items()}
-    return reading_rows(manifest, folder) | {"Han characters": manifest["han_characters"]} | order_rows
+    words = {"different tokens": manifest["words"]["distinct"]} if "words" in manifest else {}
+    return reading_rows(manifest, folder) | {"Han characters": manifest["han_characters"]} | words | order_rows
 
 
 def run(args: argparse.Namespace) -> None:

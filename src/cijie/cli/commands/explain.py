@@ -67,7 +67,8 @@ def _stages(args: argparse.Namespace, chosen: "Compiled") -> dict[str, "Compiled
     if chosen.method != "adaptive":
         return {}
     recipe = replace(read_recipe(args), method=chosen.method, settings=chosen.settings, model=None)
-    stages = {"shipped": compile_recipe(None, recipe), "corpus": compile_recipe(args.stats, recipe)}
+    alone = replace(recipe, settings={**chosen.settings, "terms": False})
+    stages = {"shipped": compile_recipe(None, alone), "corpus": compile_recipe(args.stats, recipe)}
     return stages | ({"model": chosen} if args.model else {})
 
 

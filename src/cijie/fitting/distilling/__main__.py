@@ -15,15 +15,17 @@ from threadpoolctl import threadpool_limits
 
 from cijie.fitting.adaptive.examples import make_examples
 from cijie.fitting.distilling import material
+from cijie.fitting.distilling.judging.making import make_judge
 from cijie.fitting.distilling.lac import lac_words
 from cijie.fitting.distilling.lessons import draw_corpora, make_lesson
 from cijie.fitting.distilling.network import train_network
 from cijie.fitting.distilling.probes import probed
 from cijie.fitting.distilling.review import reviewed
-from cijie.fitting.distilling.selection import train_vectors
+from cijie.fitting.distilling.selection import Distilled, train_vectors
 from cijie.fitting.distilling.teacher import Labelled, labelled_corpus, wapic_words
 from cijie.fitting.distilling.vocabulary import count_vocabulary
 from cijie.fitting.distilling.word_lists import Entry, listed_words
+from cijie.methods.lattice.adaptive.corpus_words.judge import Judge, judge_path
 from cijie.methods.lattice.adaptive.listening import Layer
 from cijie.methods.lattice.adaptive.symbols import Alphabet, build_alphabet
 from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, Weights, weights_path
@@ -56,33 +58,45 @@ def taught(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Mater
     )
 
 
-def make_weights(given: Material, draw: random.Random) -> Weights:
+def make_weights(given: Material, draw: random.Random) -> tuple[Weights, Judge]:
     fold, lines = opencc_fold_map(), list(material.training_lines(*given, draw))
     names = material.symbol_names(lines, fold)
     alphabet = build_alphabet(names, fold)
     log.info("Training the vectors ...")
     vectors = train_vectors(make_examples(lines, alphabet), passes=3)
-    del lines
-    layers = _network(given, alphabet, draw)
-    log.info("Counting the vocabulary ...")
-    return Weights(names, fold, *vectors, layers, count_vocabulary(given.documents, given.entries, fold, alphabet))
-
-
-def _network(given: Material, alphabet: Alphabet, draw: random.Random) -> list[Layer]:
-    """It practises with vectors that have seen only part of the general text, and little of each field."""
-    general = [each for each in given.documents if each.genre in _GENERAL] or list(given.documents)
-    edge, fields = round(_PRACTICE_SHARE * len(general)), _fields(given.documents)
-    seen = [*general[:edge], *(each for name, own in fields.items() if _is_seen(name) for each in own)]
-    log.info("Training the vectors that the network practises with ...")
+    log.info("Training the vectors that the network and the judge practise with ...")
+    seen, unseen = _divided(given.documents)
     lines = list(material.training_lines(*given._replace(documents=seen), draw))
-    vectors = train_vectors(make_examples(lines, alphabet), passes=2)
+    practice = train_vectors(make_examples(lines, alphabet), passes=2)
     del lines
+    layers = _network(practice, seen, unseen, alphabet, draw)
+    log.info("Counting the vocabulary ...")
+    whole, partial = (count_vocabulary(each, given.entries, fold, alphabet) for each in (given.documents, seen))
+    judge = make_judge(Weights(names, fold, *practice, [], partial), unseen, given.entries)
+    return Weights(names, fold, *vectors, layers, whole), judge
+
+
+def _divided(documents: Sequence[Labelled]) -> tuple[list[Labelled], dict[str, list[Labelled]]]:
+    """What the vectors for practice see: part of the general text, and some fields. Then the rest, by field."""
+    general = [each for each in documents if each.genre in _GENERAL] or list(documents)
+    edge, fields = round(_PRACTICE_SHARE * len(general)), _fields(documents)
+    seen = [*general[:edge], *(each for name, own in fields.items() if _is_seen(name) for each in own)]
+    return seen, {name: own for name, own in fields.items() if not _is_seen(name)} | {"general": general[edge:]}
+
+
+def _network(
+    vectors: Distilled,
+    seen: Sequence[Labelled],
+    unseen: Mapping[str, Sequence[Labelled]],
+    alphabet: Alphabet,
+    draw: random.Random,
+) -> list[Layer]:
     log.info("Counting the lessons' corpora ...")
     corpora = [
-        *draw_corpora(general[edge:], _GENERAL_SIZES, _GENERAL_CHARACTERS, alphabet, draw),
-        *draw_corpora(general[edge:], _GENERAL_SIZES[-1:], _GENERAL_CHARACTERS, alphabet, draw, others=seen),
+        *draw_corpora(unseen["general"], _GENERAL_SIZES, _GENERAL_CHARACTERS, alphabet, draw),
+        *draw_corpora(unseen["general"], _GENERAL_SIZES[-1:], _GENERAL_CHARACTERS, alphabet, draw, others=seen),
     ]
-    for own in (own for name, own in fields.items() if not _is_seen(name)):
+    for own in (own for name, own in unseen.items() if name != "general"):
         corpora += draw_corpora(own, _FIELD_SIZES, _FIELD_CHARACTERS, alphabet, draw)
     log.info("Training the network ...")
     lessons = [
@@ -113,6 +127,7 @@ def main() -> None:
     parser.add_argument("--lists", type=Path, help="a folder of *.txt, a word a line (default: lists/, beside it)")
     parser.add_argument("--work", type=Path, help="keep wapic's labels here, for the next run")
     parser.add_argument("--output", type=Path, default=weights_path(NEWEST_WEIGHTS))
+    parser.add_argument("--judge", type=Path, default=judge_path(NEWEST_WEIGHTS))
     args = parser.parse_args()
     varied, lists = args.varied or args.corpus.parent / "varied", args.lists or args.corpus.parent / "lists"
     for folder, pattern in ((args.corpus, "*.jsonl.gz"), (varied, "*.jsonl.gz"), (lists, "*.txt")):
@@ -128,10 +143,11 @@ def main() -> None:
             if not (material.is_in_held_out_tenth(each.id) or material.is_on_held_out_topic(each))
         ]
     with threadpool_limits(1):  # or the order of a sum depends on the number of cores
-        content = make_weights(taught(documents, listed_words(lists)), random.Random(0)).encode()
-    with atomic_write(args.output) as file:
-        file.write(content)
-    log.info("Wrote %s, %.1f MB", args.output, len(content) / 1e6)
+        weights, judge = make_weights(taught(documents, listed_words(lists)), random.Random(0))
+    for content, path in ((weights.encode(), args.output), (judge.encode(), args.judge)):
+        with atomic_write(path) as file:
+            file.write(content)
+        log.info("Wrote %s, %.1f MB", path, len(content) / 1e6)
 
 
 if __name__ == "__main__":

@@ -20,8 +20,8 @@ from cijie.fitting.distilling.teacher import Labelled
 from cijie.kernels.arrays import Array
 from cijie.local.counting import write_local_statistics
 from cijie.methods.lattice.adaptive.listening import Evidence, load_for_listening
-from cijie.methods.lattice.adaptive.symbols import Alphabet, ngram_keys
-from cijie.methods.lattice.adaptive.vectors import build_vectors
+from cijie.methods.lattice.adaptive.symbols import ENDLESS, Alphabet, ngram_keys
+from cijie.methods.lattice.adaptive.vectors import Vectors, build_vectors
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.stats.ngrams import Ngrams
 from cijie.stats.settings import CountSettings
@@ -58,13 +58,13 @@ def draw_corpora(
     others: Sequence[Labelled] = (),
 ) -> Iterator[Corpus]:
     """For each size, enough corpora to give about this many characters of lines. `others` are only counted."""
-    mean = np.mean([len(_raw(each)) for each in documents[::20]])
+    mean = np.mean([len(raw_text(each)) for each in documents[::20]])
     for size in [size for size in sizes if size <= 2 * mean * len(documents)]:
         counted, taught = (min(round(each / mean) + 1, len(documents)) for each in (size, min(size, characters)))
         for _ in range(max(characters // size, 1)):
             corpus = draw.sample(documents, counted)
             lines = lines_of(corpus[:taught] + draw.sample(documents, round(_OUTSIDE_SHARE * taught)))
-            texts, settings = list(map(_raw, [*corpus, *others])), CountSettings(ORDERS, draw.choice((2, 3, 3)))
+            texts, settings = list(map(raw_text, [*corpus, *others])), CountSettings(ORDERS, draw.choice((2, 3, 3)))
             with tempfile.TemporaryDirectory() as folder:
                 write_local_statistics(Path(folder), texts, settings, buckets=1 + len(texts) // 8000)
                 statistics = Statistics(folder)
@@ -73,22 +73,29 @@ def draw_corpora(
             yield Corpus(ngrams, statistics.han_characters, make_examples(lines, alphabet))
 
 
-def _raw(document: Labelled) -> str:
+def raw_text(document: Labelled) -> str:
     return "\n".join(document.lines).replace(" ", "").replace(UNSURE, "")
 
 
 def make_lesson(corpus: Corpus, alphabet: Alphabet, vectors: Distilled, forgetting: float) -> Lesson:
     """`forgetting` is the share of the different words that become new ones."""
-    is_left = ~np.isin(vectors.keys, _forgotten_keys(corpus.examples, forgetting))
+    is_left = ~np.isin(vectors.keys, forgotten_keys(corpus.examples, forgetting))
     keys, lanes = vectors.keys[is_left], vectors.lanes[is_left]
-    evidence = Evidence(corpus.ngrams, corpus.han_characters, alphabet, keys, lanes)
+    return lesson_from(
+        Evidence(corpus.ngrams, corpus.han_characters, alphabet, keys, lanes),
+        corpus.examples,
+        build_vectors(keys, lanes),
+    )
+
+
+def lesson_from(evidence: Evidence, examples: Examples, vectors: Vectors) -> Lesson:
     counted, firsts = np.unique(evidence.keys, return_index=True)
-    nodes = np.append(NO_VECTOR, firsts).astype(np.int32)[vector_numbers(counted, corpus.examples.symbols)]
-    scores = fixed_scores(build_vectors(keys, lanes), corpus.examples).astype(np.float32)
-    return Lesson(corpus.examples, scores, evidence, nodes)
+    nodes = np.append(NO_VECTOR, firsts).astype(np.int32)[vector_numbers(counted, examples.symbols)]
+    scores = fixed_scores(vectors, examples).astype(np.float32)
+    return Lesson(examples, scores, evidence, nodes)
 
 
-def _forgotten_keys(examples: Examples, share: float) -> Array:
+def forgotten_keys(examples: Examples, share: float, longest: int = ENDLESS) -> Array:
     """The drawn words, and each n-gram that crosses a gap inside one without being another word."""
     starts = np.flatnonzero(examples.is_cut | ~examples.is_open)
     sizes, keys = np.diff(starts), np.stack([ngram_keys(examples.symbols, n) for n in range(1, ORDERS + 1)])
@@ -97,6 +104,7 @@ def _forgotten_keys(examples: Examples, share: float) -> Array:
     )
     is_drawn = np.random.default_rng(len(words)).random(len(words)) < share
     is_drawn &= counts <= _COMMONEST_FORGOTTEN * len(sizes)
+    is_drawn[inverse[sizes > longest]] = False
     inner = starts[0] + np.flatnonzero(np.repeat(is_drawn[inverse], sizes))
     inner = np.setdiff1d(inner, starts, assume_unique=True)
     crossing = [keys[n - 1, inner - before] for n in range(2, ORDERS + 1) for before in range(1, n)]

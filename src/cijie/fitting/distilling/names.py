@@ -37,16 +37,16 @@ class Names:
     def in_place_of_real_ones(self, clauses: Sequence[str], copies: int) -> Iterator[str]:
         real = set(self._real)
         for clause in [clause for clause in clauses if not real.isdisjoint(clause.split())] * copies:
-            yield " ".join(self._made_up(_SHORT_IN_NEWS) if word in real else word for word in clause.split())
+            yield " ".join(self.made_up(_SHORT_IN_NEWS) if word in real else word for word in clause.split())
 
     def in_place_of_pronouns(self, clauses: Sequence[str], copies: int) -> Iterator[str]:
         """That is where a story has them: before any verb, however short."""
         for words in map(str.split, clauses if self._real else ()):
             for at in [at for at, word in enumerate(words) if word in _PRONOUNS] * copies:
                 around = [*words[max(at - _CONTEXT_WORDS, 0) : at], SOMEONE, *words[at + 1 : at + 1 + _CONTEXT_WORDS]]
-                yield " ".join(self._made_up(_SHORT_IN_STORIES) if word == SOMEONE else word for word in around)
+                yield " ".join(self.made_up(_SHORT_IN_STORIES) if word == SOMEONE else word for word in around)
 
-    def _made_up(self, short_share: float) -> str:
+    def made_up(self, short_share: float) -> str:
         draw, kind = self._draw, self._draw.random()
         given = draw.choice(self._real)[draw.choice((1, 2))]
         if kind < _NICKNAME:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cijie.fitting.adaptive.descent import favour_misreads
+from cijie.fitting.distilling.adam import minimise
 from cijie.fitting.distilling.lessons import Lesson
 from cijie.fitting.lattice.likelihood import expected_counts, labelled_counts
 from cijie.kernels.arrays import Array
@@ -13,34 +14,27 @@ from cijie.methods.lattice.adaptive.vectors import LANE_TARGETS
 from cijie.methods.lattice.decoder import ORDERS
 
 HIDDEN_UNITS = 40
-_TRUST = np.float32(0.9)  # chosen on development gold: real new words are not as common as forgotten ones
+_TRUST = 0.9  # chosen on development gold: real new words are not as common as forgotten ones
 _BATCH_LINES, _PASSES, _STEP = 24, 1, 0.003
 _MISREAD_COST = 4.0
 
 
-def train_network(lessons: Sequence[Lesson], lengths: Array) -> list[Layer]:
-    """Adam, with a step that falls to 0."""
+def train_network(lessons: Sequence[Lesson], lengths: Array, trust: float = _TRUST) -> list[Layer]:
     generator, layers = np.random.default_rng(0), []
     for n in range(1, ORDERS + 1):
         features = len(lessons[0].evidence.features(np.zeros(0, np.int32), n))
         hidden = generator.normal(0, features**-0.5, (HIDDEN_UNITS, features)).astype(np.float32)
         layers.append(Layer(hidden, np.zeros((n + 4, features + HIDDEN_UNITS), np.float32)))
     weights = [matrix for layer in layers for matrix in layer]
-    means, squares = ([np.zeros_like(matrix) for matrix in weights] for _ in range(2))
     batches = [
         (lesson, lines[first : first + _BATCH_LINES])
         for lesson in [*lessons] * _PASSES
         for lines in [generator.permutation(lesson.examples.lines())]
         for first in range(0, len(lines), _BATCH_LINES)
     ]
-    for done, batch in enumerate(generator.permutation(len(batches)), 1):
-        step = _STEP * min(done / 100, 1 - done / len(batches))
-        slopes = gradient(layers, lengths, *batches[batch])
-        for matrix, slope, mean, square in zip(weights, slopes, means, squares, strict=True):
-            mean += 0.1 * (slope - mean)
-            square += max(0.005, 1 / done) * (slope**2 - square)
-            matrix -= step * mean / (np.sqrt(square) + 1e-3)
-    return [layer._replace(outputs=layer.outputs * _TRUST) for layer in layers]
+    order = generator.permutation(len(batches))
+    minimise(weights, lambda batch: gradient(layers, lengths, *batches[batch]), order, _STEP)
+    return [layer._replace(outputs=layer.outputs * np.float32(trust)) for layer in layers]
 
 
 def gradient(layers: list[Layer], lengths: Array, lesson: Lesson, lines: Array) -> list[Array]:

@@ -19,8 +19,7 @@ class Entry(NamedTuple):
 
 def listed_words(folder: Path) -> dict[str, Entry]:
     """jieba's dictionary, the lists in a folder, and our own."""
-    rows = map(str.split, (files("jieba") / "dict.txt").read_text("utf-8").splitlines())
-    entries = {word: Entry(tag) for word, _, tag in rows}
+    entries = {word: Entry(tag) for word, tag in _dictionary().items()}
     for path in sorted(folder.glob("*.txt")):
         tag = next((tag for name, tag in _TAGS_BY_FILE_NAME.items() if name in path.name), "n")
         words = [line.split()[0] for line in path.read_text("utf-8-sig").splitlines() if line.strip()]
@@ -29,6 +28,15 @@ def listed_words(folder: Path) -> dict[str, Entry]:
         else:
             entries = dict.fromkeys(words, Entry(tag)) | entries
     return {word: entry for word, entry in (entries | dict(_own_words())).items() if _HAN_WORD.fullmatch(word)}
+
+
+def character_tags() -> dict[str, str]:
+    return {word: tag for word, tag in _dictionary().items() if len(word) == 1}
+
+
+def _dictionary() -> dict[str, str]:
+    rows = map(str.split, (files("jieba") / "dict.txt").read_text("utf-8").splitlines())
+    return {word: tag for word, _, tag in rows}
 
 
 def _own_words() -> Iterator[tuple[str, Entry]]:

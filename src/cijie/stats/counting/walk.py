@@ -124,7 +124,7 @@ def _index_records(units: Array, rows: Array) -> None:
     at = document = 0
     for row in range(len(rows)):
         document += units[at] & NEW_DOCUMENT != 0
-        starts_token = np.int64(units[at] & STARTS_TOKEN != 0)
+        starts_token = int(units[at] & STARTS_TOKEN != 0)
         left, rows[row, _AHEAD] = read_character(units, at + 1 + starts_token)
         rows[row, _BEHIND] = _cell(document << LONGEST_ALIGNED | units[at + 1] * starts_token, left)
         at += units[at] & LENGTH_MASK

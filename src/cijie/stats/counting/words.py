@@ -75,14 +75,14 @@ def merge_words(shares: Sequence[pa.Buffer]) -> pa.RecordBatch:
     words = rows["word"].combine_chunks().dictionary_encode()
     sums = np.zeros((2, len(words.dictionary)), np.int64)
     for total, name in zip(sums, WORD_SCHEMA.names[1:], strict=True):
-        np.add.at(total, np.from_dlpack(words.indices), np.from_dlpack(rows[name].combine_chunks()))
+        np.add.at(total, np.from_dlpack(words.indices).astype(int), np.from_dlpack(rows[name].combine_chunks()))
     merged = pa.record_batch([words.dictionary.cast(pa.string()), *sums], schema=WORD_SCHEMA)
     return merged.take(pc.sort_indices(merged, [("count", "descending"), ("word", "ascending")]))
 
 
 @inline_kernel
-def _hash(data: Array, start: int, size: int) -> Any:
-    head = 0
+def _hash(data: Array, start: Any, size: Any) -> Any:
+    head = np.int64(0)
     for index in range(_EXACT_BYTES):  # one load
         head |= np.int64(data[np.uint64(start) + np.uint64(index)]) << 8 * index
     hashed = wrapping_product((head & ((1 << 8 * min(size, _EXACT_BYTES)) - 1)) << 8 | min(size, 255), _MULTIPLIER)
@@ -111,7 +111,7 @@ def _fill_slots(slots: Array, entries: Array) -> None:
 
 
 @inline_kernel
-def _is_spelled(table: _Table, word: Any, data: Array, start: int, size: int) -> bool:
+def _is_spelled(table: _Table, word: Any, data: Array, start: Any, size: Any) -> bool:
     first = table.ends[word - np.uint32(1)]
     is_same = table.ends[word] - first == size
     for index in range(size if is_same and size > _EXACT_BYTES else 0):

@@ -5,7 +5,7 @@ a new word and stays quiet about a known one. Shipped weights depend on these fe
 """
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ from cijie.stats.store import Statistics
 log = logging.getLogger(__name__)
 
 _LEAST_BUDGET = 1 << 20
-_COLUMNS = ("left_entropy", "right_entropy", "left_edges", "right_edges")
+COLUMNS = ("left_entropy", "right_entropy", "left_edges", "right_edges")
 _LARGEST_CORPUS = 40_000_000  # a larger one is read as a sample of this size, like the largest in training
 _BATCH_NODES = 1 << 13
 _SCORE_RANGE = 4 * STEPS
@@ -40,56 +40,63 @@ class Layer(NamedTuple):
         return np.concatenate([features, np.maximum(self.hidden @ features, 0)])
 
 
-def load_for_listening(statistics: Statistics, budget: int) -> Ngrams | None:
+def load_for_listening(
+    statistics: Statistics, budget: int, max_n: int = ORDERS, columns: Sequence[str] = COLUMNS
+) -> Ngrams | None:
     """None where the budget has no room even for the characters."""
     if budget < _LEAST_BUDGET + BYTES_PER_ENTRY * statistics.rows_by_order[1]:
         log.warning("The shipped weights fill the memory budget, so %s is not used: raise it.", statistics.name)
         return None
-    orders = min(ORDERS, statistics.max_n)
-    least = [round(share * statistics.han_characters) for share in RAREST[: orders - 1]]
+    orders = min(max_n, statistics.max_n)
+    least = [round(RAREST[min(n, ORDERS) - 2] * statistics.han_characters) for n in range(2, orders + 1)]
     extra = BYTES_PER_ENTRY - BYTES_PER_NODE
-    return load_ngrams(statistics, orders, _COLUMNS, min_count=least, budget=budget, bytes_per_node=extra)
+    return load_ngrams(statistics, orders, columns, min_count=least, budget=budget, bytes_per_node=extra)
 
 
 class Evidence:
-    """The n-grams of some statistics, beside the shipped vectors."""
+    """The n-grams of some statistics, beside the shipped vectors. One of more than ORDERS characters has no key."""
 
     def __init__(self, ngrams: Ngrams, total: int, alphabet: Alphabet, keys: Array, lanes: Array) -> None:
         self.ngrams, self.keys = ngrams, np.zeros(len(ngrams), np.uint64)
         symbols = alphabet.of_code[ngrams.codes].astype(np.uint64)
-        for n in range(1, len(ngrams.bounds)):
+        self._orders = range(1, min(ngrams.table.max_n, ORDERS) + 1)
+        for n in self._orders:
             order = ngrams.order(n)
             self.keys[order] = self.keys[ngrams.prefix[order]] | symbols[ngrams.last[order]] << SYMBOL_BITS * (n - 1)
-        self._shipped = unpacked(values_of(build_table(keys, packed(lanes)), self.keys))
+        self.shipped = unpacked(values_of(build_table(keys, packed(lanes)), self.keys))
         self._logs = (ngrams.log_counts() - max(np.log2(total / _LARGEST_CORPUS), 0)).astype(np.float32)
         self._log_total = np.float32(np.log2(min(total, _LARGEST_CORPUS)))
         self._columns: Arrays = {name: column.astype(np.float32) for name, column in ngrams.columns.items()}
+        self.judged: Array | None = None  # [node, feature], for the layers that come with the judge
 
-    def lanes(self, layers: list[Layer]) -> tuple[Array, Array]:
-        """Distinct keys, and what to add to their vectors. Of n-grams that fold alike, the commoner counts."""
+    def lanes(self, layers: list[Layer]) -> Array:
+        """What to add to each node's vector."""
         lanes = np.zeros((len(self.ngrams), LANES), np.int8)
         for n, nodes in self._batches():
             layer = layers[n - 1]
             lanes[nodes, : n + 4] = quantised(layer.outputs @ layer.expanded(self.features(nodes, n))).T
+        return lanes
+
+    def by_key(self, lanes: Array) -> tuple[Array, Array]:
+        """Distinct keys, and their lanes. Of n-grams that fold alike, the commoner counts."""
         # A new entry that shifts no score by a whole point changes almost no decision, and slows every lookup.
-        matters = (packed(self._shipped) != 0) | (np.abs(lanes).max(axis=1) >= STEPS)
+        matters = (packed(self.shipped) != 0) | (np.abs(lanes).max(axis=1) >= STEPS)
         nodes = np.flatnonzero(matters & (self.keys != 0) & (symbols_in(self.keys) != UNSEEN_HAN).all(axis=1))
         keys, firsts = np.unique(self.keys[nodes], return_index=True)
         return keys, lanes[nodes[firsts]]
 
     def _batches(self) -> Iterator[tuple[int, Array]]:
-        for n in range(1, len(self.ngrams.bounds)):
+        for n in self._orders:
             order = self.ngrams.order(n)
             for first in range(order.start, order.stop, _BATCH_NODES):
                 yield n, np.arange(first, min(first + _BATCH_NODES, order.stop))
 
     def features(self, nodes: Array, n: int) -> Array:
         """A row for each feature, and a column for each of some n-grams of one order. Values are of the order of 1."""
-        parts = {(0, n): nodes}  # by start and end
-        for size in range(n - 1, 0, -1):
-            parts |= {(at, at + size): self.ngrams.prefix[parts[at, at + size + 1]] for at in range(n - size)}
-            parts[n - size, n] = self.ngrams.suffix[parts[n - size - 1, n]]
+        parts = self.ngrams.parts(nodes, n)
         rows = [np.ones(len(nodes)), *self._own(nodes), *self._of_parts(parts, n), *self._of_shipped(parts, n)]
+        if self.judged is not None:
+            rows += [*self.judged[nodes].T, *(self.judged[part, 0] for part in parts.values() if part is not nodes)]
         return np.stack(rows, dtype=np.float32, casting="unsafe")
 
     def _own(self, nodes: Array) -> Iterator[Array]:
@@ -117,7 +124,7 @@ class Evidence:
         """Which parts have a vector, their scores as words, and the scores of the gaps with no context."""
         gaps = np.zeros((n + 3, len(parts[0, n])), np.float32)
         for (start, end), nodes in parts.items():
-            lanes = self._shipped[nodes]
+            lanes = self.shipped[nodes]
             gaps[start : end + 3] += lanes[:, FIRST_BOUNDARY - 1 : FIRST_BOUNDARY + end - start + 2].T
             yield lanes[:, WORD] / np.float32(2 * STEPS)
             if end - start > 1:

@@ -30,6 +30,7 @@ class Adaptive(TextMethod):
         GRANULARITY,
         SEARCH,
         Parameter("lexicon", str, "weigh", "whether an entry may give way to a surer word", ("weigh", "force")),
+        Parameter("terms", bool, False, "also keep the corpus's compound terms whole"),
         Parameter("weights", int, NEWEST_WEIGHTS, "the version of the shipped weights", (), 1, NEWEST_WEIGHTS),
     )
     needs_statistics = False
@@ -49,9 +50,10 @@ class Adaptive(TextMethod):
 
     @classmethod
     def compile(cls, sources: Sources, settings: Settings) -> Arrays:
+        from cijie.methods.lattice.adaptive.corpus_words.grounds import compile_grounds
         from cijie.methods.lattice.adaptive.model import read_model
         from cijie.methods.lattice.adaptive.scorer import Scorer
-        from cijie.methods.lattice.adaptive.word_lists import compile_entries, compile_inner_words
+        from cijie.methods.lattice.adaptive.word_lists import compile_entries, compile_inner_words, corpus_terms
 
         model = read_model(sources.model) if sources.model else None
         weights = shipped_weights(settings["weights"])
@@ -62,9 +64,13 @@ class Adaptive(TextMethod):
         scorer = Scorer.of(weights, sources.given_statistics, sources.reserving(arrays).budget)
         scorer = model.applied_to(scorer) if model else scorer
         tables = scorer.tables()
-        return (
-            arrays | tables.to_arrays() | (compile_inner_words(entries, scorer, tables) if settings["search"] else {})
-        )
+        if terms := corpus_terms(scorer, tables) if settings["terms"] else []:
+            arrays = compile_entries([*map(LexiconEntry, terms), *entries], weights)
+        if scorer.judgement:
+            arrays |= compile_grounds(scorer.judgement, settings["terms"])
+        if settings["search"]:
+            arrays |= compile_inner_words(entries, terms, scorer, tables)
+        return arrays | tables.to_arrays()
 
     def __init__(self, arrays: Arrays, settings: Settings) -> None:
         super().__init__(arrays, settings)
@@ -114,5 +120,6 @@ class Adaptive(TextMethod):
 
     def reason(self, figures: GapFigures, is_cut: bool) -> str:
         if figures["margin"] and (figures["margin"] > 0) != is_cut:
-            return f"the lexicon outweighs the margin, and {'cuts' if is_cut else 'joins'} here"
+            lists = "a term or the lexicon" if self.settings.get("terms") else "the lexicon"
+            return f"{lists} outweighs the margin, and {'cuts' if is_cut else 'joins'} here"
         return margin_reason(figures["margin"], is_cut)

@@ -8,8 +8,10 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.sorted_table import BYTES_PER_ENTRY
+from cijie.methods.lattice.adaptive.corpus_words.features import JUDGE_COLUMNS, LONGEST_WORD
+from cijie.methods.lattice.adaptive.corpus_words.judgement import Judgement, has_words
 from cijie.methods.lattice.adaptive.cutting import Tables
-from cijie.methods.lattice.adaptive.listening import Evidence, load_for_listening
+from cijie.methods.lattice.adaptive.listening import COLUMNS, Evidence, load_for_listening
 from cijie.methods.lattice.adaptive.symbols import (
     JOINS_LEFT,
     JOINS_RIGHT,
@@ -20,6 +22,8 @@ from cijie.methods.lattice.adaptive.symbols import (
 )
 from cijie.methods.lattice.adaptive.vectors import STEPS, build_vectors, sum_by_key
 from cijie.methods.lattice.adaptive.weights import Weights
+from cijie.methods.lattice.decoder import ORDERS
+from cijie.stats.ngrams import Ngrams
 from cijie.stats.store import Statistics
 from cijie.text.classes import EXTEND, class_table
 
@@ -38,6 +42,7 @@ class Scorer:
     joining_left: frozenset[str] = frozenset()  # numbers and marks that a model lets into a word
     joining_right: frozenset[str] = frozenset()
     evidence: Evidence | None = None
+    judgement: Judgement | None = None
 
     @staticmethod
     def of(weights: Weights, statistics: Statistics | None, budget: int) -> "Scorer":
@@ -45,12 +50,19 @@ class Scorer:
         shipped = Scorer(weights, weights.names, weights.keys, weights.lanes, weights.lengths)
         if not statistics:
             return shipped
-        ngrams = load_for_listening(statistics, budget - BYTES_PER_ENTRY * len(weights.keys) - _ALPHABET_BYTES)
-        if not ngrams:
+        is_judged, room = has_words(statistics, weights.version), budget - BYTES_PER_ENTRY * len(weights.keys)
+        wanted = (LONGEST_WORD, JUDGE_COLUMNS) if is_judged else (ORDERS, COLUMNS)
+        if not (ngrams := load_for_listening(statistics, room - _ALPHABET_BYTES, *wanted)):
             return shipped
-        wider = shipped.with_characters(map(chr, ngrams.codes[ngrams.order(1)]), MOST_SYMBOLS - _ROOM_FOR_A_MODEL)
-        evidence = Evidence(ngrams, statistics.han_characters, wider.alphabet, wider.keys, wider.lanes)
-        return replace(wider.plus(*evidence.lanes(weights.layers)), evidence=evidence)
+        wider, evidence = shipped.beside(ngrams, statistics)
+        judgement = Judgement.of(statistics, evidence, weights) if is_judged else None
+        lanes = judgement.lanes(evidence, weights) if judgement else evidence.lanes(weights.layers)
+        return replace(wider.plus(*evidence.by_key(lanes)), evidence=evidence, judgement=judgement)
+
+    def beside(self, ngrams: Ngrams, statistics: Statistics) -> tuple["Scorer", Evidence]:
+        """Itself with a symbol for each of their characters, and the n-grams beside its vectors."""
+        wider = self.with_characters(map(chr, ngrams.codes[ngrams.order(1)]), MOST_SYMBOLS - _ROOM_FOR_A_MODEL)
+        return wider, Evidence(ngrams, statistics.han_characters, wider.alphabet, wider.keys, wider.lanes)
 
     @cached_property
     def alphabet(self) -> Alphabet:

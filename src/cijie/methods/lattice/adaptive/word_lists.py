@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
+import pyarrow as pa
 
+from cijie.errors import InputError
 from cijie.kernels.arrays import Arrays
 from cijie.lexicons.entries import Lexicon, LexiconEntry
 from cijie.lexicons.trie import LEXICON, NO_ENTRY, compile_lexicon
@@ -14,6 +16,8 @@ from cijie.methods.lattice.adaptive.listed import BANNED, KNOWN, NEW
 from cijie.methods.lattice.adaptive.scorer import Scorer
 from cijie.methods.lattice.adaptive.search import INNER_WORDS, LISTED
 from cijie.methods.lattice.adaptive.weights import Weights
+from cijie.text.codes import utf8_buffers
+from cijie.text.tokens import token_lists
 
 _KNOWN_DOCUMENTS = 20
 _LEAST_COUNT, _LEAST_ENTROPY, _LEAST_AT_EDGE = 5, 1.5, 0.02
@@ -35,11 +39,25 @@ def compile_entries(entries: Lexicon, weights: Weights) -> Arrays:
     return _compile([entry.word for entry in entries], list(map(kinds.of, entries)), kinds.fold, LEXICON)
 
 
-def compile_inner_words(entries: Lexicon, scorer: Scorer, tables: Tables) -> Arrays:
-    """The shipped words, the new ones in the statistics, and the lexicon's."""
+def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:
+    """The corpus's terms that the tables would split."""
+    if not scorer.judgement:
+        raise InputError(
+            "terms=true needs statistics with words, and the newest weights: count the text with build-stats"
+        )
+    strings, verdicts = scorer.judgement
+    found = strings.folded.take(verdicts.nodes[scorer.judgement.is_word_or_term()]).to_pylist()
+    return [term for term, words in zip(found, _tokens(tables, found), strict=True) if len(term) > 2 and len(words) > 1]
+
+
+def compile_inner_words(entries: Lexicon, terms: Sequence[str], scorer: Scorer, tables: Tables) -> Arrays:
+    """The shipped words, the new ones in the statistics, the terms with their words, and the lexicon's."""
+    in_terms = (word for words in _tokens(tables, terms) for word in words if len(word) > 1)
+    own = [*_new_words(scorer, tables), *terms, *in_terms]
+    shipped = dict(shipped_inner_words(scorer.weights))
     found = [
-        *shipped_inner_words(scorer.weights),
-        *((word, _NEW_WORD_COMMONNESS) for word in _new_words(scorer, tables)),
+        *shipped.items(),
+        *((word, _NEW_WORD_COMMONNESS) for word in own if not (scorer.judgement and word in shipped)),
         *((entry.word, NO_ENTRY if entry.is_banned else LISTED) for entry in entries),
     ]
     words, values = zip(*found, strict=True)
@@ -58,8 +76,11 @@ def _compile(words: Sequence[str], values: Sequence[int], fold: Mapping[str, str
 
 
 def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
-    """N-grams that have no shipped vector, are free on both sides, and stay whole when they stand alone."""
-    if not scorer.evidence:
+    """The judge's; or else n-grams that have no shipped vector, are free on both sides, and stay whole when alone."""
+    if scorer.judgement:
+        strings, verdicts = scorer.judgement
+        yield from strings.folded.take(verdicts.nodes[scorer.judgement.is_word()]).to_pylist()
+    if scorer.judgement or not scorer.evidence:
         return
     ngrams = scorer.evidence.ngrams
     counts = ngrams.columns["count"]
@@ -68,6 +89,9 @@ def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
         is_likely &= ngrams.columns[f"{side}_entropy"] >= _LEAST_ENTROPY
         is_likely &= ngrams.columns[f"{side}_edges"] >= _LEAST_AT_EDGE * counts
     words = ngrams.spellings(np.flatnonzero(is_likely))
-    offsets = np.cumsum([0, *(len(word.encode()) for word in words)])
-    starts, _ = cut_strings(tables, None, None, np.frombuffer("".join(words).encode(), np.uint8), offsets)
-    yield from compress(words, np.diff(np.searchsorted(starts, offsets)) == 1)
+    yield from (word for word, tokens in zip(words, _tokens(tables, words), strict=True) if len(tokens) == 1)
+
+
+def _tokens(tables: Tables, strings: Sequence[str]) -> list[list[str]]:
+    utf8 = utf8_buffers(pa.array(strings, pa.string()))
+    return token_lists(utf8, *cut_strings(tables, None, None, *utf8)).to_pylist()

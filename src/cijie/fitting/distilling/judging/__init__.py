@@ -1,0 +1,1 @@
+"""Training the judge of a corpus's own words."""

@@ -1,0 +1,46 @@
+"""The table of a corpus's words, for people to read."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from cijie.lexicons.dropping import IS_PUNCTUATION, STOP_WORDS, compile_dropping, wanted_tokens
+from cijie.lexicons.trie import Trie
+from cijie.methods.lattice.adaptive.weights import shipped_weights
+from cijie.stats.schema import WORD_SCHEMA
+from cijie.stats.store import Statistics
+from cijie.text.codes import utf8_buffers
+
+_ORDER = [("count", "descending"), ("word", "ascending")]
+
+
+def commonest_words(
+    statistics: Statistics, top: int | None, stop_words: Sequence[str] = (), drop_punctuation: bool = False
+) -> pa.Table:
+    """Without what `segment` would drop with the same options."""
+    dropping, kept = compile_dropping(stop_words, shipped_weights().fold, drop_punctuation), WORD_SCHEMA.empty_table()
+    for batch in statistics.words():
+        data, offsets = utf8_buffers(batch["word"])
+        offsets = offsets.astype(np.int32)
+        starts, _ = wanted_tokens(
+            Trie.from_arrays(dropping, STOP_WORDS), dropping[IS_PUNCTUATION], data, offsets[:-1], offsets[1:]
+        )
+        kept = pa.concat_tables([kept, pa.table(batch.take(np.searchsorted(offsets, starts)))])
+        kept = kept.sort_by(_ORDER).slice(0, top) if top else kept
+    return kept.sort_by(_ORDER)
+
+
+def as_csv(words: pa.Table) -> bytes:
+    """With a byte order mark, by which Excel knows UTF-8."""
+    text, (spellings, *numbers) = io.StringIO(), (column.to_pylist() for column in words.columns)
+    csv.writer(text).writerow(words.column_names)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(zip(map(_as_text, spellings), *numbers, strict=True))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _as_text(word: str) -> str:
+    """After a tab, a spreadsheet takes nothing for a number, a date or a formula. No token holds one."""
+    return word if word.isalpha() and word.upper() not in ("TRUE", "FALSE") else f"\t{word}"
