@@ -67,7 +67,7 @@ def test_search_ranks_as_plain_bm25_and_outlives_the_root_that_it_came_from(ciji
 
 def test_learning_is_counting_and_then_segmenting_and_its_index_cuts_queries_alike(cijie, tmp_path):
     texts = [
-        f"{frame.format('白开心')}。{text}" for frame, text in zip(FRAMES.split() * 2, TEXTS, strict=False)
+        f"{frame.format('雾隐谷')}。{text}" for frame, text in zip(FRAMES.split() * 2, TEXTS, strict=False)
     ] + TEXTS
     (corpus := tmp_path / "a.jsonl").write_text("\n".join(json.dumps({"text": text}) for text in texts))
     assert "takes no --stats" in cijie(
@@ -80,4 +80,4 @@ def test_learning_is_counting_and_then_segmenting_and_its_index_cuts_queries_ali
     rows, segmenter = pq.read_table(tmp_path / "out").to_pylist(), Segmenter.load(own)
     assert len(rows) == len(texts) and all(row["tokens"] == segmenter.cut(row["text"]) for row in rows)
     cijie("index", "--input", shutil.move(tmp_path / "out", tmp_path / "moved"), "--output", tmp_path / "index")
-    assert json.loads(cijie("search", "--index", tmp_path / "index", "白开心", "--json"))["terms"] == ["白开心"]
+    assert json.loads(cijie("search", "--index", tmp_path / "index", "雾隐谷", "--json"))["terms"] == ["雾隐谷"]

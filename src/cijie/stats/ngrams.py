@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array, Arrays
@@ -68,11 +69,16 @@ class Ngrams:
 
     def spellings(self, nodes: Array) -> list[str]:
         """`spell` for many nodes."""
-        rows = np.zeros((len(nodes), self.table.max_n + 1), "<u4")
-        rows[:, -1] = ord("\n")
-        for column in range(self.table.max_n - 1, -1, -1):
-            rows[:, column], nodes = self.codes[self.last[nodes]], self.prefix[nodes]
-        return rows[rows != 0].tobytes().decode("utf-32-le").split("\n")[:-1]
+        return self.spelled(nodes, self.codes).to_pylist()
+
+    def spelled(self, nodes: Array, codes: Array) -> pa.Array:
+        """With these code points for the characters."""
+        ends = np.cumsum(self.lengths(nodes) + 1)
+        text, places = np.full(ends[-1] if len(ends) else 0, ord("\n"), "<u4"), ends - 2
+        while (is_left := nodes > UNSEEN).any():
+            nodes, places = nodes[is_left], places[is_left]
+            text[places], nodes, places = codes[self.last[nodes]], self.prefix[nodes], places - 1
+        return pc.split_pattern(pa.array([text.tobytes().decode("utf-32-le")]), "\n").flatten()[:-1]
 
     def parts(self, nodes: Array, n: int) -> dict[tuple[int, int], Array]:
         """The nodes of all that lies inside some n-grams of one order, by start and end."""

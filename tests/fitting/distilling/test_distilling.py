@@ -17,7 +17,7 @@ from cijie.methods.lattice.adaptive.scorer import Scorer
 from cijie.stats.store import Statistics
 from cijie.text.codes import utf8_of
 from cijie.text.spans import Spans
-from tests.support import sentences
+from tests.support import sentences, write_statistics
 
 
 @pytest.mark.parametrize(
@@ -44,14 +44,14 @@ def test_the_teacher_gets_simplified_text_that_folding_has_not_spoilt():
     assert (simplified("著名的乾隆"), simplified("他們跟著著名的導遊")) == ("著名的乾隆", "他们跟着著名的导游")
 
 
-def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path, stats):
+def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path):
     for kind in ("FIELD", "GENERAL"):
         monkeypatch.setattr(distilling, f"_{kind}_CHARACTERS", 2000)
         monkeypatch.setattr(distilling, f"_{kind}_SIZES", (2000,))
     monkeypatch.setattr(material, "_EXAMPLES_OF_A_MIXED_WORD", 1)
     monkeypatch.setattr(material, "own_sentences", lambda: {"chat": ["某某 喜欢 学习"]})
     for kind in ("GENRE", "BROAD_GENRE"):
-        monkeypatch.setattr(making, f"_OF_A_{kind}", {2000: 1})
+        monkeypatch.setattr(making, f"_OF_A_{kind}", {4000: 2})
     monkeypatch.setattr(coining.Coiner, "renaming", lambda self, lines: str)  # these lines have no name to learn from
     monkeypatch.setattr(hearings, "character_tags", dict)
     monkeypatch.setattr(training, "_PASSES", 150)
@@ -70,7 +70,10 @@ def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path
     assert {"图书馆", "趔趄"} <= set(weights.vocabulary.words) and weights.layers[1].outputs.any()
     words = [word for sentence in sentences(50, seed=1) for word in sentence]
     edges = np.cumsum([0, *(len(word.encode()) for word in words)])
-    for statistics in (None, Statistics(stats)):
+    for statistics in (
+        None,
+        Statistics(write_statistics(tmp_path / "own", list(map("".join, sentences(300, seed=2))))),
+    ):
         found = cut_strings(Scorer.of(weights, statistics, 1 << 29).tables(), None, None, *utf8_of("".join(words)))
         score = score_spans(Spans(edges[:-1], edges[1:]), Spans(*found))
         assert score.f1 > 0.98

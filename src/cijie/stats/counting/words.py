@@ -17,6 +17,7 @@ from cijie.text.codes import Utf8
 _HASH, _COUNT, _DOC_FREQ, _LAST_DOCUMENT = range(4)
 _EXACT_BYTES = 7  # with its length, a token this short fits in 64 bits, and then its hash is a bijection
 _MULTIPLIER = 0x9E3779B97F4A7C15 - 2**64
+_STEP = 1 << 15  # tokens, so that the room kept for them leaves the table small
 _SENT = WORD_SCHEMA.set(0, pa.field("word", pa.large_string()))
 
 
@@ -39,16 +40,18 @@ class WordCounter:
 
     def add(self, strings: Utf8, starts: Array, ends: Array) -> None:
         data = np.pad(strings.data[strings.offsets[0] : strings.offsets[-1]], (0, _EXACT_BYTES))
-        self._make_room(self.size + len(starts) + 1, self._table.ends[self.size] + len(data))
         offsets = strings.offsets - strings.offsets[0]
-        self.size = _add_tokens(self._table, self.size, self._documents, data, offsets, starts, ends)
+        for first in range(0, len(starts), _STEP):
+            own = starts[first : first + _STEP], ends[first : first + _STEP]
+            self._make_room(self.size + _STEP + 1, self._table.ends[self.size] + own[1][-1] - own[0][0])
+            self.size = _add_tokens(self._table, self.size, self._documents, data, offsets, *own)
         self._documents += len(offsets)
 
     def _make_room(self, words: int, text_bytes: int) -> None:
-        """As if every token were new. Room that is never used takes no memory."""
+        """As if every token were new."""
         old = self._table
         if words > len(old.entries) or text_bytes > len(old.text):
-            words, used = 2 * max(words, len(old.entries) // 2), self.size + 1
+            words, used = 2 * words, self.size + 1
             slots, text = np.zeros(1 << words.bit_length(), np.int32), np.empty(2 * text_bytes, np.uint8)
             new = self._table = _Table(slots, np.zeros((words, 4), np.int64), text, np.zeros(words, np.int64))
             new.entries[:used], new.ends[:used] = old.entries[:used], old.ends[:used]

@@ -73,9 +73,9 @@ def test_the_first_weights_ignore_the_words_and_older_statistics_have_none(texts
 
 
 def test_explain_gives_the_evidence_for_a_word_that_the_corpus_made(counted, capsys):
-    assert main(["explain", "--stats", str(counted), "--set", "terms=true", "我们听说白开心得了接触性皮炎"]) == 0
+    assert main(["explain", "--stats", str(counted), "--set", "terms=true", "听说雾隐谷已经到了，还有接触性皮炎"]) == 0
     notes = [line for line in capsys.readouterr().out.splitlines() if line.startswith("The corpus made")]
-    assert [note.split()[3] for note in notes] == ["白开心:", "接触性皮炎:"]
+    assert [note.split()[3] for note in notes] == ["雾隐谷:", "接触性皮炎:"]
     assert "occurs 24 times in 24 documents" in notes[0]
 
 

@@ -1,6 +1,6 @@
 """What the judge sees of a string. The shipped judge depends on these features and their order."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +14,14 @@ from cijie.methods.lattice.adaptive.listening import COLUMNS, Evidence
 from cijie.methods.lattice.adaptive.vectors import STEPS, packed
 from cijie.methods.lattice.adaptive.weights import Weights
 from cijie.methods.lattice.decoder import WORD
+from cijie.methods.lattice.measure_words import MEASURE_WORDS
 from cijie.stats.store import Statistics
+from cijie.text.fold import fold_table
 
 LONGEST_WORD = 11
 JUDGE_COLUMNS = (*COLUMNS, "doc_freq", "weighted_doc_freq", "aligned")
 LEAST_COUNT = 3
-_LEAST_ALIGNED, _LEAST_ENTROPY = 0.1, 0.4
+_LEAST_ALIGNED, _LEAST_ENTROPY, _NEARLY_ALWAYS = 0.1, 0.4, 0.9
 _LARGEST_CORPUS = 12_000_000  # the largest in training
 # The standard keeps these apart from a name. Nothing in the counts tells 王掌柜 from 田不易.
 _TITLES = """
@@ -59,7 +61,7 @@ class Strings:
             np.add.at(self.tokens, self.ngrams.nodes_of(batch["word"]), batch["count"].to_numpy().astype(np.float32))
         self.tokens[ABSENT] = 0
         self._longer = [self._commonest_with(shorter) for shorter in (self.ngrams.suffix, self.ngrams.prefix)]
-        self.folded = _folded(self.ngrams.spellings(np.arange(len(self.ngrams))), weights.fold)
+        self.folded = self.ngrams.spelled(np.arange(len(self.ngrams)), fold_table(weights.fold)[self.ngrams.codes])
         words, doc_freq, _, documents = weights.vocabulary
         self._known = np.append(np.log2(1 + doc_freq * (1e5 / documents)), 0)[numbers_in(self.folded, words)]
         self._is_title = numbers_in(self.folded, TITLES) < len(TITLES)
@@ -73,6 +75,12 @@ class Strings:
     def token_shares(self) -> tuple[Array, Array]:
         """Of each node's occurrences: those that are one token, and those that are a run of tokens."""
         return self.tokens / self._count, self._columns["aligned"] / self._count
+
+    def follows_numbers(self, nodes: Array) -> Array:
+        """A number ends a run, so 米蛙泳 looks free on its left. But it nearly always starts one, and is never whole."""
+        is_first = self._columns["left_edges"][nodes] > _NEARLY_ALWAYS * self._count[nodes]
+        heads = pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1)
+        return is_first & (self.tokens[nodes] == 0) & (numbers_in(heads, MEASURE_WORDS) < len(MEASURE_WORDS))
 
     def described(self) -> Iterator[Described]:
         """Those that are sometimes a run of whole tokens, and that are not always in one context."""
@@ -170,9 +178,3 @@ class Strings:
 def numbers_in(strings: pa.Array, words: list[str]) -> Array:
     """Each string's place among the words, or their number if it is none of them."""
     return pc.index_in(strings, pa.array(words, pa.string())).fill_null(len(words)).to_numpy()
-
-
-def _folded(strings: list[str], fold: Mapping[str, str]) -> pa.Array:
-    return pa.array(
-        "\n".join(strings).translate({ord(source): target for source, target in fold.items()}).split("\n"), pa.string()
-    )

@@ -62,7 +62,8 @@ class Judge(NamedTuple):
             nodes.append(each.nodes)
             found.append(chances(self.activations(each.features, numbers[each.sides])[-1]))
         word, _, fragment, term = np.concatenate(found).T
-        return Verdicts(np.concatenate(nodes), word, fragment, term)
+        is_free = ~strings.follows_numbers(judged := np.concatenate(nodes))
+        return Verdicts(judged, word * is_free, fragment, term * is_free)
 
     def encode(self) -> bytes:
         sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)
