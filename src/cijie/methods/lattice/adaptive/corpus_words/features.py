@@ -77,7 +77,7 @@ class Strings:
         return self.tokens / self._count, self._columns["aligned"] / self._count
 
     def follows_numbers(self, nodes: Array) -> Array:
-        """A number ends a run, so 米蛙泳 looks free on its left. But it nearly always starts one, and is never whole."""
+        """A number ends a run, so 米蛙泳 looks free on its left. But it nearly always starts one, in pieces."""
         is_first = self._columns["left_edges"][nodes] > _NEARLY_ALWAYS * self._count[nodes]
         heads = pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1)
         return is_first & (self.tokens[nodes] == 0) & (numbers_in(heads, MEASURE_WORDS) < len(MEASURE_WORDS))
