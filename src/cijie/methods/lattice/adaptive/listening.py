@@ -77,10 +77,10 @@ class Evidence:
             lanes[nodes, : n + 4] = quantised(layer.outputs @ layer.expanded(self.features(nodes, n))).T
         return lanes
 
-    def by_key(self, lanes: Array) -> tuple[Array, Array]:
+    def by_key(self, lanes: Array, least: float = 1) -> tuple[Array, Array]:
         """Distinct keys, and their lanes. Of n-grams that fold alike, the commoner counts."""
-        # A new entry that shifts no score by a whole point changes almost no decision, and slows every lookup.
-        matters = (packed(self.shipped) != 0) | (np.abs(lanes).max(axis=1) >= STEPS)
+        # A new entry that shifts no score by `least` points changes almost no decision, and slows every lookup.
+        matters = (packed(self.shipped) != 0) | (np.abs(lanes).max(axis=1) >= least * STEPS)
         nodes = np.flatnonzero(matters & (self.keys != 0) & (symbols_in(self.keys) != UNSEEN_HAN).all(axis=1))
         keys, firsts = np.unique(self.keys[nodes], return_index=True)
         return keys, lanes[nodes[firsts]]

@@ -56,8 +56,8 @@ class Scorer:
             return shipped
         wider, evidence = shipped.beside(ngrams, statistics)
         judgement = Judgement.of(statistics, evidence, weights) if is_judged else None
-        lanes = judgement.lanes(evidence, weights) if judgement else evidence.lanes(weights.layers)
-        return replace(wider.plus(*evidence.by_key(lanes)), evidence=evidence, judgement=judgement)
+        added = judgement.by_key(evidence, weights) if judgement else evidence.by_key(evidence.lanes(weights.layers))
+        return replace(wider.plus(*added), evidence=evidence, judgement=judgement)
 
     def beside(self, ngrams: Ngrams, statistics: Statistics) -> tuple["Scorer", Evidence]:
         """Itself with a symbol for each of their characters, and the n-grams beside its vectors."""

@@ -31,6 +31,8 @@ _TITLES = """
 兄弟 婆婆 施主 队长
 """
 TITLES = _TITLES.split()
+_ADJECTIVES = list("大小新老副总")
+_FAMILIAR, _COMMON = 3.0, 7.0  # log2 of the documents in 100,000
 _BATCH_STRINGS = 1 << 14
 SIDES = 4  # the words that get an embedding: the first and last piece, and the first and last character
 
@@ -76,11 +78,23 @@ class Strings:
         """Of each node's occurrences: those that are one token, and those that are a run of tokens."""
         return self.tokens / self._count, self._columns["aligned"] / self._count
 
+    def is_common(self, nodes: Array) -> Array:
+        """Whether each is a word that the shipped weights have seen often."""
+        return self._known[nodes] > _COMMON
+
     def follows_numbers(self, nodes: Array) -> Array:
         """A number ends a run, so 米蛙泳 looks free on its left. But it nearly always starts one, in pieces."""
         is_first = self._columns["left_edges"][nodes] > _NEARLY_ALWAYS * self._count[nodes]
-        heads = pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1)
-        return is_first & (self.tokens[nodes] == 0) & (numbers_in(heads, MEASURE_WORDS) < len(MEASURE_WORDS))
+        return is_first & (self.tokens[nodes] == 0) & self._begins_with(nodes, MEASURE_WORDS)
+
+    def has_adjective(self, nodes: Array) -> Array:
+        """As 大巫师 has, before a familiar word. The standard splits that, though its counts are those of a name."""
+        is_split = self.tokens[nodes] < self._count[nodes] / 2
+        has_word = (self.ngrams.lengths(nodes) > 2) & (self._known[self.ngrams.suffix[nodes]] > _FAMILIAR)
+        return is_split & has_word & self._begins_with(nodes, _ADJECTIVES)
+
+    def _begins_with(self, nodes: Array, characters: list[str]) -> Array:
+        return numbers_in(pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1), characters) < len(characters)
 
     def described(self) -> Iterator[Described]:
         """Those that are sometimes a run of whole tokens, and that are not always in one context."""

@@ -63,7 +63,7 @@ class Judge(NamedTuple):
             found.append(chances(self.activations(each.features, numbers[each.sides])[-1]))
         word, _, fragment, term = np.concatenate(found).T
         is_free = ~strings.follows_numbers(judged := np.concatenate(nodes))
-        return Verdicts(judged, word * is_free, fragment, term * is_free)
+        return Verdicts(judged, word * (is_free & ~strings.has_adjective(judged)), fragment, term * is_free)
 
     def encode(self) -> bytes:
         sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)

@@ -9,7 +9,7 @@ from cijie.methods.lattice.adaptive.corpus_words.features import Strings
 from cijie.methods.lattice.adaptive.corpus_words.judge import Verdicts, shipped_judge
 from cijie.methods.lattice.adaptive.corpus_words.splits import Parts, best_splits
 from cijie.methods.lattice.adaptive.listening import Evidence
-from cijie.methods.lattice.adaptive.vectors import STEPS
+from cijie.methods.lattice.adaptive.vectors import STEPS, quantised
 from cijie.methods.lattice.adaptive.weights import Weights
 from cijie.methods.lattice.decoder import FIRST_BOUNDARY, ORDERS, WORD
 from cijie.stats.store import Statistics
@@ -22,7 +22,7 @@ _LEAD, _MOST_LOG_ODDS = 1.5, 3.0  # points
 _TRUSTED_FROM = (20_000, 100_000)  # Han characters. Below that the layers add more misreads than they remove
 _DOUBTED, _SAFE_LEAD = 0.3, 4.0
 _EXCLUSIVE, _AT_AN_END = 0.7, 2 * STEPS
-_LANE_LIMIT = 127
+_LANE_LIMIT, _LEAST_CHANGE = 127, 2.0
 
 
 def has_words(statistics: Statistics | None, weights: int) -> bool:
@@ -53,13 +53,14 @@ class Judgement(NamedTuple):
         least = np.where(self.strings.ngrams.columns["count"][nodes] < _FEW, _SURE_OF_FEW, least)
         return (fragment <= _MOST_FRAGMENTS) & (share > least * (1 - fragment))
 
-    def lanes(self, evidence: Evidence, weights: Weights) -> Array:
-        """What to add to each node's vector: what the layers hear, and then enough for each sure word to win."""
+    def by_key(self, evidence: Evidence, weights: Weights) -> tuple[Array, Array]:
+        """What to add to the vectors: what the layers hear, and then enough for each sure word to win."""
         ngrams, (nodes, word, *_) = evidence.ngrams, self.verdicts
         evidence.judged = self.verdicts.by_node(*self.strings.token_shares())
         trust = np.float32(np.interp(self.strings.total, _TRUSTED_FROM, (0, 1)))
         heard = trust * evidence.lanes(shipped_judge(weights.version).layers)
         lanes, is_word, sizes = evidence.shipped + heard, self.is_word(), ngrams.lengths(nodes)
+        is_word &= ~self.strings.is_common(nodes)  # the shipped weights know where such a word gives way
         self._curb(evidence.shipped, lanes, weights.lengths)
         leads = _LEAD + np.minimum(np.log(word / (1.001 - word) + 1e-9), _MOST_LOG_ODDS)
         for n in np.unique(sizes[is_word]).tolist():  # the shorter first, since a word must beat those inside it
@@ -69,7 +70,7 @@ class Judgement(NamedTuple):
                 _favour_short(parts[0, n], n, wanting, lanes)
             else:
                 _favour_long(parts, n, wanting, ngrams.columns["count"], lanes)
-        return np.clip(np.rint(lanes - evidence.shipped), -_LANE_LIMIT, _LANE_LIMIT).astype(np.int8)
+        return evidence.by_key(quantised((lanes - evidence.shipped) / STEPS), _LEAST_CHANGE)
 
     def _curb(self, shipped: Array, lanes: Array, lengths: Array) -> None:
         """The lanes of a string's parts add up, and might join what neither the shipped weights nor the judge would."""
