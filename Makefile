@@ -69,11 +69,12 @@ bench: java .venv/.peers
 	$(BIN)/python -m tests.benchmarks --corpus "$(CORPUS)" $(if $(GOLD),--gold "$(GOLD)") $(if $(TUNE),--tune "$(TUNE)") \
 		$(if $(VARIED),--varied "$(VARIED)") $(if $(WIKITEXT),--wikitext "$(WIKITEXT)") $(if $(WORK),--work "$(WORK)") $(ONLY)
 
-# The shipped weights of `adaptive`: make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [WORK=folder]
+# The shipped weights of `adaptive` and of the tagger: make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [WORK=folder]
 weights: .venv/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see docs/weights.md)" >&2; exit 2; }
 	$(BIN)/python -m cijie.fitting.distilling --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") \
 		$(if $(LISTS),--lists "$(LISTS)") $(if $(WORK),--work "$(WORK)")
+	$(BIN)/python -m cijie.fitting.tagging --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)")
 
 .venv/.peers: .venv/.installed tests/benchmarks/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.lock

@@ -8,9 +8,14 @@ import pytest
 import cijie
 from cijie.compat import jieba
 
-HOMES = (cijie, jieba, jieba.analyse)
+HOMES = (cijie, jieba, jieba.analyse, jieba.posseg)
 PUBLIC = [each for home in HOMES for name in home.__all__ if callable(each := getattr(home, name))]
-PUBLIC += [getattr(kind, name) for kind in (cijie.Segmenter, jieba.Tokenizer) for name in vars(kind) if name[0] != "_"]
+PUBLIC += [
+    getattr(kind, name)
+    for kind in (cijie.Segmenter, jieba.Tokenizer)
+    for name in vars(kind)
+    if name[0] != "_" and callable(getattr(kind, name))
+]
 
 
 def run_examples(call, **names):

@@ -12,6 +12,7 @@ LAYERS = [
     {"evaluation"},
     {"segmenter"},
     {"library"},
+    {"tagging"},
     {"methods", "publishing"},
     {"lexicons"},
     {"stats", "corpus"},

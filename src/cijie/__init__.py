@@ -1,6 +1,6 @@
 """Chinese word segmentation that is right out of the box, and learns new words from your own raw text.
 
-The public interface is the names below, `cijie.spark` and `cijie.compat.jieba`. Every other module is internal.
+The public interface is the names below, `cijie.spark` and `cijie.compat`. Every other module is internal.
 """
 
 import importlib
@@ -11,10 +11,10 @@ from cijie.version import __version__
 
 if TYPE_CHECKING:
     from cijie.local.counting import count
-    from cijie.segmenter import Segmenter, Token, cut
+    from cijie.segmenter import Segmenter, Token, cut, tag
 
-__all__ = ["InputError", "Segmenter", "Token", "__version__", "count", "cut"]
-_HOMES = {"Segmenter": "segmenter", "Token": "segmenter", "cut": "segmenter", "count": "local.counting"}
+__all__ = ["InputError", "Segmenter", "Token", "__version__", "count", "cut", "tag"]
+_HOMES = dict.fromkeys(("Segmenter", "Token", "cut", "tag"), "segmenter") | {"count": "local.counting"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
 """Segmenting in one process, without a JVM."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache, cached_property
 from itertools import repeat
 from multiprocessing.reduction import ForkingPickler
@@ -14,7 +14,7 @@ from cijie.errors import InputError
 from cijie.kernels.arrays import Array
 from cijie.library.batches import Texts, cut_texts
 from cijie.library.sharing import Blueprint, Reference, unpack
-from cijie.library.single import cut_text, cut_with_starts
+from cijie.library.single import cut_text, cut_with_starts, tag_text
 from cijie.methods.compiler import compile_method
 from cijie.methods.engine import Compiled
 from cijie.methods.loading import cutter_for
@@ -25,6 +25,7 @@ from cijie.storage.paths import expanded
 
 if TYPE_CHECKING:
     from cijie.library.keywords import Rarities
+    from cijie.tagging.tagger import Tagger
 
 _PICKLE_VERSION = 2  # of the layout of the compiled arrays, which the kernels trust
 
@@ -115,7 +116,7 @@ class Segmenter:
         >>> Segmenter.load().cut_batch(["生命起源", None]).to_pylist()
         [['生命', '起源'], None]
         """
-        return cut_texts(self._cutter, texts, False, threads)
+        return cut_texts(self._cutter, texts, threads)
 
     def tokenize_batch(self, texts: Texts, *, threads: int | None = 1) -> pa.Array | pa.ChunkedArray:
         """As `cut_batch`, but a struct of `tokens` and their `starts`, in code points.
@@ -123,10 +124,34 @@ class Segmenter:
         >>> Segmenter.load().tokenize_batch(["生命起源"]).to_pylist()
         [{'tokens': ['生命', '起源'], 'starts': [0, 2]}]
         """
-        return cut_texts(self._cutter, texts, True, threads)
+        return cut_texts(self._cutter, texts, threads, with_starts=True)
 
-    def keywords(self, text: str, top: int | None = 10) -> list[tuple[str, float]]:
+    def tag(self, text: str) -> list[tuple[str, str]]:
+        """The tokens of a text, each with its part of speech. A tag in the lexicon wins.
+
+        >>> Segmenter.load().tag("李明在北京工作")
+        [('李明', 'nr'), ('在', 'p'), ('北京', 'ns'), ('工作', 'v')]
+        """
+        return tag_text(self._cutter, self._tagger, text)
+
+    def tag_batch(self, texts: Texts, *, threads: int | None = 1, starts: bool = False) -> pa.Array | pa.ChunkedArray:
+        """As `cut_batch`, but a struct of `tokens` and their `tags`, and their `starts` if you ask.
+
+        >>> Segmenter.load().tag_batch(["美丽的城市"]).to_pylist()
+        [{'tokens': ['美丽', '的', '城市'], 'tags': ['a', 'u', 'n']}]
+        """
+        return cut_texts(self._cutter, texts, threads, starts, self._tagger)
+
+    @cached_property
+    def _tagger(self) -> "Tagger":
+        from cijie.tagging.tagger import Tagger
+
+        return Tagger(self._blueprint.compiled.arrays)
+
+    def keywords(self, text: str, top: int | None = 10, tags: Iterable[str] | None = None) -> list[tuple[str, float]]:
         """The words with the highest TF-IDF, and their weights, by your statistics' documents or else the shipped ones.
+
+        With `tags`, only words that have one of them.
 
         >>> [word for word, weight in Segmenter.load().keywords("今天我们研究恐龙，明天我们寻找恐龙化石", top=2)]
         ['恐龙', '化石']
@@ -135,7 +160,12 @@ class Segmenter:
 
         if top is not None and top < 0:
             raise ValueError(f"top must be 0 or more, or None for all, not {top}")
-        return rank_keywords(self.cut(text), self._rarities, top)
+        if tags is None:
+            return rank_keywords(self.cut(text), self._rarities.of, top)
+        wanted = {tags} if isinstance(tags, str) else set(tags)
+        if unknown := wanted - set(self._tagger.names):
+            raise ValueError(f"no word has the tag {min(unknown)!r}: the tags are {' '.join(self._tagger.names)}")
+        return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._rarities.of, top)
 
     @cached_property
     def _rarities(self) -> "Rarities":
@@ -153,6 +183,24 @@ def cut(text: str) -> list[str]:
     ['他', '在', '印度尼西亚', '住', '了', '三', '年']
     """
     return _shipped().cut(text)
+
+
+def tag(text: str) -> list[tuple[str, str]]:
+    """The tokens of `cut`, each with its part of speech.
+
+    >>> tag("我们喜欢猫")
+    [('我们', 'r'), ('喜欢', 'v'), ('猫', 'n')]
+    """
+    return _shipped().tag(text)
+
+
+def columns_of(segmenter: Segmenter, texts: pa.Array, names: Collection[str]) -> pa.StructArray:
+    """`tokens`, and those of `starts` and `tags` that are named."""
+    if "tags" in names:
+        return segmenter.tag_batch(texts, starts="starts" in names)
+    if "starts" in names:
+        return segmenter.tokenize_batch(texts)
+    return pa.StructArray.from_arrays([segmenter.cut_batch(texts)], ["tokens"])
 
 
 def shipped_spans(data: Array, offsets: Array) -> tuple[Array, Array]:

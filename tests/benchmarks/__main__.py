@@ -15,6 +15,7 @@ BENCHMARKS = {
     "genres": "tune",
     "everyday": "varied",
     "own_text": "tune",
+    "tags": "tune",
     "lexicons": "tune",
     "discovery": "tune",
     "papers": "gold",

@@ -3,9 +3,11 @@
 import inspect
 import io
 import pickle
+from multiprocessing.reduction import ForkingPickler
 
 import jieba as real
 import jieba.analyse
+import jieba.posseg
 import pytest
 
 from cijie.compat import jieba as ours
@@ -68,10 +70,45 @@ def test_keywords_come_as_jiebas_do():
 
 
 def test_what_is_lacking_says_so():
-    for call in (lambda: ours.posseg, lambda: ours.analyse.extract_tags("恐龙", allowPOS=("n",))):
-        with pytest.raises(NotImplementedError, match="no parts of speech"):
-            call()
-    with pytest.raises(ImportError, match="no parts of speech"):
-        import cijie.compat.jieba.posseg  # noqa: F401
-    with pytest.raises(NotImplementedError, match="use extract_tags"):
-        ours.analyse.textrank("恐龙")
+    with pytest.raises(NotImplementedError, match="does not support get_DAG"):
+        ours.get_DAG  # noqa: B018
+    assert not hasattr(ours, "calc")
+
+
+def test_flags_come_as_jiebas_do():
+    text = "我的 Python，在北京"
+    assert shape(ours.posseg.cut) == shape(jieba.posseg.cut) and shape(ours.analyse.textrank) == shape(
+        jieba.analyse.textrank
+    )
+    assert repr(ours.posseg.lcut(text)) == repr(jieba.posseg.lcut(text))
+    own = ours.Tokenizer()
+    own.add_word("星河云盘", tag="brand")
+    assert tuple(pickle.loads(pickle.dumps(ours.posseg.POSTokenizer(own))).lcut("星河云盘")[0]) == ("星河云盘", "brand")
+    assert (own.user_word_tag_tab, own.FREQ["星河云盘"]) == ({"星河云盘": "brand"}, 1)
+
+
+def test_keywords_by_flag_by_rank_and_by_a_file_of_idf(tmp_path):
+    text = "科学家在北京研究恐龙，恐龙化石很美丽，恐龙时代"
+    for call in ("extract_tags", "textrank"):
+        found, expected = (getattr(module.analyse, call)(text, 1, True, ("n",), True) for module in (ours, real))
+        assert repr(found[0][0]) == repr(expected[0][0]) == "pair('恐龙', 'n')"
+    (tmp_path / "idf").write_text("化石 90\n恐龙 1\n北京 2\n")
+    assert [module.analyse.TFIDF(f"{tmp_path}/idf").extract_tags(text, 1) for module in (ours, real)] == [["化石"]] * 2
+
+
+def test_lines_and_text_may_be_bytes():
+    own = ours.Tokenizer()
+    own.load_userdict(["生命起源 5".encode(), "我们研究".encode("gbk")])
+    assert own.lcut("我们研究生命起源".encode("gbk") + b"\xff") == ["我们研究", "生命起源"]
+
+
+def test_a_worker_is_not_sent_the_dictionary_with_each_task():
+    own = ours.Tokenizer()
+    own.load_userdict([f"{chr(0x4E00 + number)}生命起源" for number in range(5000)])
+    sent = ForkingPickler.dumps(own.lcut)
+    first, second = (pickle.loads(sent).__self__ for _ in range(2))
+    assert len(sent) < 1000 and first._segmenter is second._segmenter and first.lcut("丁生命起源") == ["丁生命起源"]
+    first.add_word("研究生命")
+    own.add_word("不错的")
+    assert pickle.loads(sent)("研究生命") == ["研究", "生命"]
+    assert pickle.loads(ForkingPickler.dumps(own.lcut))("不错的") == ["不错的"]

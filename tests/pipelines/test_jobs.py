@@ -153,3 +153,15 @@ def test_each_engine_gives_what_the_other_gives_and_reads_it(spark, capsys, tmp_
         hits = Index(f"{tmp_path}/index-{other}", LocalFiles()).search(["北京", "天气"], 999)
         found[own] = stored_rows(tmp_path / f"stats-{own}"), segmented(tmp_path / f"cut-{own}"), sorted(hits)
     assert found["local"] == found["spark"] and all(found["local"])
+
+
+def test_tags_are_a_column_and_an_inputs_own_tags_are_still_kept(cijie, tmp_path):
+    (corpus := tmp_path / "a.jsonl").write_text('{"text": "我们喜欢猫。", "tags": "pets"}')
+    segment = ["segment", "--input", corpus, "--output", tmp_path / "out", "--overwrite"]
+    cijie(*segment, "--tags", "--offsets", "--drop-punctuation", "--columns", "tokens")
+    assert pq.read_table(tmp_path / "out").to_pylist() == [
+        {"tokens": ["我们", "喜欢", "猫"], "starts": [0, 2, 4], "tags": [*"rvn"]}
+    ]
+    assert "cannot be kept" in cijie(*segment, "--tags", "--keep-columns", "all", status=2)
+    cijie(*segment, "--keep-columns", "tags", "--columns", "id,tags")
+    assert pq.read_table(tmp_path / "out")["tags"].to_pylist() == ["pets"]

@@ -65,6 +65,13 @@ def test_segment_gives_the_librarys_tokens_and_keeps_the_other_columns(spark, st
     ]
 
 
+def test_segment_gives_the_librarys_tags(spark):
+    rows = cijie.spark.segment(frame(spark), text_column="the.text", tags_column="pos").collect()
+    assert [list(zip(row.tokens, row.pos, strict=True)) for row in sorted(rows)] == [
+        cijie.tag(text or "") for text in TEXTS
+    ]
+
+
 @pytest.mark.parametrize("call", ["count", "segment"])
 def test_the_example_in_the_docstring_runs(call, spark, stats, tmp_path):
     names = {"cijie": cijie, "spark": spark, "stats": stats, "output": tmp_path / "stats"}

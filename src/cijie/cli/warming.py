@@ -37,8 +37,10 @@ def warm_up(is_for_jobs: bool = False) -> None:
         stats = count(texts, Path(scratch, "stats"), progress=False)
         for segmenter in _segmenters(stats):
             segmenter.tokenize_batch(texts)
+            segmenter.tag_batch(texts)
             if not is_for_jobs:
                 segmenter.tokenize(texts[0])
+                segmenter.tag(texts[0])
                 segmenter.keywords(texts[0])
         if not is_for_jobs:
             Path(scratch, "gold.txt").write_text("\n".join(map(" ".join, gold)), "utf-8")
@@ -47,7 +49,7 @@ def warm_up(is_for_jobs: bool = False) -> None:
             own = jieba.Tokenizer()
             own.add_word("生命起源")
             own.lcut_for_search(own.lcut(texts[0])[0])
-    Segmenter.load()  # its tables
+    Segmenter.load().tag_batch([])  # their tables
 
 
 def _segmenters(stats: Path) -> Iterator[Segmenter]:

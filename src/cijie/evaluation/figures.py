@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from cijie.evaluation.agreement import match_agreement
 from cijie.evaluation.bigrams import BANDED_METHODS, score_bands
+from cijie.evaluation.classes import has_classes, score_tags
 from cijie.evaluation.curve import RECALL_LEVELS, Point, Sweep, at_recall
 from cijie.evaluation.mistakes import Mistake, Mistakes
 from cijie.evaluation.outcome import Outcome
@@ -26,10 +27,18 @@ class Measured(NamedTuple):
 
 
 def evaluate_system(
-    name: str, outcome: Outcome, compiled: Compiled | None, known: Set[str] | None, examples: int
+    name: str,
+    outcome: Outcome,
+    compiled: Compiled | None,
+    known: Set[str] | None,
+    examples: int,
+    tags: Sequence[str] | None = None,
 ) -> Measured:
-    """`compiled` is None for another tool's output."""
+    """`compiled` is None for another tool's output, which may have `tags`."""
     figures: Results = {"name": name, **_rates(outcome.score), "misreads": outcome.misreads}
+    if has_classes(outcome.reference.tags) and (compiled or has_classes(tags)):
+        given = outcome.reference.tag(compiled) if compiled else tags or ()
+        figures["tags"] = score_tags(outcome.reference, outcome.spans, given).figures()
     figures["distinct"] = _rates(outcome.distinct())
     figures["distinct_han"] = _rates(outcome.distinct_han())
     figures["by_length"] = {length: _rates(score) for length, score in outcome.by_length().items()}
@@ -61,7 +70,9 @@ def compare(systems: Sequence[Measured]) -> Results:
     baseline, reference = first.outcome.by_sentence(), first.outcome.reference
     tested = [each.figures | {"p_value": paired_p_value(baseline, each.outcome.by_sentence())} for each in others]
     results = {
-        **{key: first.figures[key] for key in ("precision", "recall", "f1", "misreads")},
+        **{
+            key: first.figures[key] for key in ("precision", "recall", "f1", "misreads", "tags") if key in first.figures
+        },
         "sentences": len(reference.sentences),
         "words": first.outcome.score.gold,
         "systems": [first.figures, *tested],

@@ -22,6 +22,7 @@ Lines = list[tuple[int, str]]
 class Sentence(NamedTuple):
     line: int
     words: list[str]
+    tags: list[str] | None = None  # the words' parts of speech
 
     @property
     def text(self) -> str:
@@ -46,13 +47,13 @@ def _sentences(lines: Lines, name: str) -> list[Sentence]:
     if rows := tagged_rows(lines, name):
         return _untagged(rows, name)
     sentences = _without_separators([Sentence(number, line.split()) for number, line in lines if line.strip()], name)
-    if tagged := tagged_words(sentences, name):
+    if tagged := tagged_words([(each.line, each.words) for each in sentences], name):
         sentences = _untagged(tagged, name)
     return _rejoined(sentences) if _is_a_word_a_line(sentences) else sentences
 
 
 def _untagged(sentences: list[list[Token]], name: str) -> list[Sentence]:
-    return [Sentence(each[0].line, words) for each, words in zip(sentences, words_of(sentences, name), strict=True)]
+    return [Sentence(each[0].line, *found) for each, found in zip(sentences, words_of(sentences, name), strict=True)]
 
 
 def _without_separators(sentences: list[Sentence], name: str) -> list[Sentence]:
@@ -91,6 +92,7 @@ def _rejoined(words: list[Sentence]) -> list[Sentence]:
     for word in words:
         if sentences and word.line == sentences[-1].line + len(sentences[-1].words):
             sentences[-1].words.extend(word.words)
+            (sentences[-1].tags or []).extend(word.tags or ())
         else:
             sentences.append(word)
     return sentences
@@ -100,10 +102,11 @@ def _conllu(lines: Lines, name: str) -> Iterator[Sentence]:
     sentence = None
     for number, line in [*lines, (0, "")]:
         if _CONLLU_ROW.fullmatch(line):
-            index, form, _ = line.split("\t", 2)
-            sentence = sentence or Sentence(number, [])
+            index, form, _, universal, own, _ = line.split("\t", 5)
+            sentence = sentence or Sentence(number, [], [])
             if index.isdigit():  # not a multi-word range or an empty node
                 sentence.words.extend(form.split())
+                sentence.tags.extend([own if universal == "_" else universal] * len(form.split()))  # type: ignore[union-attr]
         elif line.strip() and not line.startswith("#"):
             raise InputError(f"{name}, line {number}: a CoNLL-U row has ten fields between tabs")
         elif sentence and not line.strip():

@@ -1,4 +1,4 @@
-"""Gold with tags: parts of speech, which are dropped, and labels of characters, which say where words begin."""
+"""Gold with tags: parts of speech, and labels of characters, which say where words begin."""
 
 import logging
 import re
@@ -70,19 +70,18 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
     return [[token(*row) for row in group] for is_filled, group in groupby(rows, lambda row: bool(row[2])) if is_filled]
 
 
-def words_of(sentences: list[list[Token]], name: str) -> list[list[str]]:
-    """Each sentence's words."""
+def words_of(sentences: list[list[Token]], name: str) -> list[tuple[list[str], list[str] | None]]:
+    """Each sentence's words, and their parts of speech."""
     tokens = [token for sentence in sentences for token in sentence]
     if not _are_labelled_characters(tokens):
-        return [
-            [word for token in each[bool(_SENTENCE_ID.fullmatch(each[0].text)) :] for word in token.text.split()]
-            for each in sentences
-        ]
+        without_ids = (each[bool(_SENTENCE_ID.fullmatch(each[0].text)) :] for each in sentences)
+        pairs = ([(word, token.tag) for token in each for word in token.text.split()] for each in without_ids)
+        return [([word for word, _ in each], [tag for _, tag in each]) for each in pairs]
     labels = [token.tag[0].upper() for token in tokens]
     if labels.count("O") > len(labels) / 2:
         log.warning("Most characters of %s are labelled O, and each is read as a word. Does it mark only names?", name)
     marks_ends = "E" in labels
-    return [_labelled_words(sentence, marks_ends, name) for sentence in sentences]
+    return [(_labelled_words(sentence, marks_ends, name), None) for sentence in sentences]
 
 
 def _is_most(pattern: re.Pattern[str], words: Sequence[str]) -> bool:

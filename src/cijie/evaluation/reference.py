@@ -41,6 +41,10 @@ class Reference:
         return [word for sentence in self.sentences for word in sentence.words]
 
     @cached_property
+    def tags(self) -> list[str] | None:
+        return tags_in(self.sentences)
+
+    @cached_property
     def is_han(self) -> Array:
         is_han = np.zeros(len(self.text), np.bool_)
         for run in re.finditer(f"{HAN_PATTERN}+", self.text):
@@ -56,6 +60,10 @@ class Reference:
         tokens, starts = segmenter.tokenize_batch(self.batch).flatten()
         placed = starts.flatten().to_numpy() + np.repeat(self.sentence_starts, np.diff(starts.offsets.to_numpy()))
         return Spans(placed, placed + pc.utf8_length(tokens.flatten()).to_numpy())
+
+    def tag(self, compiled: Compiled) -> list[str]:
+        """Of the tokens of `segment`."""
+        return Segmenter(compiled).tag_batch(self.batch).field("tags").flatten().to_pylist()
 
     def align(self, sentences: Sequence[Sentence], name: str) -> Spans:
         """Another tool's tokens, once it is certain that they spell the same sentences."""
@@ -75,6 +83,12 @@ class Reference:
 
 def read_reference(path: str | os.PathLike[str], encoding: str | None = None) -> Reference:
     return Reference(read_gold(path, encoding), str(path))
+
+
+def tags_in(sentences: Sequence[Sentence]) -> list[str] | None:
+    """Of every word, if all have one."""
+    tags = [tag for sentence in sentences for tag in sentence.tags or ()]
+    return tags if len(tags) == sum(len(sentence.words) for sentence in sentences) else None
 
 
 def _consecutive(sentences: Sequence[Sentence]) -> Spans:

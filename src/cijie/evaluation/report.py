@@ -29,6 +29,8 @@ def _sections(figures: Results) -> Iterator[str]:
     size = f"{figures['words']:,} gold words in {figures['sentences']:,} sentences. "
     size += "Rates are percentages, and misreads are in 1,000 words."
     yield from table("f1", header, lambda system: _overall(system)[: len(header)], size)
+    title = "Tags, by broad class, of the gold words that are no marks"
+    yield from table("tags", ["span and class right", "class, where the span is right"], _tags, title)
     yield from table("by_length", LENGTHS, _by_length, "Precision / recall by word length")
     header = [f"{kind} {rate}" for kind in ("known", "unknown") for rate in ("precision", "recall")]
     unknown = systems[0].get("unknown", {"gold": 0})["gold"] / figures["words"]
@@ -64,6 +66,10 @@ def _overall(system: Results) -> list[str]:
     cells = [*(_percent(system[name]) for name in ("precision", "recall", "f1")), f"{system['misreads']:.1f}"]
     cells += [_percent(system["error_rate"]), _percent(system["distinct_han"]["recall"])]
     return [*cells, f"{system['p_value']:.4f}" if "p_value" in system else ""]
+
+
+def _tags(system: Results) -> list[str]:
+    return [_percent(system["tags"][name]) for name in ("accuracy", "of_right_spans")]
 
 
 def _by_length(system: Results) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -10,20 +10,28 @@ import pyarrow as pa
 from cijie.environment.machine import usable_cores
 from cijie.methods.cutter import Cutter
 from cijie.text.codes import Utf8, groups, utf8_buffers
-from cijie.text.tokens import start_lists, token_lists
+from cijie.text.tokens import lists_of, start_lists, token_lists
+
+if TYPE_CHECKING:
+    from cijie.tagging.tagger import Tagger
 
 Texts: TypeAlias = pa.Array | pa.ChunkedArray | Iterable[str | None]
 _GROUP_BYTES = 1 << 20  # in smaller groups the calls cost more, and in larger ones the fresh memory
 _TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 
 
-def cut_texts(cutter: Cutter, texts: Texts, with_starts: bool, threads: int | None) -> pa.Array | pa.ChunkedArray:
-    threads = thread_count(threads)
-    strings = as_arrow(texts)
+def cut_texts(
+    cutter: Cutter, texts: Texts, threads: int | None, with_starts: bool = False, tagger: "Tagger | None" = None
+) -> pa.Array | pa.ChunkedArray:
+    """Lists of tokens; or a struct of those, with `starts`, `tags` or both."""
+    threads, strings = thread_count(threads), as_arrow(texts)
+
+    def cut(chunk: pa.Array) -> pa.Array:
+        return _cut_array(cutter, checked_strings(chunk), threads, with_starts, tagger)
+
     if isinstance(strings, pa.ChunkedArray):
-        chunks = strings.chunks or [pa.array([], strings.type)]
-        return pa.chunked_array([_cut_array(cutter, checked_strings(each), with_starts, threads) for each in chunks])
-    return _cut_array(cutter, checked_strings(strings), with_starts, threads)
+        return pa.chunked_array(map(cut, strings.chunks or [pa.array([], strings.type)]))
+    return cut(strings)
 
 
 def thread_count(threads: int | None) -> int:
@@ -67,10 +75,12 @@ def checked_strings(texts: pa.Array) -> pa.Array:
     return texts
 
 
-def _cut_array(cutter: Cutter, texts: pa.Array, with_starts: bool, threads: int) -> pa.Array:
-    def cut(group: Utf8) -> tuple[pa.Array, pa.Array]:
-        starts, ends = cutter.byte_spans(*group)
-        return token_lists(group, starts, ends), start_lists(group, starts) if with_starts else None
+def _cut_array(cutter: Cutter, texts: pa.Array, threads: int, with_starts: bool, tagger: "Tagger | None") -> pa.Array:
+    def cut(group: Utf8) -> dict[str, pa.Array]:
+        starts, ends, *tags = tagger.tagged_spans(cutter, *group) if tagger else cutter.byte_spans(*group)
+        lists = {"tokens": token_lists(group, starts, ends)}
+        lists |= {"starts": start_lists(group, starts)} if with_starts else {}
+        return lists | ({"tags": lists_of(group, starts, tagger.spelled(*tags))} if tagger else {})
 
     parts = list(groups(utf8_buffers(texts), _GROUP_BYTES))
     if threads > 1 and len(parts) > 1:
@@ -78,11 +88,11 @@ def _cut_array(cutter: Cutter, texts: pa.Array, with_starts: bool, threads: int)
             lists = list(pool.map(cut, parts))
     else:
         lists = list(map(cut, parts))
-    tokens = _joined([each for each, _ in lists], _TOKENS, texts)
-    if not with_starts:
-        return tokens
-    starts = _joined([each for _, each in lists], _STARTS, texts)
-    return pa.StructArray.from_arrays([tokens, starts], ["tokens", "starts"])
+    names = ["tokens", *["starts"] * with_starts, *["tags"] * bool(tagger)]
+    fields = [
+        _joined([each[name] for each in lists], _STARTS if name == "starts" else _TOKENS, texts) for name in names
+    ]
+    return pa.StructArray.from_arrays(fields, names) if len(names) > 1 else fields[0]
 
 
 def _joined(lists: list[pa.Array], kind: pa.DataType, texts: pa.Array) -> pa.Array:

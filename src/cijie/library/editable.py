@@ -1,14 +1,21 @@
 """The default method with words that change between cuts."""
 
+import hashlib
+import json
 import os
 import threading
 from functools import cached_property
-from typing import Any
+from multiprocessing.reduction import ForkingPickler
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from cijie.errors import JobError
 from cijie.kernels.arrays import Array
 from cijie.lexicons.entries import LexiconEntry
 from cijie.lexicons.growing import GrowingLexicon
 from cijie.lexicons.trie import NO_ENTRY
+from cijie.library.single import tag_text
 from cijie.methods.compiler import compile_method
 from cijie.methods.cutter import Cutter
 from cijie.methods.lattice.adaptive.method import Adaptive
@@ -17,29 +24,60 @@ from cijie.methods.lattice.adaptive.weights import shipped_weights
 from cijie.methods.lattice.adaptive.word_lists import EntryKinds, shipped_inner_words
 from cijie.methods.loading import text_method
 from cijie.methods.recipe import Recipe
+from cijie.methods.table_cache import has_arrays, load_arrays, save_arrays
 from cijie.stats.store import open_statistics
 from cijie.text.classes import CLASSES
 from cijie.text.codes import Utf8
+
+if TYPE_CHECKING:
+    from cijie.tagging.tagger import Tagger
 
 
 class EditableSegmenter(Cutter):
     """Nothing is loaded before the first cut, and a change costs no more than its own word."""
 
-    def __init__(self, stats_dir: str | os.PathLike[str] | None, words: dict[str, bool] | None = None) -> None:
-        self._stats_dir, self._words = stats_dir, words or {}
-        self._changes = {search: dict(self._words) for search in (False, True)}  # that each trie has yet to get
-        self._has_banned, self._lock = any(self._words.values()), threading.Lock()
+    def __init__(
+        self,
+        stats_dir: str | os.PathLike[str] | None,
+        words: dict[str, bool] | None = None,
+        tags: dict[str, str] | None = None,
+    ) -> None:
+        """`words` says of each whether it is banned."""
+        self._stats_dir, self.words, self.tags = stats_dir, words or {}, tags or {}
+        self._changes = {search: dict(self.words) for search in (False, True)}  # that each trie has yet to get
+        self._has_banned, self._lock = any(self.words.values()), threading.Lock()
         self._inner_trie: Any = None
+        self._key: str | None = None  # of the words in the cache, until they change
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return EditableSegmenter, (self._stats_dir, self._words)
+        return EditableSegmenter, (self._stats_dir, self.words, self.tags)
 
-    def set(self, word: str, is_banned: bool) -> None:
+    def for_a_worker(self) -> tuple[Any, ...]:
+        """multiprocessing pickles it again for each task, so only the key of its words in the cache is sent."""
+        if not (self._key and has_arrays(self._key)):
+            content = json.dumps([self._stats_dir and os.fspath(self._stats_dir), self.words, self.tags]).encode()
+            self._key = hashlib.sha256(content).hexdigest()
+            save_arrays(self._key, {"content": np.frombuffer(content, np.uint8)})
+        return (_received, (self._key,)) if has_arrays(self._key) else self.__reduce__()
+
+    def set(self, word: str, is_banned: bool, tag: str | None = None) -> None:
         with self._lock:
-            for words in (self._words, *self._changes.values()):
+            for words in (self.words, *self._changes.values()):
                 words.pop(word, None)  # of two spellings of one word, the later counts
                 words[word] = is_banned
-            self._has_banned |= is_banned
+            self._has_banned, self._key = self._has_banned | is_banned, None
+            if tag:
+                self.tags[word] = tag
+
+    def tag(self, text: str) -> list[tuple[str, str]]:
+        """By the shipped tagger alone."""
+        return tag_text(self.cutter(), self._tagger, text)
+
+    @cached_property
+    def _tagger(self) -> "Tagger":
+        from cijie.tagging.tagger import Tagger
+
+        return Tagger({})
 
     def cutter(self, search: bool = False) -> Cutter:
         if self._changes[False]:
@@ -84,3 +122,20 @@ class EditableSegmenter(Cutter):
         for word, commonness in shipped_inner_words(shipped_weights()):
             inner.set(word, commonness)
         return inner
+
+
+_in_this_worker: dict[str, EditableSegmenter] = {}
+
+
+def _received(key: str) -> EditableSegmenter:
+    """The last one is kept, unless a task has changed it."""
+    if key not in _in_this_worker or _in_this_worker[key]._key != key:
+        if (arrays := load_arrays(key)) is None:
+            raise JobError("the tokenizer's words are not in this process's cache: add them in each worker")
+        _in_this_worker.clear()
+        _in_this_worker[key] = EditableSegmenter(*json.loads(arrays["content"].tobytes()))
+        _in_this_worker[key]._key = key
+    return _in_this_worker[key]
+
+
+ForkingPickler.register(EditableSegmenter, EditableSegmenter.for_a_worker)

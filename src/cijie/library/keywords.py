@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -81,21 +81,23 @@ class Rarities:
         return self._ngrams["frequencies"][nodes[sizes, MARGIN + np.cumsum(sizes + 1) - sizes - 1]].tolist()
 
 
-def rank_keywords(tokens: Iterable[str], rarities: Rarities, top: int | None) -> list[tuple[str, float]]:
+def rank_keywords(
+    tokens: Iterable[str], rarities: Callable[[Sequence[str]], list[float]], top: int | None
+) -> list[tuple[str, float]]:
     """Each word's share of the candidates, times its rarity. Forms of one word count together, as the first of them."""
     counts, spellings = Counter[str](), dict[str, str]()
     for token, count in Counter(tokens).items():
-        form = plain_form(token)
-        if (
-            len(form) > 1
-            and _LETTER.search(form)
-            and not _NO_TOPIC.fullmatch(form)
-            and not _is_function_word(token, form)
-        ):
-            counts[spellings.setdefault(form, token)] += count
+        if is_candidate(token):
+            counts[spellings.setdefault(plain_form(token), token)] += count
     total, words = counts.total(), list(counts)
-    weights = [counts[word] / total * rarity for word, rarity in zip(words, rarities.of(words), strict=True)]
+    weights = [counts[word] / total * rarity for word, rarity in zip(words, rarities(words), strict=True)]
     return sorted(zip(words, weights, strict=True), key=lambda pair: -pair[1])[:top]
+
+
+def is_candidate(token: str) -> bool:
+    form = plain_form(token)
+    is_word = len(form) > 1 and _LETTER.search(form) and not _NO_TOPIC.fullmatch(form)
+    return bool(is_word) and not _is_function_word(token, form)
 
 
 def _is_function_word(token: str, form: str) -> bool:

@@ -13,6 +13,7 @@ from cijie.kernels.cache import package_digest
 from cijie.lexicons.dropping import compile_dropping
 from cijie.lexicons.entries import LexiconEntry, given_words, read_entries, read_stop_words
 from cijie.lexicons.first_format import read_first_format
+from cijie.lexicons.tags import compile_tags
 from cijie.methods.base import Method, Sources
 from cijie.methods.engine import COUNT, Compiled
 from cijie.methods.notices import recorded_warnings
@@ -67,7 +68,7 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
     banned = warn_of_banned(entries, method.bans_words(settings))
     counts = {"lexicon_entries": len(entries), "zero_entries": banned, "stop_words": len(stop_words)}
     arrays = {CLASSES: class_table()} | {COUNT + name: np.array(count) for name, count in counts.items() if count}
-    arrays |= method.compile_lexicon(sources, settings)
+    arrays |= method.compile_lexicon(sources, settings) | compile_tags(sources.lexicon)
     if stop_words or recipe.drop_punctuation:
         arrays |= compile_dropping(stop_words, method.folding(sources, settings), recipe.drop_punctuation)
     return arrays | method.compile(sources.reserving(arrays), settings)

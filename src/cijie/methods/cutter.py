@@ -16,6 +16,14 @@ class Cutter(ABC):
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
         """Where the tokens of the two arrays of a `Utf8` start and end, in bytes from the first string."""
 
+    def all_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
+        """`byte_spans`, before any token is left out."""
+        return self.byte_spans(data, offsets)
+
+    def wanted(self, data: Array, offsets: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
+        """Of `all_spans`, those of `byte_spans`."""
+        return starts, ends
+
     def cut_to_lines(self, text: bytes) -> Array:
         """The tokens of one string, each on a line."""
         data, offsets = np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64)

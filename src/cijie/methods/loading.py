@@ -35,4 +35,10 @@ class _Dropping(Cutter):
         self._wanted = specialised(wanted_tokens, Trie.from_arrays(arrays, STOP_WORDS), arrays[IS_PUNCTUATION])
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
-        return self._wanted(data[offsets[0] :], *self._method.byte_spans(data, offsets))
+        return self.wanted(data, offsets, *self.all_spans(data, offsets))
+
+    def all_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
+        return self._method.byte_spans(data, offsets)
+
+    def wanted(self, data: Array, offsets: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
+        return self._wanted(data[offsets[0] :], starts, ends)

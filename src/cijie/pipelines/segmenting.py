@@ -18,10 +18,11 @@ from cijie.pipelines.reading.plan import plan_corpus
 from cijie.publishing.outputs import publishing, seal
 from cijie.publishing.segmented import FORMAT_VERSION, LEARNED, SEGMENTED, with_kept
 from cijie.publishing.statistics import STATISTICS
-from cijie.segmenter import Segmenter
+from cijie.segmenter import Segmenter, columns_of
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics, open_statistics
 from cijie.storage.manifest import Manifest, new_manifest
+from cijie.tagging.tags import TAGGER_VERSION
 
 
 def segment_corpus(
@@ -66,15 +67,13 @@ def write_segmented(
     """Segment into a folder, and return the manifest that is still to be written."""
     with engine.progress("Compiling the tables"):
         compiled = compile_method(statistics, recipe, engine.files)
-    reported, schema = engine.sum(Counter[str](), operator.add), with_kept(schema, documents.kept)
+    reported, own, schema = engine.sum(Counter[str](), operator.add), schema.names, with_kept(schema, documents.kept)
 
     def add_tokens(batches: Batches) -> Batches:
         for batch in batches:
             columns = dict(zip(batch.schema.names, batch.columns, strict=True))
-            if "starts" in schema.names:
-                columns["tokens"], columns["starts"] = segmenter().tokenize_batch(batch["text"]).flatten()
-            else:
-                columns["tokens"] = segmenter().cut_batch(batch["text"])
+            added = columns_of(segmenter(), batch["text"], own)
+            columns |= zip((field.name for field in added.type), added.flatten(), strict=True)
             characters = pc.sum(pc.utf8_length(batch["text"]), min_count=0).as_py()
             reported.add(Counter(documents=len(batch), characters=characters, tokens=len(columns["tokens"].values)))
             yield pa.record_batch([columns[name] for name in schema.names], schema=schema)
@@ -93,5 +92,6 @@ def write_segmented(
         columns=schema.names,
         statistics=statistics and statistics.reference() | {"path": files.qualify(statistics.path)},
         segmenter=used,
+        **({"tagger": TAGGER_VERSION} if "tags" in own else {}),
         **documents.description(reported.value["documents"], compiled.counts()),
     )

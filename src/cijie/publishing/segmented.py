@@ -15,12 +15,19 @@ LEARNED = "_stats"  # the folder of the statistics that `--learn` counts
 _FIELDS = {field.name: field for field in DOCUMENT_SCHEMA} | {
     "tokens": pa.field("tokens", pa.list_(pa.string())),
     "starts": pa.field("starts", pa.list_(pa.int32())),
+    "tags": pa.field("tags", pa.list_(pa.string())),
 }
 
 
-def output_schema(columns: Sequence[str] | None, offsets: bool, kept: Sequence[str] = ()) -> pa.Schema:
+def output_schema(
+    columns: Sequence[str] | None, offsets: bool, kept: Sequence[str] = (), tags: bool = False
+) -> pa.Schema:
     """Without the kept columns, whose types only reading tells. `columns` may name them too."""
-    names = list(dict.fromkeys([*(columns or [*DOCUMENT_SCHEMA.names, "tokens"]), *["starts"] * offsets]))
+    names = list(
+        dict.fromkeys([*(columns or [*DOCUMENT_SCHEMA.names, "tokens"]), *["starts"] * offsets, *["tags"] * tags])
+    )
+    if not tags and {"tags", "all"} & set(kept):  # an input may have a column of that name
+        names = [name for name in names if name != "tags"]
     if unknown := [name for name in names if name not in _FIELDS and name not in kept]:
         raise InputError(
             f"--columns names {', '.join(unknown)}, but the columns are {', '.join(_FIELDS)}: "
@@ -31,6 +38,10 @@ def output_schema(columns: Sequence[str] | None, offsets: bool, kept: Sequence[s
 
 def with_kept(schema: pa.Schema, kept: pa.Schema) -> pa.Schema:
     """The kept columns come before the tokens."""
+    if "tags" in schema.names and "tags" in kept.names:
+        raise InputError(
+            "--tags writes the column tags, so the input's own cannot be kept: name the others in --keep-columns"
+        )
     fields = list(schema)
     place = next((at for at, name in enumerate(schema.names) if name not in DOCUMENT_SCHEMA.names), len(fields))
     return pa.schema([*fields[:place], *kept, *fields[place:]])

@@ -9,7 +9,7 @@ from pyspark.sql import DataFrame, SparkSession
 from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
-from cijie.segmenter import Segmenter
+from cijie.segmenter import Segmenter, columns_of
 from cijie.spark.broadcast import broadcast
 from cijie.spark.connect.artifacts import send_segmenter
 from cijie.spark.connect.storage import ConnectFiles
@@ -27,6 +27,7 @@ def segment(
     text_column: str = "text",
     tokens_column: str = "tokens",
     starts_column: str | None = None,
+    tags_column: str | None = None,
     settings: Mapping[str, Any] | None = None,
     model: PathLike | None = None,
     lexicon: PathLike | Iterable[PathLike] | None = None,
@@ -36,7 +37,7 @@ def segment(
     stop_words: PathLike | Iterable[str] | None = None,
     drop_punctuation: bool = False,
 ) -> DataFrame:
-    """`df` with a column of tokens, and one of their offsets if `starts_column` names it. Null text has no tokens.
+    """`df` with a column of tokens, and of their offsets and their tags if you name those. Null text has no tokens.
 
     The other arguments are those of `Segmenter.load`, and every path may be a Hadoop URI. Over Spark Connect, a path
     without a scheme is on the client's machine.
@@ -51,12 +52,11 @@ def segment(
         method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation
     )
     segmenter = _distribute(spark, stats, recipe)
-    columns = {"tokens": tokens_column} | ({"starts": starts_column} if starts_column else {})
+    named = {"tokens": tokens_column, "starts": starts_column, "tags": tags_column}
+    columns = {field: name for field, name in named.items() if name}
 
     def cut(texts: pa.Array) -> pa.StructArray:
-        if starts_column:
-            return segmenter().tokenize_batch(texts)
-        return pa.StructArray.from_arrays([segmenter().cut_batch(texts)], ["tokens"])
+        return columns_of(segmenter(), texts, columns)
 
     return df.withColumns(dict(zip(columns.values(), list_columns(spark, cut, text, list(columns)), strict=True)))
 

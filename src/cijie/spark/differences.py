@@ -16,7 +16,7 @@ _SHUFFLE_CHECKSUMS = (
     "spark.sql.shuffle.orderIndependentChecksum.enabled",
     "spark.sql.shuffle.orderIndependentChecksum.enableFullRetryOnMismatch",
 )
-_LIST_TYPES = {"tokens": ArrayType(StringType()), "starts": ArrayType(IntegerType())}
+_LIST_TYPES = {"tokens": ArrayType(StringType()), "starts": ArrayType(IntegerType()), "tags": ArrayType(StringType())}
 _SEPARATOR = "\u2029"  # the paragraph separator, which is whitespace and so no token
 _INT = 1 << 32
 
@@ -84,7 +84,7 @@ def retries_may_reorder(spark: SparkSession) -> Iterator[None]:
 def list_columns(
     spark: SparkSession, cut: Callable[[pa.Array], pa.StructArray], text: Column, names: list[str]
 ) -> list[Column]:
-    """A column for each field of cut(text). `names` are those fields: `tokens`, and perhaps `starts`."""
+    """A column for each field of cut(text). `names` are those fields: `tokens`, and perhaps `starts` and `tags`."""
     if not _is_at_least(spark, 4, 1):
         return list_columns_by_pandas(cut, text, names)
 

@@ -15,16 +15,17 @@ def token_lists(strings: Utf8, starts: Array, ends: Array) -> pa.ListArray:
     """Each string's tokens, as slices of its bytes."""
     data, offsets = _token_bytes(strings.data[strings.offsets[0] :], starts, ends)
     tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(data)])
-    return _lists(strings, starts, tokens)
+    return lists_of(strings, starts, tokens)
 
 
 def start_lists(strings: Utf8, starts: Array) -> pa.ListArray:
     """Where each string's tokens start, in code points."""
     offsets = pa.py_buffer(code_point_offsets(*strings, starts))
-    return _lists(strings, starts, pa.Array.from_buffers(pa.int32(), len(starts), [None, offsets]))
+    return lists_of(strings, starts, pa.Array.from_buffers(pa.int32(), len(starts), [None, offsets]))
 
 
-def _lists(strings: Utf8, starts: Array, values: pa.Array) -> pa.ListArray:
+def lists_of(strings: Utf8, starts: Array, values: pa.Array) -> pa.ListArray:
+    """A value for each token, as a list for each string."""
     firsts = np.searchsorted(starts, (strings.offsets - strings.offsets[0]).astype(np.int32)).astype(np.int32)
     return pa.Array.from_buffers(
         pa.list_(values.type), len(firsts) - 1, [None, pa.py_buffer(firsts)], children=[values]

@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+from functools import partial
+from typing import TYPE_CHECKING
 
 from cijie.cli.method_options import (
     add_filter_arguments,
@@ -12,6 +14,10 @@ from cijie.cli.method_options import (
 )
 from cijie.cli.storage import local_path
 
+if TYPE_CHECKING:
+    from cijie.methods.cutter import Cutter
+    from cijie.segmenter import Segmenter
+
 EXAMPLE = "echo '我们在研究生命起源' | cijie cut"
 
 
@@ -19,22 +25,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", nargs="?", default="-", help="the text (default: standard input)")
     add_stats_argument(parser)
     parser.add_argument("--encoding", metavar="NAME", help="of the text, where detection is unsure")
+    parser.add_argument("--tags", action="store_true", help="print each token as word/tag")
     add_method_arguments(parser)
     add_filter_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    import numpy as np
-
     from cijie.corpus.textfile import read_line_groups
     from cijie.methods.loading import cutter_for
-    from cijie.text.tokens import LINE_END, joined_tokens
+    from cijie.segmenter import Segmenter
 
-    cutter = cutter_for(compile_recipe(args.stats, read_recipe(args)))
+    compiled = compile_recipe(args.stats, read_recipe(args))
+    answer = partial(_tagged, Segmenter(compiled)) if args.tags else partial(_spaced, cutter_for(compiled))
     with local_path(args.file) as path:
         # All the lines that have arrived are answered before more are waited for, since the writer may be waiting too.
         for lines in read_line_groups(path, args.encoding):
-            data = np.frombuffer("\n".join([*lines, ""]).encode(), np.uint8)
-            offsets = np.append(0, np.flatnonzero(data == LINE_END) + 1)
-            sys.stdout.buffer.write(joined_tokens(ord(" "), data, offsets, *cutter.byte_spans(data, offsets)).data)
+            sys.stdout.buffer.write(answer(lines))
             sys.stdout.buffer.flush()
+
+
+def _spaced(cutter: "Cutter", lines: list[str]) -> memoryview:
+    import numpy as np
+
+    from cijie.text.tokens import LINE_END, joined_tokens
+
+    data = np.frombuffer("\n".join([*lines, ""]).encode(), np.uint8)
+    offsets = np.append(0, np.flatnonzero(data == LINE_END) + 1)
+    return joined_tokens(ord(" "), data, offsets, *cutter.byte_spans(data, offsets)).data
+
+
+def _tagged(segmenter: "Segmenter", lines: list[str]) -> bytes:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    tokens, tags = segmenter.tag_batch(lines).flatten()
+    pairs = pa.ListArray.from_arrays(tokens.offsets, pc.binary_join_element_wise(tokens.values, tags.values, "/"))
+    return "\n".join([*pc.binary_join(pairs, " ").to_pylist(), ""]).encode()

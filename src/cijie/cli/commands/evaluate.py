@@ -95,7 +95,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
     from cijie.evaluation.figures import evaluate_system
     from cijie.evaluation.gold import read_gold
     from cijie.evaluation.outcome import Outcome
-    from cijie.evaluation.reference import Reference
+    from cijie.evaluation.reference import Reference, tags_in
     from cijie.lexicons.entries import read_lexicon
 
     recipes, known, outputs = _recipes(args), None, {}
@@ -106,13 +106,14 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
             known = {entry.word for entry in read_lexicon(path, args.encoding)}
     for name in args.predicted or ():  # first, so that a mismatch does not wait for the methods
         with local_path(name) as path:
-            outputs[plain_path(name)] = reference.align(read_gold(path, args.encoding), plain_path(name))
+            sentences = read_gold(path, args.encoding)
+        outputs[plain_path(name)] = reference.align(sentences, plain_path(name)), tags_in(sentences)
     for name, recipe in recipes.items():
         compiled = compile_recipe(args.stats, recipe)
         outcome = Outcome(reference, reference.segment(compiled))
         yield evaluate_system(name or compiled.method, outcome, compiled, known, args.examples)
-    for name, spans in outputs.items():
-        yield evaluate_system(name, Outcome(reference, spans), None, known, args.examples)
+    for name, (spans, tags) in outputs.items():
+        yield evaluate_system(name, Outcome(reference, spans), None, known, args.examples, tags)
 
 
 def _recipes(args: argparse.Namespace) -> dict[str, "Recipe"]:

@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> None:
     _check_needs(
         args, "segment", "method", "set", "model", "lexicon", "columns", "offsets", "stop_words", "drop_punctuation"
     )
-    _check_needs(args, "segment", "keep_columns")
+    _check_needs(args, "segment", "keep_columns", "tags")
     _check_needs(args, "discover", "known", "new_only")
     options = read_options(args) if args.segment else replace(read_options(args), keep_columns=())
     request = Refresh(
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
         max_shrink=args.max_shrink,
         force=args.force,
         buckets=args.buckets,
-        segment=(read_recipe(args), output_schema(args.columns, args.offsets, options.keep_columns))
+        segment=(read_recipe(args), output_schema(args.columns, args.offsets, options.keep_columns, args.tags))
         if args.segment
         else None,
         discover=args.discover,

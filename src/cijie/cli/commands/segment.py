@@ -33,12 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_column_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--offsets", action="store_true", help="add `starts`, each token's offset in code points")
+    parser.add_argument("--tags", action="store_true", help="add `tags`, each token's part of speech")
     parser.add_argument(
         "--columns",
         metavar="A,B",
         type=_names,
         action="extend",
-        help="write only these of id, title, text, tokens and starts",
+        help="write only these of id, title, text, tokens, starts and tags",
     )
     parser.add_argument(
         "--keep-columns",
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
     if args.method and args.stats is None and not args.learn:
         refuse_without_statistics(args.method)  # before Spark starts
     options, recipe, learn = read_options(args), read_recipe(args), count_settings(args) if args.learn else None
-    schema = output_schema(args.columns, args.offsets, options.keep_columns)
+    schema = output_schema(args.columns, args.offsets, options.keep_columns, args.tags)
     with job_engine("segment", args) as engine:
         choices = {"overwrite": args.overwrite, "learn": learn, "buckets": args.buckets}
         manifest = segment_corpus(engine, args.input, args.stats, args.output, options, recipe, schema, **choices)

@@ -1,5 +1,95 @@
-"""Importing this says why there is no such module."""
+"""jieba's parts of speech."""
 
-from cijie.compat.jieba.lacking import lacking
+from collections.abc import Iterator
+from functools import total_ordering
+from typing import Any
 
-raise ImportError(str(lacking("posseg")))
+from cijie.compat import jieba
+from cijie.compat.jieba.tokenizer import Tokenizer, strdecode, with_blanks
+
+__all__ = ["POSTokenizer", "cut", "dt", "initialize", "lcut", "pair"]
+# Programs filter on jieba's own flags for these.
+_PARTICLES = {"的": "uj", "了": "ul", "着": "uz", "著": "uz", "过": "ug", "過": "ug", "地": "uv", "得": "ud"}
+_PARTICLES |= dict.fromkeys("吗嗎呢吧啊呀啦嘛么麼", "y")
+
+
+@total_ordering
+class pair:
+    """A word and its flag. It unpacks as a tuple does.
+
+    >>> word, flag = found = pair("猫", "n")
+    >>> found, str(found)
+    (pair('猫', 'n'), '猫/n')
+    """
+
+    def __init__(self, word: str, flag: str) -> None:
+        self.word, self.flag = word, flag
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.word, self.flag))
+
+    def __repr__(self) -> str:
+        return f"pair({self.word!r}, {self.flag!r})"
+
+    def __str__(self) -> str:
+        return f"{self.word}/{self.flag}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, pair) and (self.word, self.flag) == (other.word, other.flag)
+
+    def __lt__(self, other: "pair") -> bool:
+        return (self.word, self.flag) < (other.word, other.flag)
+
+    def __hash__(self) -> int:
+        return hash((self.word, self.flag))
+
+    def encode(self, arg: str) -> bytes:
+        return str(self).encode(arg)
+
+
+class POSTokenizer:
+    """Tags the tokens of a `Tokenizer`, whose other calls it also takes.
+
+    >>> POSTokenizer().lcut("我的 Python")
+    [pair('我', 'r'), pair('的', 'uj'), pair(' ', 'x'), pair('Python', 'eng')]
+    """
+
+    def __init__(self, tokenizer: Tokenizer | None = None) -> None:
+        self.tokenizer = tokenizer or Tokenizer()
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "tokenizer":
+            raise AttributeError(name)
+        return getattr(self.tokenizer, name)
+
+    def cut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> Iterator[pair]:
+        """The tokens, whitespace included, each with its flag.
+
+        >>> [flag for word, flag in cut("我爱北京")]
+        ['r', 'v', 'ns']
+        """
+        yield from self.lcut(sentence)
+
+    def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
+        """`cut`, as a list.
+
+        >>> lcut("好。")
+        [pair('好', 'a'), pair('。', 'x')]
+        """
+        segmenter, text = self.tokenizer._segmenter, strdecode(sentence)
+        tagged = segmenter.tag(text)
+        flags = (segmenter.tags.get(word) or _flag(word, tag) for word, tag in tagged)
+        return [
+            pair(word, "x" if word.isspace() else next(flags))
+            for word in with_blanks(text, [word for word, _ in tagged])
+        ]
+
+
+def _flag(word: str, tag: str) -> str:
+    if tag == "u":
+        return _PARTICLES.get(word, tag)
+    return "x" if tag == "w" else "eng" if tag == "nz" and word.isascii() else tag
+
+
+dt = POSTokenizer(jieba.dt)
+cut, lcut, initialize = dt.cut, dt.lcut, dt.initialize

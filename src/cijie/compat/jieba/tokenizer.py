@@ -1,37 +1,90 @@
 """jieba's Tokenizer, on the default method."""
 
+import io
 import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from cijie.compat.jieba.lacking import lacking
 from cijie.lexicons.entries import given_words, read_entries
 from cijie.library.editable import EditableSegmenter
 from cijie.library.single import cut_text, cut_with_starts
 from cijie.methods.compiler import warn_of_banned
+from cijie.methods.lattice.adaptive.weights import shipped_weights
 
 Placed = tuple[str, int, int]
+DEFAULT_DICT_NAME = "dict.txt"  # a stand-in: the shipped words are in the weights
 _BLANK = re.compile(r"\r\n|\s")
 
 
 class Tokenizer:
     """Has words of its own. `dictionary` adds to the shipped words, and `stats_dir` names your statistics.
 
-    `HMM` is taken and has no effect: new words are always found.
+    `HMM` and `use_paddle` are taken and have no effect: new words are always found.
 
     >>> Tokenizer().lcut("生命起源")
     ['生命', '起源']
     """
 
+    initialized = True
+
     def __init__(
         self, dictionary: str | os.PathLike[str] | None = None, *, stats_dir: str | os.PathLike[str] | None = None
     ) -> None:
-        self._segmenter = EditableSegmenter(stats_dir)
+        self._segmenter, self.dictionary = EditableSegmenter(stats_dir), dictionary
         if dictionary:
             self.load_userdict(dictionary)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "FREQ"}
+
+    @property
+    def user_word_tag_tab(self) -> dict[str, str]:
+        """The tags of the words that were added.
+
+        >>> Tokenizer().user_word_tag_tab
+        {}
+        """
+        return self._segmenter.tags
+
+    @cached_property
+    def FREQ(self) -> dict[str, int]:
+        """The shipped words with their documents, and the added ones with 1, or 0 if deleted. It is only for reading.
+
+        >>> "恐龙" in Tokenizer().FREQ
+        True
+        """
+        words, doc_freq, *_ = shipped_weights().vocabulary
+        shipped = dict(zip(words, doc_freq.tolist(), strict=True))
+        return shipped | {
+            word: 0 if is_banned else shipped.get(word, 1) for word, is_banned in self._segmenter.words.items()
+        }
+
+    @property
+    def total(self) -> int:
+        """The sum of `FREQ`.
+
+        >>> Tokenizer().total > 0
+        True
+        """
+        return sum(self.FREQ.values())
+
+    def get_dict_file(self) -> IO[bytes]:
+        """`FREQ`, as a dictionary file.
+
+        >>> len(Tokenizer().get_dict_file().readline().split())
+        2
+        """
+        return io.BytesIO("".join(f"{word} {count}\n" for word, count in self.FREQ.items()).encode())
+
+    def check_initialized(self) -> None:
+        """Nothing needs it.
+
+        >>> Tokenizer().check_initialized()
+        """
 
     def initialize(self, dictionary: str | os.PathLike[str] | None = None) -> None:
         """Load now, not at the first cut.
@@ -60,13 +113,11 @@ class Tokenizer:
         >>> Tokenizer().lcut("人工智能", cut_all=True)
         ['人工', '人工智能', '智能']
         """
-        if use_paddle:
-            raise lacking("use_paddle")
-        text = _decoded(sentence) if isinstance(sentence, bytes) else sentence
+        text = strdecode(sentence)
         if cut_all:
             return [word for word, _, _ in sorted(self.tokenize(text, "search"), key=lambda each: each[1:])]
         words = cut_text(self._segmenter.cutter(), text)
-        return words if len("".join(words)) == len(text) else list(_with_blanks(text, words))
+        return words if len("".join(words)) == len(text) else list(with_blanks(text, words))
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
         """Each token, after the words inside it.
@@ -82,7 +133,7 @@ class Tokenizer:
         >>> Tokenizer().lcut_for_search("半导体")
         ['导体', '半导体']
         """
-        text = _decoded(sentence) if isinstance(sentence, bytes) else sentence
+        text = strdecode(sentence)
         return [word for word, _, _ in self.tokenize(text, "search")]
 
     def tokenize(self, unicode_sentence: str, mode: str = "default", HMM: bool = True) -> Iterator[Placed]:
@@ -103,7 +154,7 @@ class Tokenizer:
                 covered, waiting = start + len(word), []
             waiting.append((word, start, start + len(word)))
 
-    def load_userdict(self, f: str | os.PathLike[str] | IO[Any] | Iterable[str]) -> None:
+    def load_userdict(self, f: str | os.PathLike[str] | IO[Any] | Iterable[str | bytes]) -> None:
         """Add the words of a lexicon: a path, an open file, or lines.
 
         >>> own = Tokenizer()
@@ -117,15 +168,24 @@ class Tokenizer:
         else:
             with tempfile.TemporaryDirectory() as folder:
                 copy = Path(folder, os.path.basename(str(getattr(f, "name", ""))) or "userdict")
-                copy.write_bytes(
-                    b"".join(line if isinstance(line, bytes) else f"{line.rstrip(chr(10))}\n".encode() for line in f)
-                )
+                content = f.read() if hasattr(f, "read") else "\n".join(strdecode(line).rstrip("\r\n") for line in f)
+                copy.write_bytes(content if isinstance(content, bytes) else content.encode())
                 entries = read_entries(copy)
         warn_of_banned(entries, is_obeyed=True)
         for entry in entries:
-            self._segmenter.set(entry.word, entry.is_banned)
+            self._set(entry.word, int(not entry.is_banned), entry.tag)
 
-    set_dictionary = load_userdict
+    def set_dictionary(self, dictionary_path: Any = None, *, f: Any = None) -> None:
+        """Its words add to the shipped ones.
+
+        >>> Tokenizer().set_dictionary(["星河云盘"])
+        """
+        self.load_userdict(f if dictionary_path is None else dictionary_path)
+
+    def _set(self, word: str, frequency: int, tag: str | None) -> None:
+        self._segmenter.set(word, frequency == 0, tag)
+        if "FREQ" in vars(self):
+            self.FREQ[word] = frequency and (self.FREQ.get(word) or 1)
 
     def add_word(self, word: str | bytes, freq: int | str | None = None, tag: str | None = None) -> None:
         """The frequency has no effect, unless it is 0, which is `del_word`.
@@ -135,8 +195,8 @@ class Tokenizer:
         >>> own.lcut("研究生命起源")
         ['研究', '生命起源']
         """
-        for plain in given_words([_decoded(word) if isinstance(word, bytes) else word]):
-            self._segmenter.set(plain, freq is not None and int(freq) == 0)
+        for plain in given_words([strdecode(word)]):
+            self._set(plain, 1 if freq is None else int(freq), tag)
 
     def del_word(self, word: str | bytes) -> None:
         """It is never one token again.
@@ -148,14 +208,14 @@ class Tokenizer:
         """
         self.add_word(word, 0)
 
-    def suggest_freq(self, segment: str | Iterable[str], tune: bool = False) -> int:
+    def suggest_freq(self, segment: str | bytes | Iterable[str], tune: bool = False) -> int:
         """The frequency that keeps a word whole, 1, or that splits a tuple's parts, 0. `tune` applies it.
 
         >>> own = Tokenizer()
         >>> own.suggest_freq(("不", "错"), tune=True), own.lcut("不错")
         (0, ['不', '错'])
         """
-        parts = [segment] if isinstance(segment, str) else list(segment)
+        parts = list(map(strdecode, [segment] if isinstance(segment, str | bytes) else segment))
         if tune:
             for part in parts:
                 self.add_word(part)
@@ -163,14 +223,21 @@ class Tokenizer:
         return int(len(parts) == 1)
 
 
-def _decoded(data: bytes) -> str:
+def strdecode(sentence: str | bytes) -> str:
+    """Bytes are UTF-8, or else GB18030 without what is not that either.
+
+    >>> strdecode("词".encode("gbk") + b"\\xff")
+    '词'
+    """
+    if not isinstance(sentence, bytes):
+        return sentence
     try:
-        return data.decode()
+        return sentence.decode()
     except UnicodeDecodeError:
-        return data.decode("gb18030")
+        return sentence.decode("gb18030", "ignore")
 
 
-def _with_blanks(text: str, words: list[str]) -> Iterator[str]:
+def with_blanks(text: str, words: list[str]) -> Iterator[str]:
     at = 0
     for word in words:
         if (start := text.find(word, at)) > at:

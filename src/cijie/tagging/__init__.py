@@ -1,0 +1,1 @@
+"""Parts of speech and names, for any method's tokens."""

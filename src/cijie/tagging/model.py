@@ -1,0 +1,74 @@
+"""The shipped tagger, and its file. Segmented output names its version, so a released one is never changed."""
+
+import hashlib
+import io
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cijie.kernels.arrays import Array, Arrays, cache_aligned
+from cijie.kernels.cache import package_digest
+from cijie.kernels.sorted_table import SortedTable
+from cijie.lexicons.variants import loose_folding
+from cijie.methods.table_cache import load_arrays, save_arrays
+from cijie.tagging.scoring import ROW_WIDTH
+from cijie.tagging.tags import TAGGER_VERSION
+from cijie.tagging.words import CODE_BITS, KIND_FLAGS, Known, table_of
+from cijie.text.classes import class_table
+
+
+class TaggerModel(NamedTuple):
+    fold: Mapping[str, str]
+    words: list[str]
+    facts: Array
+    weights: Array  # [row, tag], of int8
+
+    def encode(self) -> bytes:
+        texts = {
+            "fold": "".join(source + target for source, target in self.fold.items()),
+            "words": "\n".join(self.words),
+        }
+        arrays = {name: np.frombuffer(text.encode(), np.uint8) for name, text in texts.items()}
+        np.savez_compressed(file := io.BytesIO(), facts=self.facts, weights=self.weights.T.copy(), **arrays)  # type: ignore[arg-type]
+        return file.getvalue()
+
+    @staticmethod
+    def read(path: Path) -> "TaggerModel":
+        with np.load(path) as stored:
+            fold, words = (stored[name].tobytes().decode() for name in ("fold", "words"))
+            return TaggerModel(
+                dict(zip(fold[::2], fold[1::2], strict=True)), words.split("\n"), stored["facts"], stored["weights"].T
+            )
+
+    def compile(self) -> Arrays:
+        letters, fold = np.arange(len(class_table()), dtype=np.int32), loose_folding(self.fold)
+        letters[list(map(ord, fold))] = list(map(ord, fold.values()))
+        letters |= (class_table() & KIND_FLAGS) << CODE_BITS
+        cells, homes = table_of(letters, self.words, self.facts)
+        rows = np.ascontiguousarray(np.pad(self.weights, ((0, 0), (0, ROW_WIDTH - self.weights.shape[1]))))
+        return {"letters": letters, "cells": cells, "homes": np.array(homes), "weights": rows.view("<i8").reshape(-1)}
+
+
+class Tables(NamedTuple):
+    known: Known
+    weights: Array
+
+    @staticmethod
+    def from_arrays(arrays: Arrays) -> "Tables":
+        facts = SortedTable(cache_aligned(arrays["cells"]), int(arrays["homes"]))
+        return Tables(Known(arrays["letters"], facts), cache_aligned(arrays["weights"]))
+
+
+def tagger_path() -> Path:
+    return Path(__file__).with_name(f"tagger-{TAGGER_VERSION}.npz")
+
+
+@cache
+def shipped_tables() -> Tables:
+    key = hashlib.sha256(f"tagger {package_digest()}".encode()).hexdigest()
+    if (arrays := load_arrays(key)) is None:
+        save_arrays(key, arrays := TaggerModel.read(tagger_path()).compile())
+    return Tables.from_arrays(arrays)

@@ -1,0 +1,101 @@
+"""A token's tag: the greatest sum of the rows that its features hash to. The shipped rows depend on these features."""
+
+from typing import Any
+
+import numpy as np
+
+from cijie.kernels.arrays import Array
+from cijie.kernels.intrinsics import prefetch
+from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.simd import LANES, first_lane, saturating_sum, shifted, widened
+from cijie.tagging.tags import COMMON, SURE, SURENESS_SHIFT, TAG_MASK, TAGS
+from cijie.tagging.words import AFTER, BEFORE, CODE_MASK, FACTS, FIRST, KEY, LAST_TWO, SECOND, SIZE, mixed
+
+FEATURES, ROW_BITS, ROW_WIDTH = 20, 18, 32
+_ROW_WORDS, _TAGS = ROW_WIDTH // LANES, len(TAGS)
+_BOTH_TAGS = (1 << SURENESS_SHIFT) - 1
+_BLOCK = 16  # tokens whose rows are fetched together
+
+
+@inline_kernel
+def is_sure(facts: Any) -> Any:
+    return facts >> SURENESS_SHIFT & SURE == SURE
+
+
+@inline_kernel
+def _name(words: Array, token: Any) -> Any:
+    """A common word is itself, and any other is its usual tag."""
+    facts = words[token, FACTS]
+    return words[token, KEY] if facts & COMMON else facts & TAG_MASK
+
+
+@inline_kernel
+def _row(feature: int, first: Any, second: Any) -> Any:
+    return mixed(mixed(feature << 48, first), second) >> 20 & (1 << ROW_BITS) - 1
+
+
+@inline_kernel
+def fill_features(words: Array, token: Any, rows: Array) -> None:
+    before, after = np.uint32(words[token, BEFORE]), np.uint32(words[token, AFTER])
+    far_before, far_after = np.uint32(words[before, BEFORE]), np.uint32(words[after, AFTER])
+    facts, size, last_two = words[token, FACTS], words[token, SIZE], words[token, LAST_TWO]
+    name, left, right = _name(words, token), _name(words, before), _name(words, after)
+    tag, tags, form = facts & TAG_MASK, facts & _BOTH_TAGS, size | (facts == 0) << 3
+    left_tag, right_tag = words[before, FACTS] & TAG_MASK, words[after, FACTS] & TAG_MASK
+    rows[0] = _row(0, facts, size)
+    rows[1] = _row(1, name, 0)
+    rows[2] = _row(2, words[token, FIRST], form)
+    rows[3] = _row(3, words[token, SECOND], form)
+    rows[4] = _row(4, last_two & CODE_MASK, form)
+    rows[5] = _row(5, last_two & CODE_MASK, size > 1)
+    rows[6] = _row(6, last_two * (size > 2), 0)
+    rows[7] = _row(7, left, 0)
+    rows[8] = _row(8, right, 0)
+    rows[9] = _row(9, _name(words, far_before), 0)
+    rows[10] = _row(10, _name(words, far_after), 0)
+    rows[11] = _row(11, words[before, LAST_TWO] & CODE_MASK, 0)
+    rows[12] = _row(12, words[after, FIRST], 0)
+    rows[13] = _row(13, name, left_tag)
+    rows[14] = _row(14, name, right_tag)
+    rows[15] = _row(15, tags, left if words[before, SIZE] == 1 else left_tag)
+    rows[16] = _row(16, tags, right if words[after, SIZE] == 1 else right_tag)
+    rows[17] = _row(17, tag, left_tag << 8 | right_tag)
+    rows[18] = _row(18, tag, right_tag << 8 | words[far_after, FACTS] & TAG_MASK)
+    rows[19] = _row(19, tag, left_tag << 8 | words[far_before, FACTS] & TAG_MASK)
+
+
+@kernel
+def best_tags(weights: Array, words: Array) -> Array:
+    """`weights` are the rows of int8, end to end, as int64. Of equal tags the first wins."""
+    tags, doubted, doubts = np.empty(len(words) - 1, np.int32), np.empty(len(words), np.uint32), 0
+    for token in range(len(tags)):
+        tags[token], doubted[np.uint64(doubts)] = (words[token, FACTS] & TAG_MASK) - 1, token
+        doubts += not is_sure(words[token, FACTS])
+    rows, sums = np.empty((_BLOCK, FEATURES), np.uint32), np.empty(ROW_WIDTH, np.int16)
+    for first in range(0, doubts, _BLOCK):
+        _tag_block(weights, words, doubted[first : min(first + _BLOCK, doubts)], rows, sums, tags)
+    return tags
+
+
+@inline_kernel
+def _tag_block(weights: Array, words: Array, tokens: Array, rows: Array, sums: Array, tags: Array) -> None:
+    for index in range(len(tokens)):
+        fill_features(words, tokens[index], rows[index])
+        for feature in range(FEATURES):
+            prefetch(weights, rows[index, feature] * _ROW_WORDS)
+    for index in range(len(tokens)):
+        _add_rows(weights, rows[index], sums)
+        best = -(1 << 30)
+        for tag in range(_TAGS):
+            best = max(best, sums[tag] * ROW_WIDTH + ROW_WIDTH - 1 - tag)
+        tags[tokens[index]] = ROW_WIDTH - 1 - (best & ROW_WIDTH - 1)
+
+
+@inline_kernel
+def _add_rows(weights: Array, rows: Array, sums: Array) -> None:
+    for lane in range(0, _TAGS, LANES):
+        total = widened(0)
+        for feature in range(FEATURES):
+            total = saturating_sum(total, widened(weights[np.uint64(rows[feature] * _ROW_WORDS + lane // LANES)]))
+        for place in range(LANES):
+            sums[lane + place], total = first_lane(total), shifted(total)

@@ -1,0 +1,57 @@
+"""Tagging a cutter's tokens."""
+
+import numpy as np
+import pyarrow as pa
+
+from cijie.kernels.arrays import Array, Arrays
+from cijie.kernels.jit import kernel, specialised
+from cijie.kernels.sorted_table import SortedTable, hash_of, value_of
+from cijie.lexicons.tags import listed_tags
+from cijie.methods.cutter import Cutter
+from cijie.tagging.model import Tables, shipped_tables
+from cijie.tagging.scoring import best_tags
+from cijie.tagging.tags import TAGS
+from cijie.tagging.words import KEY, described, table_of
+
+
+class Tagger:
+    """`arrays` are a compiled method's, which hold its lexicon's tags."""
+
+    def __init__(self, arrays: Arrays, tables: Tables | None = None) -> None:
+        tables, (words, own) = tables or shipped_tables(), listed_tags(arrays)
+        self.names = list(dict.fromkeys([*TAGS, *own]))
+        numbers = {name: number for number, name in enumerate(self.names, 1)}
+        listed = table_of(tables.known.letters, words, np.array([numbers[name] for name in own], np.int64))
+        self.tags_of = specialised(_tags_of, tables, listed, bool(words))
+
+    def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
+        """Starts, ends and the numbers of the names. A word that is left out still counts as context."""
+        spans = cutter.all_spans(data, offsets)
+        tags, (starts, ends) = self.tags_of(data, offsets, *spans), cutter.wanted(data, offsets, *spans)
+        return starts, ends, tags if len(starts) == len(tags) else tags[_places(*spans, starts, ends)]
+
+    def spelled(self, tags: Array) -> pa.Array:
+        return pa.array(self.names, pa.string()).take(tags)
+
+
+@kernel
+def _tags_of(
+    tables: Tables, listed: SortedTable, has_listed: bool, data: Array, offsets: Array, starts: Array, ends: Array
+) -> Array:
+    words = described(tables.known, data, offsets, starts, ends)
+    tags = best_tags(tables.weights, words)
+    for token in range(len(tags) * has_listed):
+        own = value_of(listed, hash_of(words[token, KEY]))
+        tags[token] = own - 1 if own else tags[token]
+    return tags
+
+
+@kernel
+def _places(all_starts: Array, all_ends: Array, starts: Array, ends: Array) -> Array:
+    """Of some spans, among all of them."""
+    places, at = np.empty(len(starts), np.int64), 0
+    for token in range(len(starts)):
+        while all_starts[at] != starts[token] or all_ends[at] != ends[token]:
+            at += 1
+        places[token] = at
+    return places
