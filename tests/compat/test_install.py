@@ -29,7 +29,8 @@ PACKAGES = {
         import tempfile
         from jieba.analyse import ChineseAnalyzer
         from whoosh import fields, index, qparser
-        made = index.create_in(folder := tempfile.mkdtemp(dir="."), fields.Schema(text=fields.TEXT(ChineseAnalyzer(), stored=True)))
+        schema = fields.Schema(text=fields.TEXT(ChineseAnalyzer(), stored=True))
+        made = index.create_in(folder := tempfile.mkdtemp(dir="."), schema)
         with made.writer() as writer:
             for text in ("我们研究人工智能的 Models", "今天天气很好"):
                 writer.add_document(text=text)

@@ -41,7 +41,8 @@ def shipped():
 def test_the_kernel_gives_the_plain_tags_and_never_changes_a_token(texts):
     model, known, segmenter = shipped()
     for text, row in zip(texts, segmenter.tag_batch(texts).to_pylist(), strict=True):
-        assert row == {"tokens": (tokens := segmenter.cut(text)), "tags": list(plain_tags(model, known, tokens))}
+        tokens = segmenter.cut(text)
+        assert row == {"tokens": tokens, "tags": list(plain_tags(model, known, tokens))}
         assert segmenter.tag(text) == list(zip(*row.values(), strict=True))
 
 
@@ -95,7 +96,8 @@ def test_cutting_loads_no_tagger():
 def test_cut_prints_tags_that_evaluate_reads_and_scores(tmp_path, capsys):
     (tmp_path / "text").write_text("我们喜欢猫。\n\n他很高\n")
     assert main(["cut", "--tags", f"{tmp_path}/text"]) == 0
-    assert (printed := capsys.readouterr().out) == "我们/r 喜欢/v 猫/n 。/w\n\n他/r 很/d 高/a\n"
+    printed = capsys.readouterr().out
+    assert printed == "我们/r 喜欢/v 猫/n 。/w\n\n他/r 很/d 高/a\n"
     (tmp_path / "ours").write_text(printed)
     (tmp_path / "gold").write_text("我们_PN 喜欢_VV 猫_NR 。_PU\n他_PN 很高_VA\n")
     for system in ([], ["--predicted", f"{tmp_path}/ours"]):
