@@ -88,7 +88,7 @@ def test_flags_come_as_jiebas_do():
 
 
 def test_keywords_by_flag_by_rank_and_by_a_file_of_idf(tmp_path):
-    text = "科学家在北京研究恐龙，恐龙化石很美丽，恐龙时代"
+    text = "恐龙化石，很美丽的，恐龙时代，在北京，恐龙世界"
     for call in ("extract_tags", "textrank"):
         found, expected = (getattr(module.analyse, call)(text, 1, True, ("n",), True) for module in (ours, real))
         assert repr(found[0][0]) == repr(expected[0][0]) == "pair('恐龙', 'n')"

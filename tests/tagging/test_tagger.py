@@ -49,7 +49,7 @@ def test_the_kernel_gives_the_plain_tags_and_never_changes_a_token(texts):
 @pytest.mark.parametrize(
     "tagged",
     [
-        "她/r 花/v 了/u 三/m 天/q 种/v 花/n",
+        "她/r 花/v 了/u 三/m 天/q 画/v 这/r 朵/q 花/n",
         "记者/n 邵明哲/nr 在/p 青石沟村/ns 采访/v",
         "我們/r 的/u 軟體/n 很/d 好/a ，/w 有/v 35/m 個/q API/nz",
         "联合国/nt 和/c 中国/ns",

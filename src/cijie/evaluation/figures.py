@@ -69,7 +69,7 @@ def compare(systems: Sequence[Measured]) -> Results:
     first, *others = systems
     baseline, reference = first.outcome.by_sentence(), first.outcome.reference
     tested = [each.figures | {"p_value": paired_p_value(baseline, each.outcome.by_sentence())} for each in others]
-    results = {
+    results: Results = {
         **{
             key: first.figures[key] for key in ("precision", "recall", "f1", "misreads", "tags") if key in first.figures
         },

@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
     with local_path(args.file) as path:
         # All the lines that have arrived are answered before more are waited for, since the writer may be waiting too.
         for lines in read_line_groups(path, args.encoding):
-            sys.stdout.buffer.write(answer(lines))
+            sys.stdout.buffer.write(answer([*lines]))
             sys.stdout.buffer.flush()
 
 

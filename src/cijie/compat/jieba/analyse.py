@@ -137,7 +137,7 @@ def _page_ranks(links: Counter[tuple[str, str]]) -> list[tuple[str, float]]:
     sources, targets, weights = np.append(*ends), np.append(*ends[::-1]), np.tile(list(links.values()), 2)
     shares, ranks = weights / np.bincount(sources, weights)[sources], np.ones(len(numbers))
     for _ in range(_ROUNDS):
-        ranks = 1 - _DAMPING + _DAMPING * np.bincount(targets, shares * ranks[sources])
+        ranks[:] = 1 - _DAMPING + _DAMPING * np.bincount(targets, shares * ranks[sources])
     return sorted(zip(numbers, (ranks / ranks.max()).tolist(), strict=True), key=lambda each: -each[1])
 
 

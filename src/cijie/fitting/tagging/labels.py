@@ -13,6 +13,7 @@ _OURS = {"PER": "nr", "LOC": "ns", "ORG": "nt", "TIME": "t", "nw": "nz", "xc": "
 _NUMERALS = frozenset("〇零一二两三四五六七八九十百千万亿几多余半点第数分之壹贰叁肆伍陆柒捌玖拾佰仟")
 _UNITS = frozenset(MEASURE_WORDS) - _NUMERALS - set("人大强比") | {"点", "分", "些", "下"}
 _POINTERS = frozenset("这那哪每各某该本此")
+_BEFORE_A_NAME = frozenset("老小大阿")
 _SOMETIMES = 0.1
 
 Label = str | None
@@ -45,15 +46,16 @@ def _labels(words: Sequence[str], theirs: Tagged, usual: dict[str, Counter[Label
 
 
 def _of_a_piece(word: str, previous: str, whole: Label, usual: Counter[Label]) -> Label:
+    """`previous` is the piece before it in the teacher's word, whose tag is `whole`."""
     if whole in ("m", "t", "r", "q"):
         follows_a_count = previous[-1:].isdigit() or previous[-1:] in _NUMERALS | _POINTERS
-        if follows_a_count and (
-            word in _UNITS or usual["q"] or (whole == "m" and not usual["n"] and word[0] not in _NUMERALS)
-        ):
+        if follows_a_count and word in _UNITS:
             return "q"
-        if set(word) <= _NUMERALS:
-            return "m"
-        if word in _POINTERS:
-            return "r"
+        if set(word) <= _NUMERALS or word in _POINTERS:
+            return "r" if word in _POINTERS else "m"
+        if follows_a_count and (usual["q"] or (whole == "m" and not usual["n"])):
+            return "q"
+    if whole == "nr" and not previous and word not in _BEFORE_A_NAME:
+        return whole  # a surname, or a name before its title
     is_name = whole in ("nr", "ns", "nt", "nz")
     return whole if not is_name and usual[whole] >= _SOMETIMES * usual.total() else usual.most_common(1)[0][0]
