@@ -129,8 +129,8 @@ class Segmenter:
     def tag(self, text: str) -> list[tuple[str, str]]:
         """The tokens of a text, each with its part of speech. A tag in the lexicon wins.
 
-        >>> Segmenter.load().tag("李明在北京工作")
-        [('李明', 'nr'), ('在', 'p'), ('北京', 'ns'), ('工作', 'v')]
+        >>> Segmenter.load().tag("李明在北京读书")
+        [('李明', 'nr'), ('在', 'p'), ('北京', 'ns'), ('读书', 'v')]
         """
         return tag_text(self._cutter, self._tagger, text)
 

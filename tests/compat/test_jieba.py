@@ -88,12 +88,12 @@ def test_flags_come_as_jiebas_do():
 
 
 def test_keywords_by_flag_by_rank_and_by_a_file_of_idf(tmp_path):
-    text = "恐龙化石，很美丽的，恐龙时代，在北京，恐龙世界"
+    text = "化石标本，很美丽的，化石燃料，在北京，化石世界"
     for call in ("extract_tags", "textrank"):
         found, expected = (getattr(module.analyse, call)(text, 1, True, ("n",), True) for module in (ours, real))
-        assert repr(found[0][0]) == repr(expected[0][0]) == "pair('恐龙', 'n')"
-    (tmp_path / "idf").write_text("化石 90\n恐龙 1\n北京 2\n")
-    assert [module.analyse.TFIDF(f"{tmp_path}/idf").extract_tags(text, 1) for module in (ours, real)] == [["化石"]] * 2
+        assert repr(found[0][0]) == repr(expected[0][0]) == "pair('化石', 'n')"
+    (tmp_path / "idf").write_text("燃料 90\n化石 1\n北京 2\n")
+    assert [module.analyse.TFIDF(f"{tmp_path}/idf").extract_tags(text, 1) for module in (ours, real)] == [["燃料"]] * 2
 
 
 def test_lines_and_text_may_be_bytes():

@@ -16,9 +16,7 @@ _SPEECH = re.compile(r"(?<=[一-鿿]) ([^\s说问笑答叫喊喝骂叹知街通�
 # The standard keeps a title apart from its name, but wapic joins the rarer ones.
 _TITLE = re.compile(rf"(?<!\S)((?![大小老二三四心副总女男班])[一-鿿]{{1,3}})({'|'.join(TITLES)})(?!\S)")
 _NOUNS, _MODIFIERS = ("n", "vn", "j"), {"b": 1.0, "v": 0.45, "a": 0.3}
-_NO_HEAD = frozenset(
-    [*TITLES, "先生", "小姐", "女士", "时间", "时候", "情况", "问题", "方面", "们", "大家", "内", "成", "事"]
-)
+_NO_HEAD = frozenset([*TITLES, "时间", "时候", "情况", "问题", "方面", "们", "大家", "内", "成", "事"])
 _MEASURE_WORDS = frozenset("条项篇句段道张本块件位名种类次场台套间层款家只支片份批部点寸芯核联星级号天周元克米人回")
 _FIRM, _SLOPE = 6.5, 1.2  # bits of cohesion
 
@@ -27,11 +25,7 @@ def mended(line: str) -> str:
     line = _TITLE.sub(r"\1 \2", line)
     words, found, at = _SPEECH.sub(_speech, line).split(" "), [], 0
     while at < len(words):
-        size = (
-            next((size for size in (4, 3, 2) if "".join(words[at : at + size]) in _joined()), 1)
-            if words[at][:1] in _openings()
-            else 1
-        )
+        size = next((size for size in (4, 3, 2) if "".join(words[at : at + size]) in _joined()), 1)
         found.append("".join(words[at : at + size]))
         at += size
     return " ".join(found)
@@ -44,11 +38,6 @@ def _speech(found: re.Match[str]) -> str:
 @cache
 def _joined() -> frozenset[str]:
     return frozenset(Path(__file__).with_name("joined.txt").read_text("utf-8").partition("\n")[2].split())
-
-
-@cache
-def _openings() -> frozenset[str]:
-    return frozenset(word[0] for word in _joined())
 
 
 def term_shares(cuts: Sequence[Sequence[str]], cohesion: Array, tags: Mapping[str, str]) -> Array:

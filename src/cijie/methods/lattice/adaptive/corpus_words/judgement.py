@@ -20,9 +20,9 @@ _SURE_TERM, _MOST_FRAGMENTS = 0.6, 0.4
 _FEW, _SURE_OF_FEW = 5, 0.85  # occurrences, and the verdict that a string needs if it has fewer
 _LEAD, _MOST_LOG_ODDS = 1.5, 3.0  # points
 _TRUSTED_FROM = (20_000, 100_000)  # Han characters. Below that the layers add more misreads than they remove
-_DOUBTED, _SAFE_LEAD = 0.3, 4.0
+_DOUBTED, _SAFE_LEAD = 0.3, 4.0  # a share of the occurrences; points by which a split of such a string should win
 _EXCLUSIVE, _AT_AN_END = 0.7, 2 * STEPS
-_LANE_LIMIT, _LEAST_CHANGE = 127, 2.0
+_LANE_LIMIT, _LEAST_CHANGE = 127, 2.0  # the second in points, which keeps the tables small
 
 
 def has_words(statistics: Statistics | None, weights: int) -> bool:
