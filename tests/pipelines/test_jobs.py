@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -165,3 +166,13 @@ def test_tags_are_a_column_and_an_inputs_own_tags_are_still_kept(cijie, tmp_path
     assert "cannot be kept" in cijie(*segment, "--tags", "--keep-columns", "all", status=2)
     cijie(*segment, "--keep-columns", "tags", "--columns", "id,tags")
     assert pq.read_table(tmp_path / "out")["tags"].to_pylist() == ["pets"]
+
+
+def test_a_pipe_is_refused_as_input(cijie, tmp_path):
+    reading, writing = os.pipe()
+    with open(writing, "w") as pipe:
+        pipe.write("我们学习")
+    with open(reading):
+        assert "is a pipe" in cijie(
+            "segment", "--input", f"/dev/fd/{reading}", "--output", tmp_path / "out", "--engine", "local", status=2
+        )

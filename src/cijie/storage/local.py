@@ -64,6 +64,8 @@ class LocalFiles(FileSystem):
 
     def read(self, path: str, start: int = 0, length: int = -1) -> bytes:
         with _using(path, "read") as file, file.open("rb") as stream:
+            if length >= 0 and not stream.seekable():  # what was read would be lost to the next reader
+                raise InputError(f"{plain_path(path)} is a pipe, and a job reads its input twice: save it to a file")
             if start:
                 stream.seek(start)
             return stream.read(length)
