@@ -88,7 +88,8 @@ def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table
     """Those that the default method's judge takes for words or terms, with its verdicts."""
     _, evidence = Scorer.of(weights := shipped_weights(), None, 0).beside(ngrams, statistics)
     judgement = Judgement.of(statistics, evidence, weights)
-    nodes, word, _, term = (column[judgement.is_word_or_term()] for column in judgement.verdicts)
+    is_sure = judgement.is_word_or_term()
+    nodes, word, _, term = (column[is_sure] for column in judgement.verdicts)
     _, rows, found = np.intersect1d(words["node"].to_numpy(), nodes, return_indices=True)
     return words.take(rows).append_column("as_word", [word[found]]).append_column("as_term", [term[found]])
 

@@ -17,8 +17,8 @@ from cijie.tagging.words import KEY, described, table_of
 class Tagger:
     """`arrays` are a compiled method's, which hold its lexicon's tags."""
 
-    def __init__(self, arrays: Arrays, tables: Tables | None = None) -> None:
-        tables, (words, own) = tables or shipped_tables(), listed_tags(arrays)
+    def __init__(self, arrays: Arrays) -> None:
+        tables, (words, own) = shipped_tables(), listed_tags(arrays)
         self.names = list(dict.fromkeys([*TAGS, *own]))
         numbers = {name: number for number, name in enumerate(self.names, 1)}
         listed = table_of(tables.known.letters, words, np.array([numbers[name] for name in own], np.int64))

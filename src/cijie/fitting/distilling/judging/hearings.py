@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from cijie.fitting.adaptive.examples import UNSURE, make_examples
 from cijie.fitting.distilling.judging.coining import Coiner
@@ -35,13 +34,12 @@ from cijie.methods.lattice.adaptive.listening import Evidence, load_for_listenin
 from cijie.methods.lattice.adaptive.scorer import Scorer
 from cijie.methods.lattice.adaptive.symbols import keys_of
 from cijie.methods.lattice.adaptive.weights import Vocabulary, Weights
+from cijie.methods.lattice.adaptive.word_lists import tokens_by
 from cijie.methods.lattice.decoder import ORDERS
-from cijie.stats.counting.records import ByteSpans
 from cijie.stats.ngrams import Ngrams
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics
-from cijie.text.codes import decode, translate, utf8_buffers, utf8_of
-from cijie.text.tokens import token_lists
+from cijie.text.codes import decode, translate, utf8_of
 
 _FORMS = (5, 4, 1.5)  # as its documents, with a document for each line, and as one document
 _FORGETTING, _SHORT_NGRAMS = 0.08, 0.1  # shares of the words, and of the corpora
@@ -113,7 +111,7 @@ class Court:
         nodes, features, sides = map(np.concatenate, zip(*described, strict=True))
         kinds, numbers = occurrence_kinds(ngrams, lines)[nodes], numbers_in(strings.folded, self._sides)[sides]
         shares, spelled = kinds / np.maximum(kinds.sum(axis=1, keepdims=True), 1), strings.folded.take(nodes)
-        terms = term_shares(_tokens(cut, spelled), cohesion(features), self._tags)
+        terms = term_shares(tokens_by(tables, spelled.to_pylist()), cohesion(features), self._tags)
         labels = np.column_stack([shares, shares[:, WORD] + shares[:, PHRASE] * terms]).astype(np.float32)
         lesson = lesson_from(evidence, make_examples(taught, self._alphabet), tables.vectors)
         yield Hearing(features, numbers, labels, kinds.sum(axis=1), nodes, strings.token_shares(), lesson)
@@ -128,11 +126,6 @@ class Court:
         words, doc_freq, is_free, documents = weights.vocabulary
         vocabulary = Vocabulary(list(compress(words, is_known)), doc_freq[is_known], is_free[is_known], documents)
         return replace(weights, keys=weights.keys[is_left], lanes=weights.lanes[is_left], vocabulary=vocabulary)
-
-
-def _tokens(cut: ByteSpans, strings: pa.Array) -> list[list[str]]:
-    utf8 = utf8_buffers(strings)
-    return token_lists(utf8, *cut(*utf8)).to_pylist()
 
 
 def occurrence_kinds(ngrams: Ngrams, lines: Sequence[str]) -> Array:

@@ -47,12 +47,14 @@ def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:
         )
     strings, verdicts = scorer.judgement
     found = strings.folded.take(verdicts.nodes[scorer.judgement.is_word_or_term()]).to_pylist()
-    return [term for term, words in zip(found, _tokens(tables, found), strict=True) if len(term) > 2 and len(words) > 1]
+    return [
+        term for term, words in zip(found, tokens_by(tables, found), strict=True) if len(term) > 2 and len(words) > 1
+    ]
 
 
 def compile_inner_words(entries: Lexicon, terms: Sequence[str], scorer: Scorer, tables: Tables) -> Arrays:
     """The shipped words, the new ones in the statistics, the terms with their words, and the lexicon's."""
-    in_terms = (word for words in _tokens(tables, terms) for word in words if len(word) > 1)
+    in_terms = (word for words in tokens_by(tables, terms) for word in words if len(word) > 1)
     own = [*_new_words(scorer, tables), *terms, *in_terms]
     shipped = dict(shipped_inner_words(scorer.weights))
     found = [
@@ -80,7 +82,8 @@ def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
     if scorer.judgement:
         strings, verdicts = scorer.judgement
         yield from strings.folded.take(verdicts.nodes[scorer.judgement.is_word()]).to_pylist()
-    if scorer.judgement or not scorer.evidence:
+        return
+    if not scorer.evidence:
         return
     ngrams = scorer.evidence.ngrams
     counts = ngrams.columns["count"]
@@ -89,9 +92,9 @@ def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
         is_likely &= ngrams.columns[f"{side}_entropy"] >= _LEAST_ENTROPY
         is_likely &= ngrams.columns[f"{side}_edges"] >= _LEAST_AT_EDGE * counts
     words = ngrams.spellings(np.flatnonzero(is_likely))
-    yield from (word for word, tokens in zip(words, _tokens(tables, words), strict=True) if len(tokens) == 1)
+    yield from (word for word, tokens in zip(words, tokens_by(tables, words), strict=True) if len(tokens) == 1)
 
 
-def _tokens(tables: Tables, strings: Sequence[str]) -> list[list[str]]:
+def tokens_by(tables: Tables, strings: Sequence[str]) -> list[list[str]]:
     utf8 = utf8_buffers(pa.array(strings, pa.string()))
     return token_lists(utf8, *cut_strings(tables, None, None, *utf8)).to_pylist()
