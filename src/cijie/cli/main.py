@@ -9,6 +9,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn, TextIO
@@ -40,6 +41,7 @@ COMMANDS = (
 _PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")
 _GIVEN, _REPEATED = "given_flags", "repeated_flags"
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_FINALIZER_SECONDS = 0.02
 
 
 class _Once(argparse.Action):
@@ -129,6 +131,16 @@ def _report_at_once(unfinished: str, *_: Any) -> NoReturn:
     raise KeyboardInterrupt
 
 
+def _interrupt_again(unraisable: Any) -> None:
+    """Python drops a Ctrl-C that arrives during a finalizer, and py4j runs one for each Java object."""
+    if unraisable.exc_type is not KeyboardInterrupt:
+        sys.__unraisablehook__(unraisable)
+        return
+    later = threading.Timer(_FINALIZER_SECONDS, signal.pthread_kill, (threading.main_thread().ident, signal.SIGINT))
+    later.daemon = True
+    later.start()
+
+
 def _discard(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
@@ -161,6 +173,7 @@ def process(arguments: Sequence[str] | None = None, is_submitted: bool = False) 
     """`main` as a whole process. Looking for cycles among numba's many objects would add a quarter to a short one."""
     if getattr(sys, "frozen", False):  # then a spawned worker is this same program
         importlib.import_module("multiprocessing").freeze_support()
+    sys.unraisablehook = _interrupt_again
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     logging.getLogger().addHandler(logging.NullHandler())  # or py4j logs a traceback of each call that is cut short
     status = main(arguments, is_submitted)
