@@ -2,17 +2,19 @@
 
 import csv
 import gzip
+import html
 import io
 import json
 import lzma
 import time
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cijie.corpus.formats.html_depth import MAX_DEPTH
 from tests.benchmarks.harness import machine, table
-from tests.corpus.reading import read, wet, workbook, zipped
+from tests.corpus.reading import arrow, excel, html_table, read, subrip, tarred, wet, workbook, zipped
 
 DOCUMENTS, ROUNDS = 800, 3
 
@@ -35,11 +37,35 @@ def as_parquet(texts):
     return content.getvalue()
 
 
+def in_sheets(texts):
+    return {f"s{at}": [("id", "text"), *enumerate(texts[at : at + 10])] for at in range(0, len(texts), 10)}
+
+
+def chats(texts):
+    return [{"messages": objects(texts[at : at + 4])} for at in range(0, len(texts), 4)]
+
+
 WRITERS = {
     "JSON Lines": ("a.jsonl", as_jsonl),
     "JSON array, indented": ("a.json", lambda texts: json.dumps(objects(texts), ensure_ascii=False, indent=2).encode()),
     "CSV": ("a.csv", as_csv),
     "Workbook": ("a.xlsx", lambda texts: workbook(a=[("id", "text"), *enumerate(texts)])),
+    "Workbook, ten rows a sheet": ("a.xlsx", lambda texts: excel("xlsx", in_sheets(texts))),
+    "Workbook, .xls": ("a.xls", lambda texts: excel("xls", {"a": [["text"], *([text] for text in texts)]})),
+    "HTML table": ("a.xls", lambda texts: html_table([("id", "text"), *enumerate(map(html.escape, texts))])),
+    "JSON under a key": ("a.json", lambda texts: json.dumps({"data": objects(texts)}, ensure_ascii=False)),
+    "JSON of pandas": ("a.json", lambda texts: pd.DataFrame(objects(texts)).to_json(force_ascii=False)),
+    "Chats in JSON Lines": (
+        "a.jsonl",
+        lambda texts: "\n".join(json.dumps(each, ensure_ascii=False) for each in chats(texts)),
+    ),
+    "Chats in Arrow": ("a.arrow", lambda texts: arrow(pa.Table.from_pylist(chats(texts)))),
+    "Subtitles": ("a.srt", subrip),
+    "tar of small files, gzip": (
+        "a.tgz",
+        lambda texts: gzip.compress(tarred({f"{at}.txt": text for at, text in enumerate(texts)}), 1),
+    ),
+    "zstd of JSON Lines": ("a.zst", lambda texts: pa.compress(as_jsonl(texts), "zstd", asbytes=True)),
     "Parquet": ("a.parquet", as_parquet),
     "Zip of JSON Lines": ("a.zip", lambda texts: zipped({"a.jsonl": as_jsonl(texts)})),
     "xz of JSON Lines": ("a.jsonl.xz", lambda texts: lzma.compress(as_jsonl(texts), preset=0)),
@@ -47,12 +73,12 @@ WRITERS = {
 }
 
 
-def seconds(name, content, documents):
+def seconds(name, content, documents, **options):
     """The least processor time of a few rounds."""
     times = []
     for _ in range(ROUNDS):
         started = time.process_time()
-        batches, _ = read(name, content)
+        batches, _ = read(name, content, **options)
         times.append(time.process_time() - started)
         assert sum(len(batch) for batch in batches) == documents
     return min(times)
@@ -68,7 +94,8 @@ def run(bench):
     ]  # as a cell can hold
     size, rows = f"{sum(len(text.encode()) for text in texts) / 1e6:.1f} MB of text", []
     for label, (name, write) in WRITERS.items():
-        rows.append(row(label, size, *(seconds(name, write(texts * times), len(texts) * times) for times in (1, 10))))
+        options = {"text_column": "messages.text"} if "Chats" in label else {}
+        rows.append(row(label, size, *(seconds(name, write(texts * n), len(texts) * n, **options) for n in (1, 10))))
     opening, depth = '<div class="post share">今天天气很好。', MAX_DEPTH * 4 // 50
     deep = [opening * depth * times for times in (1, 10)]
     rows.append(row("HTML, unclosed `<div>`", f"{depth:,} deep", *(seconds("a.html", page, 1) for page in deep)))

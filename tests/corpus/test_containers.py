@@ -1,11 +1,14 @@
-"""Parquet, zip archives and WET files."""
+"""Parquet, Arrow, archives, compression, WET files and subtitles."""
 
+import bz2
 import datetime
 import gzip
 import io
 import lzma
+import pickle
+import random
+import tarfile
 import uuid
-import zipfile
 
 import numpy as np
 import pyarrow as pa
@@ -14,8 +17,22 @@ import pytest
 
 from cijie import InputError
 from cijie.corpus.companions import is_companion
+from cijie.corpus.compression import has_long_window
 from cijie.corpus.kept import common_schema, encode_schema
-from tests.corpus.reading import documents, kept, read, records, texts, uuid_column, wet, workbook, zipped
+from tests.corpus.reading import (
+    arrow,
+    documents,
+    kept,
+    read,
+    records,
+    subrip,
+    tarred,
+    texts,
+    uuid_column,
+    wet,
+    workbook,
+    zipped,
+)
 
 A, B = "学校今天举行了运动会，同学们都很高兴。", "今年汽车销量增长很快。"
 UUID = uuid.UUID(int=7)
@@ -69,16 +86,6 @@ def test_files_that_disagree_on_a_type_share_a_wider_one():
             common(nested(pa.decimal128(19, 2)), nested(pa.float64()))
 
 
-def test_a_strict_workbook_is_named_as_one():
-    with zipfile.ZipFile(io.BytesIO(workbook(one=[["text"], [A]]))) as usual:
-        members = {name: usual.read(name).decode() for name in usual.namelist()}
-    for usual, strict in (("spreadsheetml/2006/", "spreadsheetml/"), ("officeDocument/2006/", "officeDocument/")):
-        for name, text in members.items():
-            members[name] = text.replace(f"schemas.openxmlformats.org/{usual}", f"purl.oclc.org/ooxml/{strict}")
-    with pytest.raises(InputError, match=r"a\.xlsx has no sheet that can be read: if it is Strict Open XML"):
-        texts("a.xlsx", zipped(members))
-
-
 def test_small_row_groups_are_joined_in_their_order():
     (batch,), _ = read(
         "a", parquet({"text": list("一二三"), "raw": [1, 2, 3]}, row_group_size=1), keep_columns=("all",)
@@ -96,6 +103,86 @@ def test_an_invalid_row_of_parquet_is_a_bad_record():
     ]
 
 
+def compressed(codec):
+    return lambda data: pa.compress(data, codec, asbytes=True)
+
+
+@pytest.mark.parametrize(
+    "compress", [bytes, gzip.compress, bz2.compress, lzma.compress, *map(compressed, ["zstd", "lz4"])]
+)
+@pytest.mark.parametrize("form", [tarfile.PAX_FORMAT, tarfile.GNU_FORMAT])
+def test_a_tar_archive_reads_as_a_folder_does(compress, form):
+    long = "书" * 60
+    members = {f"./{long}/a.txt": A.encode("gbk"), "README": "不读", "b.parquet": parquet({"text": [B]}), "link": None}
+    content = compress(tarred(members, form) + tarred({"c.txt": B}))
+    assert documents("a", content) == [
+        (f"a/{long}/a.txt:1", None, A),
+        ("a/b.parquet:1", None, B),
+        ("a/c.txt:1", None, B),
+    ]
+    assert list(read("a", content)[1].passed_over) == ["a/README", "a/link"]
+
+
+@pytest.mark.parametrize("new", [pa.ipc.new_stream, pa.ipc.new_file])
+def test_arrow_reads_as_parquet_does(new):
+    columns = {"text": pa.array([A, None, B], pa.large_string()), "label": pa.array("甲乙甲").dictionary_encode()}
+    content = arrow(pa.table(columns), new, 2)
+    assert (
+        documents("a", content)
+        == documents("a", parquet(columns))
+        == [("a:1", None, A), ("a:2", None, ""), ("a:3", None, B)]
+    )
+    assert kept("a", content, "all").to_pydict() == {"label": list("甲乙甲")}
+    for cut in (8, 30):
+        with pytest.raises(InputError, match="a is a truncated or damaged Arrow file"):
+            texts("a", content[:-cut])
+
+
+def test_zstd_may_have_a_window_of_two_gigabytes_and_no_more():
+    def frame(bits):
+        content = A.encode()
+        return b"\x28\xb5\x2f\xfd\0" + bytes([bits - 10 << 3]) + (len(content) << 3 | 1).to_bytes(3, "little") + content
+
+    assert texts("a", frame(20) + frame(31)) == [A + A]
+    assert [has_long_window(frame(bits)) for bits in (27, 28)] == [False, True]
+    with pytest.raises(InputError, match="a is zstd with a window of over 2 GB"):
+        texts("a", frame(32))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        subrip([f"<i>{A}</i>\n{{\\an8}}{B}", "2024"]),
+        f"1\r\n0:00:01,0 --> 0:00:02,0\r\n{A}\r\n\r\n{B}\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n2024",
+        f"WEBVTT\nKind: captions\n\nNOTE 不读\n\nSTYLE\n::cue {{}}\n\n开场\n00:01.000 --> 00:02.000 line:0\n<v 甲>{A}\n"
+        f"<00:01.500><c>{B}</c>\n\n00:02.000 --> 00:03.000\n&#50;024\n",
+    ],
+)
+def test_subtitles_give_a_document_a_cue(content):
+    assert texts("a.txt", content) == [f"{A}\n{B}", "2024"]
+    assert len(kept("a.txt", content, "start", "end")) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "what"),
+    [
+        ("a.txt", b"ORC\x11\0\0\n\x06" + A.encode(), "an ORC file"),
+        ("a", pickle.dumps([A, B]), "a Python pickle"),
+        ("a.gz", gzip.compress(b"Obj\x01\x04\x16avro"), "an Avro file"),
+        ("a.txt.br", compressed("brotli")(A.encode() + B.encode()), "compressed with Brotli"),
+        ("a.gz", gzip.compress(gzip.compress(A.encode())), "compressed twice"),
+        ("a.jsonl", "version https://git-lfs.github.com/spec/v1\n", "only a pointer of Git LFS"),
+        ("a.xls", '<?xml version="1.0"?>\n<Workbook>', "Excel's XML of 2003"),
+        ("a.ass", "[Script Info]\nTitle: 字幕", "subtitles in the ASS format"),
+        ("a.dat", random.Random(1).randbytes(3000), "binary data"),
+    ],
+    ids=range(9),
+)
+def test_a_format_that_is_not_read_is_named_as_what_it_is(name, content, what):
+    with pytest.raises(InputError, match=f"^{name} is {what}"):
+        texts(name, content)
+
+
 def test_a_zip_archive_reads_as_a_folder_does():
     members = {
         "书/a.txt": A.encode("gbk"),
@@ -111,7 +198,7 @@ def test_a_zip_archive_reads_as_a_folder_does():
         ("a.zip/c.xlsx:2", None, A),
         ("a.zip/d.parquet:1", None, B),
     ]
-    assert list(read("a.zip", zipped(members))[1].passed_over) == ["a.zip/README.md"]
+    assert list(read("a.zip", zipped(members))[1].passed_over) == ["a.zip/README.md", "a.zip/__MACOSX"]
 
 
 def test_names_that_windows_wrote_in_gbk_are_read():
@@ -131,8 +218,14 @@ def test_names_that_windows_wrote_in_gbk_are_read():
         (b"".join(wet(A, B)).replace(b"Length: 57", b"Length: 51"), " is a truncated or damaged WET file: record 2"),
         (b"".join(wet(A)).replace(b"conversion", b"response"), " is a WARC of raw pages"),
         (lzma.compress(A.encode()) + b"something else", " is truncated or damaged xz"),
+        (tarred({"b.tgz": gzip.compress(tarred({"c.txt": A}))}), "/b.tgz is an archive inside an archive"),
+        (tarred({"b.txt": A, "c.txt": B})[:1024], " is truncated or damaged tar"),
+        (tarred({"b.txt": A, "c.txt": B})[:520], "/b.txt is truncated or damaged tar"),
+        (tarred({"b.txt": A, "c.txt": B}).replace(b"c.txt", b"d.txt"), " is truncated or damaged tar"),
+        (compressed("zstd")(A.encode())[:-3], " is truncated or damaged zstd"),
+        (subrip([A, B]).replace("\n2\n00:00:01,000 -->", "\n2\n00:00:01,000 ->"), ", line 5: it is no cue"),
     ],
-    ids=range(9),
+    ids=range(15),
 )
 def test_a_container_that_cannot_be_read_is_named_with_the_cause(content, message):
     with pytest.raises(InputError, match=f"^a{message}"):
@@ -141,7 +234,13 @@ def test_a_container_that_cannot_be_read_is_named_with_the_cause(content, messag
 
 @pytest.mark.parametrize(
     "pack",
-    [gzip.compress, lzma.compress, lambda data: zipped({"a": data}), lambda data: zipped({"a": gzip.compress(data)})],
+    [
+        lambda data: gzip.compress(tarred({"a": data})),
+        gzip.compress,
+        lzma.compress,
+        lambda data: zipped({"a": data}),
+        lambda data: zipped({"a": gzip.compress(data)}),
+    ],
 )
 def test_expansion_has_a_limit_that_can_be_raised(pack, monkeypatch):
     monkeypatch.setattr("cijie.corpus.compression.ALWAYS_ALLOWED_BYTES", 1000)

@@ -42,7 +42,7 @@ def test_json_reads_the_same_however_it_is_laid_out_and_in_chunks_of_any_size(co
         ('[{"text": "一"}\n', "line 2: its array has no end"),
         ('[{"text": "一"}\n{"text": "二"}]', "line 2: a comma is missing"),
         ('[{"text": "一"},\n\n{"text": "\\ud83d"}]', "item 2 on line 3: .*half of a surrogate pair"),
-        ('{\n"data": [{"text": "一"}]}', "item 1 on line 1: .*its columns are: data"),
+        ('{\n"a": [{"text": "一"}], "b": [{"text": "二"}, {}]}', "item 1 on line 1: .*its columns are: a.text, b.text"),
     ],
 )
 def test_a_fault_in_an_array_is_named_by_its_line(content, message):

@@ -1,12 +1,7 @@
-import datetime
-import io
-import zipfile
-
 import pytest
 
 from cijie import InputError
-from cijie.corpus.formats.workbook import rows
-from tests.corpus.reading import documents, kept, read, texts, workbook, zipped
+from tests.corpus.reading import documents, html_table, kept, read, texts
 
 A, B, C = "学校今天举行了运动会，同学们都很高兴。", "今年汽车销量增长很快。", "明天有小雨，请带伞。"
 
@@ -26,19 +21,16 @@ def test_a_data_cell_is_never_the_header(content, column):
     assert texts("a.csv", content, text_column=column) == [A, B, C]
 
 
-@pytest.mark.parametrize(
-    "content", [f"review\n{A}\ntext\n{B}\n", f"review\n文本\n{A}\n", f"id,say\n1,a;text;b\n2,{A}\n"]
-)
-def test_nor_is_a_short_text_or_a_part_of_one(content):
+def test_nor_is_a_part_of_a_text():
     with pytest.raises(InputError, match="looks like data"):
-        texts("a.csv", content)
+        texts("a.csv", f"id,say\n1,a;text;b\n2,{A}\n")
 
 
 def test_a_header_that_is_in_doubt_can_be_named():
-    content = f"导出时间,2024\nid,text\n1,{A}\n"
+    content = f"客服部,内部\n星级,text\n1,{A}\n"
     with pytest.raises(InputError, match="--header-line 2"):
         texts("a.csv", content)
-    assert documents("a.csv", content, header_line=2) == [("1", None, A)]
+    assert documents("a.csv", content, header_line=2) == [("a.csv:3", None, A)]
     assert texts("a.csv", f"text\n{A}\ntext\n") == [A, "text"]
 
 
@@ -115,49 +107,56 @@ def test_a_tables_other_columns_are_kept_as_text_or_named_as_left_out():
     assert list(read("a.csv", content, keep_columns=("zip",))[1].left_out) == ["Label", "tokens"]
 
 
-def test_a_workbook_reads_as_its_csv_does():
-    table = [
-        ["评论汇总"],
-        [],
-        ["id", "date", "内容"],
-        [1, datetime.datetime(2024, 3, 5), "一_x000D_\n二"],
-        [],
-        [2.0, None, 35],
-    ]
-    content = workbook(说明=[["见下一页"]], 评论=table, 空=[])
-    assert documents("a.xlsx", content) == [("1", None, "一\n二"), ("2", None, "35")]
-    assert kept("a.xlsx", content, "all").to_pydict() == {"date": ["2024-03-05", None]}
-    assert list(read("a.xlsx", content)[1].passed_over) == ["a.xlsx, sheet 说明"]
-    assert list(rows(io.BytesIO(content), "a"))[:3] == [
-        (1, ["见下一页"]),
-        (1, ["评论汇总"]),
-        (3, ["id", "date", "内容"]),
-    ]
+@pytest.mark.parametrize(
+    "content", [f"review\n{A}\n文本\n", f"评论内容\n{A}\n文本\n", f",0\n0,{A}\n1,文本\n", f"{A}\n文本\n"]
+)
+def test_a_tables_only_column_is_its_text(content):
+    assert texts("a.csv", content) == [A, "文本"]
 
 
-def test_every_sheet_and_row_is_read_whatever_size_the_sheet_declares():
-    with zipfile.ZipFile(io.BytesIO(workbook(甲=[["text"], [A], [B]], 乙=[["text"], [C]]))) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    content = zipped(
-        {name: part.replace(b"<sheetViews", b'<dimension ref="A1"/><sheetViews') for name, part in parts.items()}
-    )
-    assert documents("a.xlsx", content) == [
-        ("a.xlsx/甲:2", None, A),
-        ("a.xlsx/甲:3", None, B),
-        ("a.xlsx/乙:2", None, C),
-    ]
+def test_a_first_row_that_may_be_a_name_or_a_text_is_asked_about():
+    with pytest.raises(InputError, match=r"begins with '好用': pass --header-line 1 .* --no-header"):
+        texts("a.csv", f"好用\n{A}\n")
+    assert texts("a.csv", f"好用\n{A}\n", header_line=1) == [A]
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (workbook(甲=[["问", "答"], [A, B]]), "sheet 甲: .*its columns are: 问, 答"),
-        (workbook(甲=[["id", "text"], [1, None], [2, "=A1&A2"]]), "row 3: its text is a formula with no saved value"),
-        (workbook(甲=[["text"], [A]])[:-40], "truncated or damaged"),
-        (zipped({"xl/workbook.xml": "<x/>"}), "damaged workbook"),
-    ],
-    ids=range(4),
+    "header", ['id,"评分\n(1-5)",text', '"编\n号","评分\n(1-5)",text', '导出,,\nid,"评分\n(1-5)","text\n"']
 )
-def test_a_workbook_that_cannot_be_read_is_named_with_the_cause(content, message):
-    with pytest.raises(InputError, match=rf"^a\.xlsx.*{message}"):
-        texts("a.xlsx", content)
+def test_a_header_cell_may_hold_a_line_break(header):
+    content = f"{header}\n7,5,{A}\n"
+    assert documents("a.csv", content) == [("7", None, A)]
+    assert kept("a.csv", content, "评分(1-5)").to_pylist() == [{"评分(1-5)": "5"}]
+
+
+@pytest.mark.parametrize(
+    "subtitle", ["导出时间：今天,部门：客服,制表人：甲", "客服部,,内部", "导出时间,2024-03-05,客服部"]
+)
+def test_a_subtitle_may_have_several_cells_and_is_named(subtitle):
+    content = f"评论汇总,,\n{subtitle}\n星级,商品,内容\n5,枕头,{A}\n"
+    assert texts("a.csv", content) == [A]
+    assert list(read("a.csv", content)[1].passed_over) == [f"a.csv, line {at} (above the header)" for at in (1, 2)]
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.xls", "a"])
+@pytest.mark.parametrize(
+    "write", [html_table, *(lambda rows, mark=mark: "\n".join(map(mark.join, rows)) for mark in ",;|\t")]
+)
+def test_a_table_is_one_whatever_its_name(name, write):
+    assert documents(name, write([("id", "text"), ("7", A), ("8", B)])) == [("7", None, A), ("8", None, B)]
+    with pytest.raises(InputError, match="its columns are: stars, review"):
+        texts(name, write([("stars", "review"), ("5", A), ("4", B)]))
+
+
+@pytest.mark.parametrize("lines", [["床前明月光,疑是地上霜", "举头望明月,低头思故乡"], ["好,内容", A, B, "嗯,对"]])
+def test_prose_with_commas_is_no_table(lines):
+    assert texts("a.txt", "\n".join(lines)) == lines
+
+
+def test_an_html_table_has_spans_and_line_breaks_and_a_page_stays_a_page():
+    table = f"<table><thead><tr><th>label<th>text<tbody><tr><td rowspan=2>差<td>{A}<br>{B}<tr><td>{C} &amp;</table>"
+    assert texts("a.xls", table) == texts("a.html", table, text_column="text") == [f"{A}\n{B}", f"{C} &"]
+    assert kept("a.xls", table, "label").to_pydict() == {"label": ["差", "差"]}
+    assert len(texts("a.html", table)) == 1
+    with pytest.raises(InputError, match="no whole HTML table"):
+        texts("a.xls", table[:-20])

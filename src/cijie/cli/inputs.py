@@ -15,7 +15,11 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--input", metavar="PATH", nargs="+", action="extend", help="files, folders or globs; Hadoop URIs too")
     add("--format", metavar="NAME", choices=FORMATS, help=f"{', '.join(FORMATS)} (default: detected for each file)")
     add("--encoding", metavar="NAME", help="such as utf-8, utf-16, gbk or big5 (default: detected for each file)")
-    add("--text-column", metavar="NAME", help="the column or JSON field that holds the text (default: text)")
+    add(
+        "--text-column",
+        metavar="NAME",
+        help="the column that holds the text, or a path such as messages.content (default: text)",
+    )
     add("--id-column", metavar="NAME", help="the one that identifies a document (default: id, else file and line)")
     add("--header-line", metavar="N", type=positive_int, help="the line of a table's header (default: detected)")
     add("--no-header", action="store_true", help="tables have no header, and their columns are named 1, 2, ...")

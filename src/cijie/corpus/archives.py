@@ -1,15 +1,16 @@
-"""Zip archives."""
+"""Zip and tar archives."""
 
 import io
 import lzma
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from cijie.corpus.companions import is_companion, is_hidden
-from cijie.corpus.compression import CHUNK_BYTES, Allowance
+from cijie.corpus.compression import CHUNK_BYTES, Allowance, ChunkReader
 from cijie.corpus.documents import Source
 from cijie.corpus.textfile import decode_text
 from cijie.errors import InputError
@@ -17,6 +18,8 @@ from cijie.errors import InputError
 MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError)
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+
+Member = tuple[str, int, Iterator[bytes]]  # its name, size and content
 
 
 def open_archive(file: IO[bytes], path: str, allowance: Allowance | None) -> zipfile.ZipFile:
@@ -38,23 +41,80 @@ def archive_format(archive: zipfile.ZipFile, path: str) -> str:
     names = set(archive.namelist())
     if "xl/workbook.xml" in names:
         return "xlsx"
+    if "xl/workbook.bin" in names:
+        raise InputError(f"{path} is a binary workbook (.xlsb): save it as .xlsx")
     if names & {"[Content_Types].xml", "mimetype"}:
-        raise InputError(f"{path} is an Office file or an e-book: save it as text, CSV or .xlsx")
+        raise InputError(f"{path} is an Office file, an OpenDocument file or an e-book: save it as text, CSV or .xlsx")
     return "zip"
 
 
-def members(file: IO[bytes], source: Source) -> Iterator[tuple[str, int, Iterator[bytes]]]:
-    """The name, size and content of each file that a folder would give."""
+def zip_members(file: IO[bytes], source: Source) -> Iterator[Member]:
+    """The files that a folder would give."""
     archive = open_archive(file, source.path, source.allowance)
     files = [member for member in archive.infolist() if not member.is_dir()]
     for name, member in zip(_names(files, source), files, strict=True):
-        parts = [part for part in name.split("/") if part not in ("", ".", "..")] or [name]
-        if parts[0] == "__MACOSX":
-            continue
-        if any(map(is_hidden, parts)) or is_companion(parts[-1]):
-            source.findings.passed_over[f"{source.path}/{name}"] = None
-        else:
+        if _is_wanted(name, source):
             yield name, member.file_size, _content(archive, member, f"{source.path}/{name}")
+
+
+def is_tar(head: bytes) -> bool:
+    with suppress(tarfile.HeaderError):
+        return bool(tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace"))
+    return False
+
+
+def tar_members(content: Iterable[bytes], source: Source) -> Iterator[Member]:
+    """Each must be read before the next is asked for. A link is passed over: its target is read, or is outside."""
+
+    class Header(tarfile.TarInfo):
+        """tarfile takes a damaged header, or the end of the data, for the archive's end mark."""
+
+        is_after_end_mark = False
+
+        @classmethod
+        def fromtarfile(cls, archive: tarfile.TarFile) -> Any:
+            try:
+                header, Header.is_after_end_mark = super().fromtarfile(archive), False
+                return header
+            except tarfile.HeaderError as error:
+                kind = type(error).__name__
+                Header.is_after_end_mark |= kind == "EOFHeaderError"
+                if kind == "InvalidHeaderError" or not Header.is_after_end_mark:
+                    raise OSError("a header is damaged, or the end mark is missing") from error
+                raise
+
+    def chunks(stream: Any, path: str) -> Iterator[bytes]:
+        with _damage(path, "tar"):
+            yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
+
+    stream: Any = io.BufferedReader(ChunkReader(content))
+    with _damage(source.path, "tar"):
+        archive: Any = tarfile.open(fileobj=stream, mode="r|", tarinfo=Header, ignore_zeros=True, encoding="utf-8")  # noqa: SIM115
+        while member := archive.next():
+            archive.members.clear()
+            name = _tar_name(member.name, source).removeprefix("./")
+            if member.issparse() and source.allowance:
+                source.allowance.spend(member.size)
+            if not member.isfile() and not member.isdir():
+                source.findings.passed_over[f"{source.path}/{name}"] = None
+            elif member.isfile() and _is_wanted(name, source):
+                yield name, member.size, chunks(archive.extractfile(member), f"{source.path}/{name}")
+
+
+def _tar_name(name: str, source: Source) -> str:
+    written = name.encode(errors="surrogateescape")
+    for encoding in ("utf-8", source.options.encoding or "gb18030"):
+        with suppress(UnicodeError):
+            return written.decode(encoding)
+    return written.decode(errors="backslashreplace")
+
+
+def _is_wanted(name: str, source: Source) -> bool:
+    parts = [part for part in name.split("/") if part not in ("", ".", "..")] or [name]
+    if any(map(is_hidden, parts)) or is_companion(parts[-1]):
+        source.findings.passed_over[f"{source.path}/{'__MACOSX' if parts[0] == '__MACOSX' else name}"] = None
+        return False
+    return True
 
 
 def _names(files: list[zipfile.ZipInfo], source: Source) -> list[str]:
@@ -77,13 +137,13 @@ def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: str) -> It
 
 
 @contextmanager
-def _damage(path: str) -> Iterator[None]:
+def _damage(path: str, kind: str = "zip") -> Iterator[None]:
     try:
         yield
     except NotImplementedError as error:
         raise InputError(f"{path} is compressed in a way that cannot be read ({error}): unpack it") from error
-    except (*DAMAGE, OSError) as error:
-        raise InputError(f"{path} is truncated or damaged zip data ({error})") from error
+    except (*DAMAGE, tarfile.TarError, OSError) as error:
+        raise InputError(f"{path} is truncated or damaged {kind} data ({error})") from error
 
 
 def seekable(read: Callable[[int, int], bytes], size: int) -> IO[bytes]:

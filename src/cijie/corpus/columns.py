@@ -4,6 +4,8 @@ import json
 import unicodedata
 import uuid
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from cijie.corpus.options import ALL_COLUMNS, ReadOptions
@@ -32,8 +34,8 @@ class NoSuchColumn(ValueError):
     """The message says what is missing, and lists the columns."""
 
 
-def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
-    """Names match whatever their case, width and surrounding spaces."""
+def choose_columns(names: Sequence[str], options: ReadOptions, is_nested: bool = False) -> Columns:
+    """Names match whatever their case, width and surrounding spaces. A nested text takes the nearest id and title."""
 
     def only(found: list[int], problem: str) -> int:
         if len(found) != 1:
@@ -49,8 +51,33 @@ def choose_columns(names: Sequence[str], options: ReadOptions) -> Columns:
     else:
         found = places_of(names, "text") or places_of(names, *_TEXT_NAMES)
         text = only(found, "its text column is not obvious: name it with --text-column")
-    ids = [named(options.id_column)] if options.id_column else [at for id in _ID_NAMES for at in places_of(names, id)]
-    return Columns(text, next(iter(ids), None), next(iter(places_of(names, *_TITLE_NAMES)), None))
+    steps = names[text].split(".")[:-1] if is_nested else []
+    scopes = ["".join(f"{step}." for step in steps[:depth]) for depth in range(len(steps), -1, -1)]
+    ids = (at for scope in scopes for name in _ID_NAMES for at in places_of(names, scope + name))
+    titles = (at for scope in scopes for at in places_of(names, *(scope + name for name in _TITLE_NAMES)))
+    return Columns(text, named(options.id_column) if options.id_column else next(ids, None), next(titles, None))
+
+
+def text_place(names: Sequence[str], options: ReadOptions) -> int | None:
+    try:
+        return choose_columns(names, replace(options, id_column=None)).text
+    except NoSuchColumn:
+        return None
+
+
+def only_column(names: Sequence[str], options: ReadOptions) -> ReadOptions:
+    """A table's only column is its text. pandas' index is no column."""
+    own = [name for name in names if name.strip() and not name.startswith("__index_level_")]
+    return replace(options, text_column=own[0]) if len(own) == 1 and not options.text_column else options
+
+
+def next_step(names: Sequence[str], path: str) -> tuple[int, str] | None:
+    """The column that a dotted path leads to or into, and the rest of the path. A name may itself hold dots."""
+    steps = path.split(".")
+    for taken in range(len(steps), 0, -1):
+        if found := places_of(names, ".".join(steps[:taken])):
+            return found[0], ".".join(steps[taken:])
+    return None
 
 
 def other_columns(names: Sequence[str], used: Sequence[int | None], options: ReadOptions) -> Others:
@@ -76,7 +103,7 @@ def output_name(name: str) -> str:
 
 def places_of(names: Sequence[str], *wanted: str) -> list[int]:
     exact = [place for place, name in enumerate(names) if name in wanted]
-    return exact or [place for place, name in enumerate(names) if _plain(name) in map(_plain, wanted)]
+    return exact or [place for place, name in enumerate(names) if any(_is_alike(name, each) for each in wanted)]
 
 
 def listed(names: Sequence[str]) -> str:
@@ -84,6 +111,13 @@ def listed(names: Sequence[str]) -> str:
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in shown) or "(none)"
 
 
+def _is_alike(name: str, wanted: str) -> bool:
+    """A line break in a header's cell may be typed as a space, or left out."""
+    own, other = _plain(name), _plain(wanted)
+    return own == other or ("\n" in own and "".join(own.split()) == "".join(other.split()))
+
+
+@lru_cache(1024)
 def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
 

@@ -6,7 +6,8 @@ _MADE_BY_A_PROGRAM = re.compile(
     r"""
       .*-multistream-index.* | .*-rss\.xml | dumpstatus\.json | dumpruninfo\.(json|txt)
     | (.*[._-])?(md5|sha\d+|b2|check)sums?(\.(txt|json|gpg))? | .*\.(md5|sha\d+|sig) | .*sums?\.asc
-    | dataset_infos?\.json | thumbs\.db | desktop\.ini | ~\$.*
+    | dataset_(infos?|dict)\.json | state\.json | cache-[0-9a-f]{16}.*\.arrow
+    | thumbs\.db | desktop\.ini | ~\$.*
     """,
     re.IGNORECASE | re.VERBOSE,
 )

@@ -2,20 +2,24 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
 from cijie.errors import InputError
 
-SUFFIXES = {".gz": "gzip", ".gzip": "gzip", ".bz2": "bz2", ".zst": "zstd", ".zstd": "zstd", ".xz": "xz"}
+SUFFIXES = {".gz": "gzip", ".gzip": "gzip", ".bz2": "bz2", ".zst": "zstd", ".zstd": "zstd", ".xz": "xz", ".lz4": "lz4"}
 BZ2_STREAM = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)")
 _MAGIC = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bz2": BZ2_STREAM,
     "zstd": re.compile(rb"\x28\xb5\x2f\xfd|[P-_]\*M\x18"),
     "xz": re.compile(rb"\xfd7zXZ\x00"),
+    "lz4": re.compile(rb'\x04"M\x18'),
 }
+_USUAL_WINDOW_BITS, _LONGEST_WINDOW_BITS = 27, 31  # of zstd
 CHUNK_BYTES = 1 << 20
 ALWAYS_ALLOWED_BYTES = 512 << 20
 
@@ -40,6 +44,16 @@ def compression_of(head: bytes) -> str | None:
     return next((name for name, magic in _MAGIC.items() if magic.match(head)), None)
 
 
+def has_long_window(head: bytes) -> bool:
+    """Whether it is zstd that only a decoder which is told to allow it reads, as `zstd --long=31` writes."""
+    if not head.startswith(b"\x28\xb5\x2f\xfd") or len(head) < 18:
+        return False
+    if not head[4] & 0x20:
+        return head[5] > (_USUAL_WINDOW_BITS - 10) << 3
+    start = 5 + (0, 1, 2, 4)[head[4] & 3]  # in one segment, the window is the content's size
+    return int.from_bytes(head[start : start + (1 << (head[4] >> 6))], "little") > 1 << _USUAL_WINDOW_BITS
+
+
 def decompress(
     chunks: Iterable[bytes], name: str, chunk_bytes: int = CHUNK_BYTES, allowance: Allowance | None = None
 ) -> Iterator[bytes]:
@@ -51,11 +65,15 @@ def decompress(
         yield from chunks
         return
     try:
-        for content in _from_xz(chunks, chunk_bytes) if codec == "xz" else _from_arrow(chunks, chunk_bytes, codec):
+        for content in (_from_streams if codec in ("xz", "zstd") else _from_arrow)(chunks, chunk_bytes, codec):
             if allowance:
                 allowance.spend(len(content))
             yield content
     except OSError as error:
+        if "too much memory" in str(error):
+            raise InputError(
+                f"{name} is zstd with a window of over 2 GB: compress it with --long=31 at most"
+            ) from error
         raise InputError(f"{name} is truncated or damaged {codec} data ({str(error).strip()})") from error
 
 
@@ -67,17 +85,16 @@ def _from_arrow(chunks: Iterator[bytes], chunk_bytes: int, codec: str) -> Iterat
         yield content
 
 
-def _from_xz(chunks: Iterator[bytes], chunk_bytes: int) -> Iterator[bytes]:
+def _from_streams(chunks: Iterator[bytes], chunk_bytes: int, codec: str) -> Iterator[bytes]:
     """lzma.open would stop without a word at padding between streams, or at a later stream that is damaged."""
-    import lzma
-
-    stream: lzma.LZMADecompressor | None = None
+    (new_stream, failure), padding = _decompressor(codec), b"\0" * (codec == "xz")
+    stream: Any = None
     for data in chunks:
-        while (stream and not stream.needs_input) or (data := data if stream else data.lstrip(b"\0")):
-            stream = stream or lzma.LZMADecompressor(lzma.FORMAT_XZ)
+        while (stream and not stream.needs_input) or (data := data if stream else data.lstrip(padding)):
+            stream = stream or new_stream()
             try:
                 content, data = stream.decompress(data, chunk_bytes), b""
-            except lzma.LZMAError as error:
+            except failure as error:
                 raise OSError(error) from error
             if content:
                 yield content
@@ -85,6 +102,19 @@ def _from_xz(chunks: Iterator[bytes], chunk_bytes: int) -> Iterator[bytes]:
                 data, stream = stream.unused_data, None
     if stream:
         raise OSError("it has no end mark")
+
+
+def _decompressor(codec: str) -> tuple[Callable[[], Any], type[Exception]]:
+    if codec == "xz":
+        import lzma
+
+        return partial(lzma.LZMADecompressor, lzma.FORMAT_XZ), lzma.LZMAError
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    options = {int(zstd.DecompressionParameter.window_log_max): _LONGEST_WINDOW_BITS}  # Arrow's takes no options
+    return partial(zstd.ZstdDecompressor, options=options), zstd.ZstdError
 
 
 class ChunkReader(io.RawIOBase):

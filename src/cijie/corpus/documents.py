@@ -1,6 +1,6 @@
 """What a format reads, and what it gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -31,6 +31,9 @@ class Source:
     def generated_id(self, number: int) -> str:
         return f"{self.name}:{number}"
 
+    def pass_over(self, part: str) -> None:
+        self.findings.passed_over[f"{self.path}, {part}".encode(errors="backslashreplace").decode()] = None
+
 
 class Document(NamedTuple):
     place: int | str  # a line number, or a description
@@ -57,6 +60,7 @@ class Columnar(NamedTuple):
     texts: pa.Array
     kept: Mapping[str, pa.Array]
     is_known_valid: bool = False
+    rows: Iterable[int] | None = None  # how far below the first each stood, if several came from one row
 
 
 Record = Document | BadRecord

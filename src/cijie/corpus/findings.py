@@ -15,7 +15,7 @@ class Findings:
     """The dictionaries are sets that keep their order."""
 
     left_out: dict[str, None] = field(default_factory=dict)  # columns
-    passed_over: dict[str, None] = field(default_factory=dict)  # members of archives, and sheets
+    passed_over: dict[str, None] = field(default_factory=dict)  # members of archives, sheets, and titles
     kept: dict[str, None] = field(default_factory=dict)  # the schemas of the kept columns, encoded
     templates: Counter[str] = field(default_factory=Counter)  # dropped inside a sentence
     empty: dict[str, None] = field(default_factory=dict)  # files and members that gave no document

@@ -6,8 +6,8 @@ from cijie.corpus.lines import MAX_DOCUMENT_MB
 from cijie.corpus.wikitext.variants import DEFAULT_VARIANT
 
 FORMATS = (
-    *("text", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "parquet"),
-    *("html", "wet", "wikipedia", "wikitext", "wikiextractor"),
+    *("text", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "xls", "html-table", "parquet", "arrow"),
+    *("html", "subtitles", "wet", "wikipedia", "wikitext", "wikiextractor"),
 )
 QUOTINGS = ("double", "backslash", "none")
 ALL_COLUMNS = "all"
@@ -28,6 +28,11 @@ class ReadOptions:
     header_line: int | None = None  # counted from 1, and 0 if there is no header
     quoting: str | None = None
     keep_columns: tuple[str, ...] = ()
+
+    @property
+    def has_paths(self) -> bool:
+        """Whether a column's name may be a dotted path."""
+        return "." in f"{self.text_column}{self.id_column}{self.keep_columns}"
 
     @property
     def document_bytes(self) -> int:

@@ -13,11 +13,13 @@ from cijie.corpus import archives
 from cijie.corpus.compression import CHUNK_BYTES, decompress
 from cijie.corpus.documents import Record, Source
 from cijie.corpus.formats import (
+    arrow,
     delimited,
     html,
     json_values,
     jsonl,
     parquet,
+    subtitles,
     text,
     wet,
     wikiextractor,
@@ -36,6 +38,8 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
     "csv": delimited.read_delimited,
     "tsv": delimited.read_delimited,
     "html": html.read_html,
+    "html-table": workbook.read_html_tables,
+    "subtitles": subtitles.read_subtitles,
     "wikipedia": wikipedia.read_dump,
     "wikitext": wikipedia.read_wikitext,
     "wikiextractor": wikiextractor.read_docs,
@@ -50,7 +54,9 @@ def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBa
             yield from read_file(file, source)
         return
     content = decompress(chunks, source.path, allowance=source.allowance)
-    if source.format == "jsonl":
+    if source.format == "tar":
+        yield from _read_members(archives.tar_members(content, source), source)
+    elif source.format == "jsonl":
         yield from record_batches(jsonl.read_jsonl(content, source), source)
     elif source.format == "wet":
         yield from record_batches(wet.read_wet(content, source), source)
@@ -61,25 +67,28 @@ def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBa
 def read_file(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     file.seek(0)
     if source.format == "zip":
-        return _read_members(file, source)
-    if source.format == "xlsx":
+        return _read_members(archives.zip_members(file, source), source)
+    if source.format == "arrow":
+        return record_batches(arrow.read_arrow(file, source), source)
+    if source.format in ("xlsx", "xls"):
         return record_batches(workbook.read_workbook(file, source), source)
     if source.format == "parquet":
         return record_batches(parquet.read_parquet(file, source), source)
     return read_stream(iter(partial(file.read, CHUNK_BYTES), b""), source)
 
 
-def _read_members(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
-    for name, size, chunks in archives.members(file, source):
+def _read_members(members: Iterable[archives.Member], source: Source) -> Iterator[pa.RecordBatch]:
+    for name, size, chunks in members:
         path = f"{source.path}/{name}"
         with tempfile.SpooledTemporaryFile(HEAD_BYTES, prefix="cijie-input-") as held:
             # A member cannot seek, so as much of it is held as sniffing asks for.
             kind = sniff(partial(_read_held, held, chunks), size, path, source.options)
-            if kind.format == "zip":
+            if kind.format in ("zip", "tar"):
                 raise InputError(f"{path} is an archive inside an archive: unpack the outer one")
             member = replace(
                 source, name=f"{source.name}/{name}", path=path, format=kind.format, encoding=kind.encoding
             )
+            member = replace(member, options=kind.options(source.options))
             held.seek(0)
             content = chain(iter(partial(held.read, CHUNK_BYTES), b""), chunks)
             before = source.findings.documents

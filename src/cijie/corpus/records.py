@@ -128,8 +128,9 @@ def _columnar_batch(block: Columnar, source: Source) -> pa.RecordBatch:
     ) <= source.options.document_bytes:
         arrays += [pa.nulls(count, field.type) for field in list(RECORD_SCHEMA)[len(arrays) :]]
     else:
-        rows = enumerate(zip(*map(_decoded, arrays), strict=True), block.first)
-        arrays = _arrays([_row(Document(f"{block.unit} {at}", row[2], *row), source) for at, row in rows])
+        places = (f"{block.unit} {block.first + at}" for at in (range(count) if block.rows is None else block.rows))
+        rows = zip(places, zip(*map(_decoded, arrays), strict=True), strict=True)
+        arrays = _arrays([_row(Document(place, row[2], *row), source) for place, row in rows])
     return _batch(arrays, [typed_column(*each) for each in block.kept.items()], source)
 
 

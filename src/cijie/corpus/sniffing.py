@@ -4,29 +4,40 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from cijie.corpus import archives
-from cijie.corpus.columns import NoSuchColumn, choose_columns
-from cijie.corpus.compression import SUFFIXES, Allowance, compression_of, decompress
-from cijie.corpus.encodings import choose_encoding, is_ascii
-from cijie.corpus.formats import parquet, wet
-from cijie.corpus.formats.delimited import header_of, is_tab_table
+from cijie.corpus.columns import NoSuchColumn, choose_columns, text_place
+from cijie.corpus.compression import SUFFIXES, Allowance, compression_of, decompress, has_long_window
+from cijie.corpus.encodings import is_ascii
+from cijie.corpus.foreign import text_encoding
+from cijie.corpus.formats import arrow, parquet, subtitles, wet
+from cijie.corpus.formats.columnar import select
+from cijie.corpus.formats.delimited import header_of, table_format
+from cijie.corpus.formats.header import is_table
+from cijie.corpus.formats.json_wrappers import opening_value, wrapped
+from cijie.corpus.formats.nested_objects import Fields
+from cijie.corpus.formats.objects import DECODER, lacking_column
 from cijie.corpus.mixed import decode_mixed
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.sheets import xls
+from cijie.corpus.sheets.html_tables import html_sheets
+from cijie.corpus.sheets.sheet import as_list
 from cijie.errors import InputError
 
-SEEKING = ("parquet", "xlsx", "zip")  # formats that are read from their end
+SEEKING = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that are read from their end
 HEAD_BYTES = 1 << 16
 _LONGEST_HEAD_BYTES = 1 << 22  # how far to look for a byte that is not ASCII; also more than a block of bz2
-_EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5}  # of Chinese text, roughly
+_EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # of Chinese text, roughly
 _BY_SUFFIX = {
     **dict.fromkeys((".jsonl", ".ndjson", ".json"), "jsonl"),
     **dict.fromkeys((".html", ".htm", ".xhtml", ".shtml"), "html"),
     **dict.fromkeys((".tsv", ".tab"), "tsv"),
     **dict.fromkeys((".mediawiki", ".wiki", ".wikitext"), "wikitext"),
     **dict.fromkeys((".parquet", ".pq"), "parquet"),
+    **dict.fromkeys((".srt", ".vtt"), "subtitles"),
     ".csv": "csv",
 }
 _PROLOGUE = r"\s*+(?:(?:<\?xml[^>]*+>|<!--.*?-->)\s*+)*+"
@@ -34,17 +45,16 @@ _BY_CONTENT = {
     "wikipedia": re.compile(rf"{_PROLOGUE}<mediawiki[\s>]", re.DOTALL),
     "wet": re.compile(r"WARC/\d\.\d+\n"),
     "wikiextractor": re.compile(r'\s*<doc id="'),
+    "subtitles": re.compile(rf"WEBVTT\s|\s*\d+[ \t]*\n{subtitles.TIMING.pattern}\n"),
     "html": re.compile(rf"{_PROLOGUE}<(?:!doctype html|html|head|body)[\s>]", re.IGNORECASE | re.DOTALL),
 }
-_NOT_TEXT = {
-    "a zip archive, a workbook or Parquet that was compressed again: decompress it": rb"PK\x03\x04|PAR1\x15",
-    "an old Office file, or one with a password: save it as .xlsx, CSV or text": rb"\xd0\xcf\x11\xe0",
-    "a 7z or rar archive: unpack it, or use zip, gzip, bz2, xz or zstd": rb"7z\xbc\xaf|Rar!\x1a",
-    "a tar archive: unpack it": rb"(?s).{257}ustar[\x00 ]",
-    "a PDF or RTF file: extract its text first": rb"%PDF-|\{\\rtf",
-    "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
-    "an Arrow file: save it as Parquet": rb"ARROW1|\xff\xff\xff\xff",
+_UNREAD_TEXT = {
+    "Excel's XML of 2003: save it as .xlsx": re.compile(r"(?s)\s*<\?xml.{0,400}<(?:\w+:)?Workbook\b"),
+    "a web archive (MHTML): save it as .xlsx, HTML or text": re.compile(r"(?is)MIME-Version:.{0,400}multipart/related"),
+    "subtitles in the ASS format: save it as .srt": re.compile(r"\s*\[Script Info\]"),
 }
+_WORKBOOK_SUFFIXES, _TABLE_FORMATS = (".xls", ".xlsx", ".et"), (None, "xlsx", "xls", "csv", "tsv")
+_LONGEST_CAPTION = 100
 
 
 class FileKind(NamedTuple):
@@ -55,6 +65,11 @@ class FileKind(NamedTuple):
     sequential_bytes: int  # the most of them that one task must read alone, if the file is not split
     columns: list[str] | None = None  # if all are known
     footer: parquet.Footer | None = None
+    only_field: str | None = None  # of JSON objects that have no other
+    has_long_window: bool = False
+
+    def options(self, given: ReadOptions) -> ReadOptions:
+        return replace(given, text_column=self.only_field) if self.only_field else given
 
 
 def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
@@ -70,24 +85,38 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         return FileKind("parquet", "utf-8", None, sum(sizes), max(sizes, default=0), footer.names, footer)
     if start.startswith(archives.MAGIC):
         return _archive_kind(read, size, path, options)
-    if not size and (suffix in (".xml", ".zip", ".xlsx") or (suffixes and suffixes[-1] in SUFFIXES)):
+    if start.startswith(arrow.MAGIC):
+        if options.format not in (None, "arrow", "parquet"):
+            raise InputError(f"{path} is an Arrow file, not {options.format}")
+        names = select(arrow.read_schema(archives.seekable(read, size), path), path, options).names
+        return FileKind("arrow", "utf-8", None, size, size, names)
+    if start.startswith(xls.MAGIC):
+        if suffix in (".doc", ".ppt", ".wps", ".msg") or options.format not in _TABLE_FORMATS:
+            raise InputError(f"{path} is an old Office file: save it as text, CSV or .xlsx")
+        return FileKind("xls", "utf-8", None, size, size)
+    if not size and (
+        suffix in (".xml", ".zip", ".xlsx", ".xls", ".tar", ".tgz", ".arrow") or (suffixes and suffixes[-1] in SUFFIXES)
+    ):
         raise InputError(f"{path} is empty, which no such file can be: it may be a failed download")
     head = _head(start, size, path, HEAD_BYTES)
     if is_ascii(head) and (size > len(start) or len(head) >= HEAD_BYTES):
         head = _head(read(0, _LONGEST_HEAD_BYTES), size, path, _LONGEST_HEAD_BYTES if head else HEAD_BYTES)
-    if what := next((what for what, magic in _NOT_TEXT.items() if re.match(magic, head)), None):
-        raise InputError(f"{path} is {what}")
-    encoding = "utf-8" if head.startswith(b"WARC/1.") else choose_encoding(head, path, options.encoding)
+    codec = compression_of(start)
+    text_bytes = int(size * _EXPANSION[codec])
+    kind = FileKind("tar", "utf-8", codec, text_bytes, text_bytes, has_long_window=has_long_window(start))
+    if archives.is_tar(head):
+        return kind
+    encoding = "utf-8" if head.startswith(b"WARC/1.") else text_encoding(head, path, options.encoding)
     text = "".join(decode_mixed([head[:HEAD_BYTES]], encoding))
     name = options.format or _format_of(text, suffix, path, options)
-    if name == "jsonl" and _is_other_json(text):
+    if name == "jsonl" and _is_other_json(text, options):
         name = "json"
+    kind = kind._replace(format=name, encoding=encoding, only_field=_only_field(name, text, options))
     try:
-        columns = _check_start(name, text, path, options)
+        return kind._replace(columns=_check_start(name, text, path, kind.options(options)))
     except NoSuchColumn as error:
-        raise InputError(f"{path}: {error}") from error
-    text_bytes = int(size * _EXPANSION[compression_of(start)])
-    return FileKind(name, encoding, compression_of(start), text_bytes, text_bytes, columns)
+        is_guessed = name in ("csv", "tsv") and not options.format and suffix not in _BY_SUFFIX
+        raise InputError(f"{path}: {error}" + ". If it is no table, pass --format text" * is_guessed) from error
 
 
 def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
@@ -95,7 +124,7 @@ def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, optio
     allowance = Allowance(path, size, options.max_expansion)
     archive = archives.open_archive(archives.seekable(read, size), path, allowance)
     name, unpacked = archives.archive_format(archive, path), archives.unpacked_size(archive)
-    if name == "xlsx" and options.format not in (None, "xlsx", "csv", "tsv"):
+    if name == "xlsx" and options.format not in _TABLE_FORMATS:
         raise InputError(f"{path} is a workbook, not {options.format}")
     return FileKind(name, "utf-8", None, unpacked, unpacked)
 
@@ -114,7 +143,12 @@ def _head(start: bytes, size: int, path: str, wanted: int) -> bytes:
 
 
 def _format_of(text: str, suffix: str, path: str, options: ReadOptions) -> str:
-    if name := next((name for name, pattern in _BY_CONTENT.items() if pattern.match(text)), None):
+    if what := next((what for what, pattern in _UNREAD_TEXT.items() if pattern.match(text)), None):
+        raise InputError(f"{path} is {what}")
+    name = next((name for name, pattern in _BY_CONTENT.items() if pattern.match(text)), None)
+    if name in (None, "html") and _is_html_table(text, suffix, options):
+        return "html-table"
+    if name:
         return name
     if "<!ENTITY" in text and text.lstrip().startswith("<"):
         raise InputError(f"{path} declares XML entities, which are never expanded: remove its <!DOCTYPE>")
@@ -124,48 +158,86 @@ def _format_of(text: str, suffix: str, path: str, options: ReadOptions) -> str:
         raise InputError(f"{path} is XML but not a MediaWiki dump: extract its text first, or pass --format text")
     if re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
         return "jsonl"
-    if is_tab_table(text.split("\n", 100)[:100], options):
-        return "tsv"
+    if name := table_format(text.split("\n", 100), options):
+        return name
+    if suffix in _WORKBOOK_SUFFIXES:
+        return "tsv" if "\t" in text else "csv"
     if text and (options.text_column or options.id_column):
         raise InputError(f"{path} looks like plain text, which has no columns: name its format with --format")
     return "text"
 
 
-def _is_other_json(text: str) -> bool:
-    """Whether it begins with an array, or with an object that goes on over several lines."""
-    text = text.lstrip()
+def _is_html_table(text: str, suffix: str, options: ReadOptions) -> bool:
+    """A page may be laid out with tables, so one that is named as a page is a table only if a column is named."""
+    if not text.lstrip().startswith("<"):
+        return False
+    if suffix in (*_WORKBOOK_SUFFIXES, ".csv", ".tsv"):
+        return bool(re.search(r"(?i)<(?:table|html)\b", text))
+    if not re.search(r"(?i)<table\b", text) or (_BY_SUFFIX.get(suffix) and not options.text_column):
+        return False
+    with suppress(InputError, UnicodeError):
+        tables, outside = html_sheets(text)
+        rows = [{at: str(cell) for at, cell in cells.items()} for table in tables[:1] for _, cells in table.rows]
+        width = max((max(cells, default=-1) + 1 for cells in rows), default=0)
+        is_bare = len(outside) < _LONGEST_CAPTION and is_table([as_list(cells, width) for cells in rows], options)
+        return is_bare or bool(options.text_column) or text.lstrip()[:6].lower() == "<table"
+    return False
+
+
+def _is_other_json(text: str, options: ReadOptions) -> bool:
+    """Whether it begins with an array, an object that goes on over several lines, or one around all the records."""
+    text = text.strip()
     if re.match(r'\[\s*[{"\]]|\{[ \t]*\n', text):
         return True
+    if "\n" not in text:
+        value = opening_value(text)
+        is_by_index = isinstance(value, dict) and isinstance(first := next(iter(value.values()), None), dict) and first
+        return bool(wrapped(value, options) or (is_by_index and all(map(str.isdecimal, is_by_index))))
     with suppress(ValueError, RecursionError):
         return "\n" in text[: json.JSONDecoder().raw_decode(text)[1]]
     return False
 
 
+def _first_objects(name: str, text: str) -> list[Fields]:
+    """What is not an object is a bad record, which reading will report."""
+    values = opening_value(text) if name == "json" else []
+    values = values if isinstance(values, list) else []
+    for line in text.split("\n", 100)[:100] if name == "jsonl" else ():
+        with suppress(ValueError, RecursionError):
+            values.append(DECODER.decode(line))
+    return [each for each in values[:100] if isinstance(each, dict)]
+
+
+def _only_field(name: str, text: str, options: ReadOptions) -> str | None:
+    if options.text_column or not (found := re.match(r'[\s\[]*\{\s*"([^"]*)"\s*:\s*"(?:[^"\\]++|\\.)*+"\s*\}', text)):
+        return None
+    objects = _first_objects(name, text)
+    is_alone = objects and all(each.keys() == objects[0].keys() for each in objects)
+    is_usual = text_place([found[1]], options) is not None
+    return next(iter(objects[0])) if is_alone and not is_usual else None
+
+
 def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[str] | None:
     """The names of the columns, if the start tells them all."""
     lines = text.split("\n")
-    if name == "xlsx":
-        raise InputError(f"{path} is not a workbook")
+    if name in ("xlsx", "xls", "arrow"):
+        raise InputError(f"{path} is not {'an Arrow file' if name == 'arrow' else 'a workbook'}")
     if name in ("csv", "tsv") and text.strip() and (options.header_line or 0) < len(lines):
         return list(header_of(lines, name, options).names)
     if name == "wikipedia" and "<!ENTITY" in text.partition("<page")[0]:
         raise InputError(f"{path} declares XML entities, which are never expanded: remove its <!DOCTYPE>")
-    if name == "wet":
-        choose_columns([*wet.COLUMNS, "text"], options)
+    if name in ("wet", "subtitles"):
+        choose_columns([*wet.COLUMNS, "text"] if name == "wet" else subtitles.COLUMNS, options)
     if name == "jsonl":
         _check_objects(lines[:100], options)
-    return None if name in ("csv", "tsv", "json", "jsonl", "wet") else []
+    return None if name in ("csv", "tsv", "json", "jsonl", "wet", "html-table", "subtitles") else []
 
 
 def _check_objects(lines: list[str], options: ReadOptions) -> None:
     failures = []
-    for line in lines:
-        try:
-            choose_columns(list(json.loads(line).keys()), options)
+    for fields in (each for line in lines for each in _first_objects("jsonl", line)):
+        if not (failure := lacking_column(fields, options)):
             return
-        except NoSuchColumn as error:
-            failures.append(error)
-        except (ValueError, AttributeError, RecursionError):
-            continue  # a bad record, which reading will report
+        failures.append(failure)
     if failures:
-        raise failures[0]
+        raise NoSuchColumn(failures[0])

@@ -3,21 +3,22 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import partial
 from itertools import chain
 from typing import Any
 
 from cijie.corpus.compression import decompress
 from cijie.corpus.decoding import decode_chunks, invalid_text
-from cijie.corpus.encodings import choose_encoding, is_ascii
+from cijie.corpus.encodings import is_ascii
+from cijie.corpus.foreign import text_encoding
 from cijie.corpus.lines import MAX_DOCUMENT_MB, Overlong, split_in_lists
 from cijie.corpus.mixed import decode_mixed
 from cijie.errors import InputError
 from cijie.storage.paths import plain_path
 
 _CHUNK_BYTES = 1 << 16
-_ZIP_MAGIC = b"PK\x03\x04"
+_TABLE_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15", b"ARROW1\0", b"\xff\xff\xff\xff")
 
 
 def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
@@ -40,6 +41,15 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
     return "\n".join(read_lines(path, encoding))
 
 
+def is_binary_table(path: str | os.PathLike[str]) -> bool:
+    name = plain_path(os.fspath(path))
+    with suppress(OSError):
+        if os.path.isfile(name):  # a pipe can be read only once
+            with open(name, "rb") as file:
+                return file.read(8).startswith(_TABLE_MAGIC)
+    return False
+
+
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
     return "\n".join(chain.from_iterable(_lines([data], name, encoding)))
 
@@ -51,12 +61,14 @@ def _lines(chunks: Iterable[bytes], name: str, given: str | None) -> Iterator[It
     def texts(content: Iterator[bytes]) -> Iterator[str]:
         nonlocal encoding
         for index, chunk in enumerate(content):
-            if not index and chunk.startswith(_ZIP_MAGIC):
-                raise InputError(f"{name} is a workbook or a zip archive, not text: save it as text or CSV")
+            if not index and chunk.startswith(_TABLE_MAGIC):
+                raise InputError(
+                    f"{name} is a workbook, an archive, Parquet or Arrow, not text: save it as text or CSV"
+                )
             if given or not is_ascii(chunk) or chunk.endswith(b"\r"):
                 while is_ascii(chunk) and not given and (more := next(content, b"")):
                     chunk += more
-                encoding = choose_encoding(chunk, name, given)
+                encoding = text_encoding(chunk, name, given)
                 yield from decode_mixed(chain([chunk], content), encoding)
             else:
                 yield from decode_chunks([chunk], "ascii")  # the choice waits for bytes that tell

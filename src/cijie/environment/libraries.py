@@ -5,9 +5,12 @@ That is for a platform whose pyspark pip does not know by that name, and so woul
 
 from importlib import metadata
 
+from packaging.requirements import Requirement
+
 
 def libraries() -> list[str]:
-    return [each for each in metadata.requires("cijie") or () if "extra ==" not in each and "pyspark" not in each]
+    needed = (each for each in map(Requirement, metadata.requires("cijie") or ()) if each.name != "pyspark")
+    return [f"{each.name}{each.specifier}" for each in needed if not each.marker or each.marker.evaluate({"extra": ""})]
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cijie.corpus.documents import Columnar, Source
-from cijie.corpus.formats.parquet import as_strings
+from cijie.corpus.formats.columnar import as_strings
 from cijie.corpus.reader import read_stream
 from cijie.corpus.records import record_batches
 from cijie.kernels.arrays import Array

@@ -30,9 +30,9 @@ def route(file: InputFile, codecs: Codecs) -> Route:
         return Route.PARQUET
     if file.listed.size <= WHOLE_FILE_BYTES:
         return Route.WHOLE
-    if codec is None:  # Spark would fail on it as text
+    if codec is None or (codec and kind.has_long_window):  # Spark would fail on it as text
         if file.listed.size > _LONGEST_ROW_BYTES:
-            raise InputError(f"this Spark cannot stream {file.listed.path}: rename it to end in .zstd")
+            raise InputError(f"this Spark cannot stream {file.listed.path}: rename it to end in .bin")
         return Route.WHOLE
     if codec and codec != kind.compression:
         raise InputError(

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tests.corpus.dumps import dump, page
-from tests.corpus.reading import uuid_column, zipped
+from tests.corpus.reading import excel, uuid_column, zipped
 from tests.pipelines.conftest import on_spark
 
 OWN = {
@@ -50,6 +50,26 @@ def test_all_columns_come_along_with_their_types(cijie, stats, tmp_path):
         "year": [2024, None, None],
     }
     assert "left out" not in printed
+
+
+def test_nested_fields_and_a_workbooks_cells_reach_the_output(cijie, tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    chat = {"messages": [{"role": "问", "content": "我们的枕头"}, {"role": "答", "content": "买了凉豆被"}]}
+    (folder / "a.jsonl").write_text(json.dumps({"id": "a"} | chat))
+    pq.write_table(pa.Table.from_pylist([{"id": "b"} | chat]), folder / "b.parquet")
+    rows = [["id", "messages.role", "messages.content"], [(1, "000"), (45356, 31), "今天"], [(2, "000"), None, "=A1"]]
+    (folder / "c.xlsx").write_bytes(excel("xlsx", {"甲": rows, "乙": rows}, hidden="乙"))
+    (tmp_path / "words.xls").write_bytes(excel("xls", {"甲": [["词语"], ["凉豆被"]]}))
+    (tmp_path / "stop.json").write_text('["的", "了"]')
+    options = ["--text-column", "messages.content", "--keep-columns", "messages.role", "--on-bad-record", "skip"]
+    options += ["--lexicon", tmp_path / "words.xls", "--stop-words", tmp_path / "stop.json"]
+    printed = cijie("segment", "--input", folder, "--output", tmp_path / "out", *options)
+    messages = [("1", "问", ["我们", "枕头"]), ("2", "答", ["买", "凉豆被"])]
+    assert [(row["id"], row["messages.role"], row["tokens"]) for row in output(tmp_path / "out").to_pylist()] == [
+        ("001", "2024-03-05", ["今天"]),
+        *((f"{name}#{at}", *rest) for name in "ab" for at, *rest in messages),
+    ]
+    assert "c.xlsx, hidden sheet 乙" in printed and "1, saved in" in printed
 
 
 @on_spark

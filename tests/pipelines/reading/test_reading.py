@@ -18,7 +18,7 @@ from cijie.pipelines.reading.documents import read_documents
 from cijie.pipelines.reading.plan import plan_corpus
 from cijie.publishing.outputs import Draft
 from tests.corpus.dumps import dump, page, streams
-from tests.corpus.reading import zipped
+from tests.corpus.reading import arrow, excel, html_table, subrip, tarred, zipped
 from tests.pipelines.conftest import on_spark
 from tests.support import documents
 
@@ -84,6 +84,29 @@ def test_a_folder_of_mixed_files_is_read_recursively_and_each_file_once(open_cor
         ("d:1", "四"),
         ("子 [1]/a{1}+%20.TXT:1", "今天的天氣很好，我們都來了。"),
     ]
+
+
+@everywhere
+def test_every_kind_of_table_and_archive_gives_its_rows(open_corpus, anywhere, monkeypatch):
+    monkeypatch.setattr("cijie.spark.routes.WHOLE_FILE_BYTES", 0)
+    line, table = "我们学习。", [["id", "text"], ["7", "我们学习。"]]
+    files = {f"{kind}.xls": excel(kind, {"甲": table}) for kind in ("xlsx", "strict", "xls")} | {
+        "html.xls": html_table(table),
+        "csv.txt": f'id,"评分\n(1-5)",text\n7,5,{line}',
+        "lone.csv": f"review\n{line}",
+        "lone.jsonl": json.dumps({"review": line}),
+        "key.json": json.dumps({"data": [{"text": line}]}),
+        "pandas.json": json.dumps({"text": {"0": line}}),
+        "a.srt": subrip([line]),
+        "a.tar.gz": gzip.compress(tarred({"a.txt": line})),
+        "a.tar.bz2": bz2.compress(tarred({"a.txt": line})),
+        "a.arrow": arrow(pa.table({"text": [line]})),
+        "a.feather": arrow(pa.table({"text": [line]}), pa.ipc.new_file),
+        "long.zst": b"\x28\xb5\x2f\xfd\0\xa8\x79\0\0" + line.encode(),
+    }
+    for name, content in files.items():
+        (anywhere / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    assert [text for _, text in collect(open_corpus(anywhere))] == [line] * len(files)
 
 
 def test_a_file_that_cannot_be_opened_is_an_error_and_not_a_smaller_corpus(open_corpus, corpus):

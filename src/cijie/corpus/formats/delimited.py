@@ -3,10 +3,11 @@
 import csv
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import Any
 
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
-from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, row_record
+from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, is_table, row_record
 from cijie.corpus.formats.quoting import Dialect, split_rows
 from cijie.corpus.lines import Overlong, split_on
 from cijie.corpus.options import ReadOptions
@@ -14,48 +15,59 @@ from cijie.errors import InputError
 
 _DELIMITERS = {"csv": ",;\t|", "tsv": "\t,;|"}
 _SAMPLED_CHARACTERS = 1 << 16  # of a line
+_TALLEST_ROW = 10  # lines, near the top
 
 
 def header_of(lines: Sequence[str], kind: str, options: ReadOptions) -> Header:
-    top = lines[: HEADER_ROWS + (options.header_line or 0)]
-    return find_header({each: [_cells(line, each) for line in top] for each in _DELIMITERS[kind]}, options)
+    top = lines[: top_lines(options)]
+    return find_header({each: top_rows(top, each, options) for each in _DELIMITERS[kind]}, options)
 
 
-def is_tab_table(lines: Sequence[str], options: ReadOptions) -> bool:
-    """Whether a file with no telling name is a table, as Excel saves "Unicode text", and not prose with tabs."""
-    if not any("\t" in line for line in lines):
-        return False
-    try:
-        header = find_header({"\t": [_cells(line, "\t") for line in lines[:HEADER_ROWS]]}, options)
-    except NoSuchColumn:
-        return False
-    below = [line for line in lines[header.row + 1 : HEADER_ROWS] if line.strip()]
-    rows = [cells for line in below if len(cells := _cells(line, "\t")) >= len(header.names)]
-    is_quoted = any('\t"' in line or line.startswith('"') for line in below)
-    has_labels = any(sum(bool(cell.strip()) for cell in row) > 1 for row in rows)
-    is_named = options.text_column or header.columns.count(None) < 2
-    return (
-        len(header.names) > 1
-        and header.row < 4
-        and bool(is_named or (has_labels and (is_quoted or 2 * len(rows) > len(below))))
-    )
+def top_lines(options: ReadOptions) -> int:
+    return HEADER_ROWS + _TALLEST_ROW + (options.header_line or 0)
+
+
+def table_format(lines: Sequence[str], options: ReadOptions) -> str | None:
+    """csv or tsv, if a file with no telling name is a table."""
+    top = lines[: top_lines(options)]
+    for delimiter in filter("".join(top).__contains__, "\t,;|"):
+        is_told = options.header_line is not None
+        if is_told or is_table(top_rows(top, delimiter, options), options):
+            return "tsv" if delimiter == "\t" else "csv"
+    return None
+
+
+def top_rows(lines: Sequence[str], delimiter: str, options: ReadOptions) -> list[list[str]]:
+    """A row for each line. One with a line break in a cell stands at its first line, and its other lines are empty."""
+    rows: list[list[str]] = []
+    while len(rows) < len(lines):
+        own = [line[:_SAMPLED_CHARACTERS] + "\n" for line in lines[len(rows) : len(rows) + _TALLEST_ROW]]
+        reader = csv.reader(own[: 1 if options.quoting == "none" else None], **_like(delimiter), strict=True)
+        try:
+            rows += [next(reader)] + [[]] * (reader.line_num - 1)
+        except csv.Error:
+            rows.append(next(csv.reader([own[0][:-1]], **_like(delimiter)), []))
+    return rows
 
 
 def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
     options = source.options
     lines = split_on(texts, "\n", options.record_bytes)
-    top = list(islice(lines, HEADER_ROWS + (options.header_line or 0)))
-    if not any(map(str.strip, top)) and len(top) < HEADER_ROWS:
+    top = list(islice(lines, top_lines(options)))
+    if not any(map(str.strip, top)) and len(top) < top_lines(options):
         return
     try:
         header = header_of(top, source.format, options)
     except NoSuchColumn as error:
         raise InputError(f"{source.path}: {error}") from error
     source.findings.leave_out(header.others.left_out)
-    first = top[max(header.row, 0)]
+    for number, line in enumerate(top[: max(header.row, 0)], 1):
+        if line.strip(f'{header.delimiter}" ') and not line.startswith("sep="):
+            source.pass_over(f"line {number} (above the header)")
+    first, body = top[max(header.row, 0)], header.row + 1 + "".join(header.names).count("\n")
     is_padded = 0 < first.count(header.delimiter) == first.count(f"{header.delimiter} ")
     dialect = Dialect(header.delimiter, len(header.names), is_padded, options.quoting, options.record_bytes)
-    for number, raw, fields in split_rows(chain(top[header.row + 1 :], lines), header.row + 2, dialect):
+    for number, raw, fields in split_rows(chain(top[body:], lines), body + 1, dialect):
         if isinstance(raw, Overlong):
             yield too_long(number, raw, source)
         elif isinstance(fields, str):
@@ -64,5 +76,5 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
             yield row_record(fields, number, number, raw, header, source)
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line[:_SAMPLED_CHARACTERS]], delimiter=delimiter, skipinitialspace=True), [])
+def _like(delimiter: str) -> dict[str, Any]:
+    return {"delimiter": delimiter, "skipinitialspace": True}

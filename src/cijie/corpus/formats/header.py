@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from cijie.corpus.columns import Columns, NoSuchColumn, Others, choose_columns, listed, other_columns
+from cijie.corpus.columns import Columns, NoSuchColumn, Others, choose_columns, listed, only_column, other_columns
 from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.options import ReadOptions
 
 HEADER_ROWS = 20
 _WITHOUT_HEADER = "If it has no header, pass --no-header and --text-column with the column's number"
 _SENTENCE = re.compile(r".{5}[。！]\s*$")
+_PROSE = re.compile(r"[。！？，；…!?~～]|.{30}")
+_VALUE = re.compile(r"[\d\s年月日:./-]+")
+_LATIN_NAME = re.compile(r"[A-Za-z_][\w .()-]*|0", re.ASCII)  # pandas calls a column without a name 0
+_USUAL_NAME = re.compile(
+    r"(?i)_?(?:doc_?)?id|text|content|title|label|date|time|user|url|.{0,6}(?:[内內]容|文本|正文|原文|[评評][论論价價分语語]|[标標][题題签籤]|"
+    r"句子|[语語][料句]|摘要|描述|留言|[弹彈]幕|消息|文章|[问問][题題]|回答|答案|[备備][注註]|意[见見]|反[馈饋]|[简簡]介|[详詳]情|"
+    r"文案|[编編序][号號]|日期|[时時][间間]|[类類][别別]|用[户戶]名?|作者|名[称稱])"
+)
 
 Rows = Sequence[Sequence[str]]
 
@@ -22,6 +29,7 @@ class Header(NamedTuple):
     names: Sequence[str]
     columns: Columns
     others: Others
+    is_lone: bool = False  # its text is known only by being the one column
 
 
 def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
@@ -31,22 +39,42 @@ def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
     """
     if options.header_line is not None:
         return _told_header(readings, options.header_line - 1, options)
-    headers, failures = [], []
+    headers, failures, may_be_lone = [], [], not options.text_column
     for delimiter, rows in readings.items():
-        for at, names in enumerate(rows[:HEADER_ROWS]):
+        start = next((at for at, row in enumerate(rows) if _filled(row)), 0)
+        for at, names in enumerate(rows[start : start + HEADER_ROWS], start):
             try:
-                header = _header(at, delimiter, names, options)
+                header = named_header(at, delimiter, names, options)
             except NoSuchColumn as error:
                 hint = f". {_WITHOUT_HEADER}" * _looks_like_data(rows, at)
                 failures.append((-_filled(names), at, f"{error}{hint}"))
                 continue
             if doubt := _doubt(header, readings, options):
                 failures.append((-HEADER_ROWS * len(names), at, doubt))
+                may_be_lone &= len(names) == 1 + names[0].isdecimal()
             else:
                 headers.append(header)
+    if not headers and may_be_lone and (lone := _lone_column(readings, options)):
+        return lone
     if not headers:
         raise NoSuchColumn(min(failures)[2] if failures else "it has no header")
     return min(headers, key=lambda header: (len(header.names) == 1, header.row))
+
+
+def is_table(rows: Rows, options: ReadOptions) -> bool:
+    """Whether rows with no telling file name are a table: names that prose would not have, over rows as wide."""
+    rows = [row for row in rows if _filled(row)]
+    for at, names in enumerate(rows[:4]):
+        below = rows[at + 1 : at + HEADER_ROWS]
+        if _filled(names) < 2 or not _are_names(names):
+            continue
+        full = [row for row in below if len(row) == len(names) and _filled(row) > 1]
+        is_named = _usual_names(names) > 1 or options.text_column in [name.strip() for name in names]
+        is_latin = all(_LATIN_NAME.fullmatch(name.strip() or "0") and " " not in name.strip() for name in names)
+        is_likely = _usual_names(names) or (is_latin and not any("".join(row).isascii() for row in below))
+        if (is_named and (full or not below)) or (is_likely and 3 * len(full) > 2 * len(below)):
+            return True
+    return False
 
 
 def row_record(
@@ -75,7 +103,7 @@ def is_no_record(fields: Sequence[str], header: Header) -> bool:
     return is_header or not any(map(str.strip, fields))
 
 
-def _header(row: int, delimiter: str, names: Sequence[str], options: ReadOptions) -> Header:
+def named_header(row: int, delimiter: str, names: Sequence[str], options: ReadOptions) -> Header:
     columns = choose_columns(names, options)
     return Header(row, delimiter, names, columns, other_columns(names, columns, options))
 
@@ -91,12 +119,32 @@ def _told_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) -
     if row >= len(rows):
         raise NoSuchColumn(f"it ends before --header-line {row + 1}")
     if row >= 0:
-        return _header(row, delimiter, rows[row], options)
+        return named_header(row, delimiter, rows[row], only_column(rows[row], options))
     count = next((len(each) for each in rows if _filled(each)), 1)
     if count > 1 and not options.text_column:
         raise NoSuchColumn(f"it has {count} columns: give the number of the text's with --text-column")
     names = [str(number) for number in range(1, count + 1)]
-    return _header(row, delimiter, names, options if options.text_column else replace(options, text_column="1"))
+    return named_header(row, delimiter, names, only_column(names, options))
+
+
+def _lone_column(readings: Mapping[str, Rows], options: ReadOptions) -> Header | None:
+    """A table's only column is its text. Its first row is a name or a text, and must show which."""
+    delimiter, rows = next(iter(readings.items()))
+    at = next((at for at, row in enumerate(rows) if _filled(row)), None)
+    if at is None or any(_filled(each[at]) > 1 for each in readings.values()):
+        return None
+    column, name = next((column, cell.strip()) for column, cell in enumerate(rows[at]) if cell.strip())
+    others = [cell.strip() for row in rows[at:] for place, cell in enumerate(row) if place != column and cell.strip()]
+    if not all(map(str.isdecimal, others)):  # which is pandas' index
+        return None
+    if _USUAL_NAME.fullmatch(name) or (_LATIN_NAME.fullmatch(name) and _are_names([name.replace("0", "_")])):
+        return named_header(at, delimiter, rows[at], only_column(rows[at], options))._replace(is_lone=True)
+    if not _PROSE.search(name) and len(name) < 12:
+        raise NoSuchColumn(
+            f"its one column begins with {name!r}: pass --header-line {at + 1} if that is a header, or else --no-header"
+        )
+    names = [""] * column + [str(column + 1)]
+    return named_header(-1, delimiter, names, only_column(names, options))._replace(is_lone=True)
 
 
 def _doubt(header: Header, readings: Mapping[str, Rows], options: ReadOptions) -> str | None:
@@ -104,7 +152,7 @@ def _doubt(header: Header, readings: Mapping[str, Rows], options: ReadOptions) -
     name, rows = header.names[header.columns.text].strip(), readings[header.delimiter]
     way_in = f"If line {header.row + 1} is the header, pass --header-line {header.row + 1}"
     for each in readings.values():
-        if above := _row_of_the_table(each, header.row, len(header.names)):
+        if above := _row_of_the_table(each, header.row, header.names):
             problem = f"it has no column {name!r}" if options.text_column else "name its text column with --text-column"
             found = f"{name!r} on line {header.row + 1} looks like data: {problem}; its columns are: {listed(above)}"
             return f"{found}. {_WITHOUT_HEADER if _looks_like_data(each, each.index(above)) else way_in}"
@@ -115,14 +163,31 @@ def _doubt(header: Header, readings: Mapping[str, Rows], options: ReadOptions) -
     return None
 
 
-def _row_of_the_table(rows: Rows, at: int, width: int) -> Sequence[str] | None:
+def _row_of_the_table(rows: Rows, at: int, names: Sequence[str]) -> Sequence[str] | None:
     """The first row above `at` that is no title or note."""
     above = [row for row in rows[:at] if _filled(row) and not row[0].startswith(("#", "sep="))]
-    if width == 1 and above and (len(above) > 2 or _filled(rows[at - 1]) or _filled(above[0]) > 1):
+    if _filled(names) > 1 and _are_names(names):
+        above = [row for row in above if not _is_subtitle(row, names)]
+    if len(names) == 1 and above and (len(above) > 2 or _filled(rows[at - 1]) or _filled(above[0]) > 1):
         return above[0]
     size = max(_filled(rows[at]), 2)
     wide = (row for row in above if _filled(row) > 1 and len(rows[at]) > 1)
     return next((row for row in wide if len(row) == len(rows[at]) and 2 * _filled(row) > size), None)
+
+
+def _is_subtitle(row: Sequence[str], names: Sequence[str]) -> bool:
+    """Unlike a header it has a gap, a date or a colon, or else fewer of the usual names than the row below."""
+    has_gap = any(name.strip() and not cell.strip() for cell, name in list(zip(row, names, strict=False))[1:])
+    has_note = any(_VALUE.fullmatch(cell) or re.search("[:：](?!/)", cell) for cell in row if cell.strip())
+    return has_gap or has_note or _usual_names(names) > max(_usual_names(row), 1)
+
+
+def _are_names(row: Sequence[str]) -> bool:
+    return not any(_PROSE.search(cell) or _VALUE.fullmatch(cell) for cell in map(str.strip, row))
+
+
+def _usual_names(row: Sequence[str]) -> int:
+    return sum(bool(_USUAL_NAME.fullmatch(cell.strip())) for cell in row)
 
 
 def _looks_like_data(rows: Rows, at: int) -> bool:

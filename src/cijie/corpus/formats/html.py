@@ -44,13 +44,17 @@ def read_html(texts: Iterable[str], source: Source) -> Iterator[Record]:
             yield BadRecord(WHOLE_FILE, markup, str(error))
 
 
-def main_text(markup: str) -> tuple[str | None, str]:
-    """The title, and the prose with a block a line. Scripts, navigation and lists of links are left out."""
+def parsed_page(markup: str) -> Any:
     from selectolax.lexbor import LexborHTMLParser
 
     if is_too_deep(markup, _BLOCKS):
         raise InputError(f"the page's tags nest more than {MAX_DEPTH:,} deep, or too many are never closed")
-    page = LexborHTMLParser(markup)
+    return LexborHTMLParser(markup)
+
+
+def main_text(markup: str) -> tuple[str | None, str]:
+    """The title, and the prose with a block a line. Scripts, navigation and lists of links are left out."""
+    page = parsed_page(markup)
     heading = page.css_first("title") or page.css_first("h1")
     title = " ".join(heading.text().split()) if heading else ""
     body = page.body

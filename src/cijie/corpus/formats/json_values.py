@@ -1,4 +1,4 @@
-"""JSON that is not an object a line: arrays of objects, and objects printed over several lines.
+"""JSON that is not an object a line: arrays, objects printed over several lines, and objects around records.
 
 Each item is parsed alone, by the parser that JSON Lines has, so both give the same values and the same bad records.
 """
@@ -6,36 +6,90 @@ Each item is parsed alone, by the parser that JSON Lines has, so both give the s
 import json
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from cijie.corpus.columns import only_column
 from cijie.corpus.documents import Document, Record, Source
+from cijie.corpus.formats.json_wrappers import beside, may_be_record, opening_value, wrapped
 from cijie.corpus.formats.objects import DECODER, ObjectReader, not_json
 from cijie.corpus.lines import utf8_size
+from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
 
+HELD_CHARACTERS = 1 << 22  # of an object around all the records. A longer one is read an item at a time
+_MOST_NAMED = 100
 _SPACE = re.compile(r"[ \t\n\ufeff]*")
 _LONGEST_TOKEN = 16  # an error as near to the end as this may only be a literal or an escape that was cut
 
 
 def read_json(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    cursor, read_object = _Cursor(iter(texts), source), ObjectReader(source)
-    for number, (line, raw, value) in enumerate(_items(cursor), 1):
+    read_object, items = None, _items(_Cursor(iter(texts), source), source)
+    for number, (line, raw, value, options) in enumerate(items, 1):
         place = f"item {number} on line {line}"
         if isinstance(value, str):
             yield Document(place, raw, source.generated_id(number), None, value)
         else:
-            yield read_object(value, number, place, raw)
+            read_object = read_object or ObjectReader(replace(source, options=options))
+            yield from read_object(value, number, place, raw)
 
 
-def _items(cursor: "_Cursor") -> Iterator[tuple[int, str, object]]:
+def whole_values(texts: Iterable[str], source: Source) -> Iterator[tuple[int, object]]:
+    """Each outermost value, and its line."""
+    cursor = _Cursor(iter(texts), source)
     while cursor.peek():
-        if not cursor.take("["):
-            yield cursor.value()
+        line, _, value = cursor.value()
+        yield line, value
+        cursor.take(",")
+
+
+def _items(cursor: "_Cursor", source: Source) -> Iterator[tuple[int, str, object, ReadOptions]]:
+    options, is_first = source.options, True
+    while mark := cursor.peek():
+        if mark == "[":
+            yield from ((*each, options) for each in cursor.items())
+        elif is_first and (keys := _long_wrapper(cursor, options)):
+            yield from ((*each, options) for each in _streamed(cursor, keys, source))
+        else:
+            line, raw, value = cursor.value()
+            if found := wrapped(value, options):
+                for key in beside(value, found.keys)[:_MOST_NAMED]:
+                    source.pass_over(f"key {key}")
+                own = options if found.keys else only_column([n for n in found.records[0] if n != "_id"], options)
+                yield from ((line, json.dumps(each, ensure_ascii=False), each, own) for each in found.records)
+            else:
+                yield line, raw, value, options
             cursor.take(",")
-            continue
-        while not cursor.take("]"):
-            yield cursor.value()
-            if not cursor.take(",") and cursor.peek() != "]":
-                raise cursor.fault("a comma is missing" if cursor.peek() else "its array has no end: it is truncated")
+        is_first = False
+
+
+def _long_wrapper(cursor: "_Cursor", options: ReadOptions) -> tuple[str, ...]:
+    """The keys that lead to the records, in an object that is too long to be held."""
+    ahead = cursor.ahead(HELD_CHARACTERS)
+    found = wrapped(opening_value(ahead[: 1 << 16]), options) if len(ahead) >= HELD_CHARACTERS else None
+    if found and found.keys:
+        try:
+            DECODER.raw_decode(ahead)
+        except (ValueError, RecursionError):
+            return found.keys
+    return ()
+
+
+def _streamed(cursor: "_Cursor", keys: tuple[str, ...], source: Source) -> Iterator[tuple[int, str, object]]:
+    if not keys:
+        yield from cursor.items()
+        return
+    cursor.take("{")
+    while not cursor.take("}"):
+        key = str(cursor.value()[2])
+        if not cursor.take(":"):
+            raise cursor.fault("a colon is missing")
+        if key == keys[0]:
+            yield from _streamed(cursor, keys[1:], source)
+        elif may_be_record(member := {key: cursor.value()[2]}, source.options) or wrapped(member, source.options):
+            raise cursor.fault(f"{key!r} holds text, and so does {keys[0]!r}: name the path of one with --text-column")
+        else:
+            source.pass_over(f"key {key}")
+        cursor.separator("}")
 
 
 class _Cursor:
@@ -55,6 +109,23 @@ class _Cursor:
         found = self.peek() == mark
         self._at += found
         return found
+
+    def separator(self, end: str) -> None:
+        if not self.take(",") and self.peek() != end:
+            whole = "array" if end == "]" else "object"
+            raise self.fault("a comma is missing" if self.peek() else f"its {whole} has no end: it is truncated")
+
+    def ahead(self, characters: int) -> str:
+        while len(self._text) - self._at < characters and self._read_more():
+            pass
+        return self._text[self._at :]
+
+    def items(self) -> Iterator[tuple[int, str, object]]:
+        """Those of the array that comes next."""
+        self.take("[")
+        while not self.take("]"):
+            yield self.value()
+            self.separator("]")
 
     def value(self) -> tuple[int, str, object]:
         """The next value's line, its source, and itself."""

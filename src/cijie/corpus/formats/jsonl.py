@@ -41,6 +41,6 @@ def _read_lines(texts: Iterable[str], first: int, source: Source) -> Iterator[Re
             yield too_long(number, line, source)
             continue
         try:
-            yield read_object(DECODER.decode(line), number, number, line)
+            yield from read_object(DECODER.decode(line), number, number, line)
         except (ValueError, RecursionError) as error:
             yield BadRecord(number, line, not_json(error))

@@ -21,7 +21,7 @@ _MOST_VALUES = 200  # on a line. Arrow would hold a null for each on every other
 def read_block(block: bytes, first: int, source: Source) -> Columnar | None:
     """`block` holds whole lines, of which the first has the number `first`."""
     options = source.options
-    if source.encoding != "utf-8" or options.keep_columns or len(block) > options.document_bytes:
+    if source.encoding != "utf-8" or options.keep_columns or options.has_paths or len(block) > options.document_bytes:
         return None
     if not (lines := _object_lines(block)):
         return None

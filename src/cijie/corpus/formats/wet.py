@@ -33,7 +33,7 @@ def read_wet(chunks: Iterable[bytes], source: Source) -> Iterator[Record]:
         if len(content) < record.length:
             yield too_long(f"page {number}", text, source)
         else:
-            yield read_object(fields | {"text": text.rstrip("\n")}, number, f"page {number}", text)
+            yield from read_object(fields | {"text": text.rstrip("\n")}, number, f"page {number}", text)
 
 
 def _records(chunks: Iterable[bytes], source: Source) -> Iterator[tuple[Any, bytes]]:

@@ -1,121 +1,130 @@
-"""Excel workbooks. Each sheet is a table, whose cells are read as text."""
+"""Workbooks, and tables in HTML. Each sheet is a table, whose cells are read as text."""
 
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, time
-from itertools import chain, islice
-from typing import IO, Any
+from itertools import takewhile
+from typing import IO
 
-from cijie.corpus.archives import DAMAGE, open_archive
-from cijie.corpus.columns import NoSuchColumn, as_label
-from cijie.corpus.documents import BadRecord, Record, Source
-from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, row_record
+from cijie.corpus.archives import open_archive
+from cijie.corpus.columns import NoSuchColumn
+from cijie.corpus.decoding import invalid_text
+from cijie.corpus.documents import BadRecord, Record, Source, too_long
+from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, named_header, row_record
+from cijie.corpus.formats.text import WHOLE_FILE
+from cijie.corpus.lines import Overlong, whole_text
+from cijie.corpus.options import ReadOptions
+from cijie.corpus.sheets import xls
+from cijie.corpus.sheets.html_tables import html_sheets
+from cijie.corpus.sheets.sheet import Content, Failed, Sheet, Unsaved, as_list, stored
+from cijie.corpus.sheets.xlsx import xlsx_sheets
 from cijie.errors import InputError
 
-_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # as Excel writes a control character
-_LINE_END = re.compile(r"\r\n?")
-_LAST_ROW = 1 << 20
 
-Rows = Iterator[tuple[int, list[str]]]
-
-
-def rows(file: IO[bytes] | str, name: str) -> Rows:
-    """The number and the cells of each row that is not empty, sheet after sheet. A path must end in .xlsx."""
-    for sheet in _sheets(file, name):
-        yield from (row for row in _rows(sheet, name) if any(row[1]))
+def workbook_sheets(file: IO[bytes], source: Source) -> Iterator[Content]:
+    if source.format == "xls":
+        return xls.xls_sheets(file.read(), source.path)
+    return xlsx_sheets(open_archive(file, source.path, source.allowance), source.path)
 
 
 def read_workbook(file: IO[bytes], source: Source) -> Iterator[Record]:
-    open_archive(file, source.path, source.allowance)
-    tables, failures = [], {}
-    for sheet in _sheets(file, source.path):
-        numbered = _rows(sheet, source.path)
-        top = list(islice(numbered, HEADER_ROWS + (source.options.header_line or 0)))
-        width = max((len(cells) for _, cells in top), default=0)
+    return _read_sheets(workbook_sheets(file, source), "sheet", source)
+
+
+def read_html_tables(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    markup = whole_text(texts, source.options.record_bytes)
+    if isinstance(markup, Overlong):
+        yield too_long(WHOLE_FILE, markup, source)
+    elif reason := invalid_text(markup, source.encoding):
+        yield BadRecord(WHOLE_FILE, markup, reason)
+    else:
         try:
-            if width or any(cells for _, cells in numbered):
-                header = find_header({"": [cells + [""] * (width - len(cells)) for _, cells in top]}, source.options)
-                tables.append((sheet.title, header, chain(top[header.row + 1 :], numbered)))
+            tables, outside = html_sheets(markup)
+        except InputError as error:
+            raise InputError(f"{source.path}: {error}") from error
+        if not tables or "</table" not in markup[markup.lower().rfind("<table") :].lower():
+            raise InputError(f"{source.path} has no whole HTML table: if it is a web page, pass --format html")
+        if outside:
+            source.pass_over("the text outside its tables")
+        yield from _read_sheets(tables, "table", source)
+
+
+def _read_sheets(contents: Iterable[Content], unit: str, source: Source) -> Iterator[Record]:
+    with stored(contents) as sheets:
+        tables = _tables(sheets, unit, source)
+        _spell_dates_alike(tables)
+        for sheet, header in tables.items():
+            named = replace(source, name=f"{source.name}/{sheet.title}") if len(tables) > 1 else source
+            yield from _read_table(sheet, header, f"{unit} {sheet.title}", named)
+
+
+def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Header]:
+    """Beside a table that names its text, a sheet of one column is more likely notes than documents."""
+    tables, failures = dict[Sheet, Header](), []
+    for sheet in filter(None, sheets):
+        try:
+            tables[sheet] = _header(sheet, source.options)
         except NoSuchColumn as error:
-            failures[f"{source.path}, sheet {sheet.title}"] = error
-    if failures and not tables:
-        raise InputError("{}: {}".format(*next(iter(failures.items()))))
-    source.findings.passed_over |= dict.fromkeys(failures)
-    for title, header, numbered in tables:
-        named = replace(source, name=f"{source.name}/{title}") if len(tables) > 1 else source
-        yield from _read_table(numbered, header, title, _formulas(file, title, header.columns.text, source.path), named)
-
-
-def _read_table(
-    numbered: Rows, header: Header, title: str, formulas: Iterator[tuple[int, bool]], source: Source
-) -> Iterator[Record]:
-    source.findings.leave_out(header.others.left_out)
-    for number, cells in numbered:
-        cells += [""] * (len(header.names) - len(cells))
-        place, raw = f"sheet {title}, row {number}", "\t".join(cells)
-        if is_no_record(cells, header):
-            continue
-        if not cells[header.columns.text] and next((each for at, each in formulas if at == number), False):
-            yield BadRecord(place, raw, "its text is a formula with no saved value: open and save the workbook")
+            failures.append(f"{source.path}, {unit} {sheet.title}: {error}")
+    tables = {sheet: header for sheet, header in tables.items() if not header.is_lone} or tables
+    if failures and all(header.is_lone for header in tables.values()):
+        raise InputError(failures[0])
+    for sheet in (each for each in sheets if each not in tables):
+        if sheet or sheet.is_hidden:
+            source.pass_over(f"{'hidden ' * sheet.is_hidden}{unit} {sheet.title}")
         else:
-            yield row_record(cells, number, place, raw, header, source)
+            source.findings.empty[f"{source.path}, {unit} {sheet.title}"] = None
+    return tables
 
 
-def _formulas(file: IO[bytes], title: str, column: int, name: str) -> Iterator[tuple[int, bool]]:
-    """For each row, whether a column holds a formula that was never worked out. It is read only if it is asked."""
-    values, formulas = (
-        next(sheet for sheet in _sheets(file, name, saved) if sheet.title == title).iter_rows(
-            min_col=column + 1, max_col=column + 1
-        )
-        for saved in (True, False)
-    )
-    for number, ((value,), (formula,)) in enumerate(zip(values, formulas, strict=False), 1):
-        yield number, formula.data_type == "f" and value.data_type == "n"
+def _header(sheet: Sheet, options: ReadOptions) -> Header:
+    first = next(sheet.rows())[0]
+    count = max(first + HEADER_ROWS * (first < 1000), options.header_line or 0)
+    top = dict(takewhile(lambda row: row[0] < count, sheet.rows()))
+    width = max((max(cells) + 1 for cells in top.values()), default=0)
+    header = find_header({"": [as_list(top.get(at, {}), width) for at in range(count)]}, options)
+    # A header of two levels: the names without a second level are merged downwards.
+    tall = [each for each in sheet.merged if each.top <= header.row <= each.bottom < count and each.top < each.bottom]
+    last = next((each.bottom for each in tall if each.left == header.columns.text), header.row)
+    if tall:
+        names = top.get(header.row, {}) | {each.left: top.get(each.top, {}).get(each.left, "") for each in tall}
+        with suppress(NoSuchColumn):
+            return named_header(last, "", as_list(names | top.get(last, {}), width), options)
+    return header
 
 
-def _sheets(file: IO[bytes] | str, name: str, saved_values: bool = True) -> list[Any]:
-    import openpyxl
-
-    with _damage(name), warnings.catch_warnings(action="ignore"):  # about styles and extensions
-        sheets = openpyxl.load_workbook(file, read_only=True, data_only=saved_values, keep_links=False).worksheets
-    if not sheets:
-        raise InputError(
-            f"{name} has no sheet that can be read: if it is Strict Open XML, save it as an Excel Workbook"
-        )
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some writers declare too few rows, and the rest would be lost
-    return sheets
-
-
-def _rows(sheet: Any, name: str) -> Rows:
-    with _damage(name):
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            if number > _LAST_ROW:
-                raise InputError(f"{name} is a damaged workbook: sheet {sheet.title} has more rows than Excel allows")
-            cells = list(map(_as_text, values))
-            while cells and not cells[-1]:
-                cells.pop()
-            yield number, cells
+def _spell_dates_alike(tables: dict[Sheet, Header]) -> None:
+    """Columns of one name become one column of the output."""
+    dated = [
+        (sheet, column, header.names[column])
+        for sheet, header in tables.items()
+        for column in sheet.date_lengths
+        if column < len(header.names)
+    ]
+    longest = {name: sheet.date_lengths[at] for sheet, at, name in sorted(dated, key=lambda d: d[0].date_lengths[d[1]])}
+    for sheet, column, name in dated:
+        sheet.date_lengths[column] = longest[name]
 
 
-def _as_text(value: object) -> str:
-    if isinstance(value, str):
-        return _LINE_END.sub("\n", _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value))
-    if isinstance(value, datetime) and value.time() == time():
-        return date.isoformat(value)
-    return str(value).upper() if isinstance(value, bool) else as_label(value) or ""
+def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Iterator[Record]:
+    source.findings.leave_out(header.others.left_out)
+    used = [at for at in (*header.columns, *header.others.kept.values()) if at is not None]
+    has_rows = False
+    for index, filled in sheet.filled_rows(len(header.names)):
+        cells = as_list(filled, len(header.names))
+        place, raw = f"{title}, row {index + 1}", "\t".join(cells)
+        if index < header.row:
+            source.pass_over(f"{place} (above the header)")
+        elif index > header.row and not is_no_record(cells, header):
+            fault, has_rows = next(filter(None, (_fault(cells[at], at, header) for at in used)), None), True
+            yield BadRecord(place, raw, fault) if fault else row_record(cells, index + 1, place, raw, header, source)
+    if not has_rows:
+        source.findings.empty[f"{source.path}, {title}"] = None
 
 
-@contextmanager
-def _damage(name: str) -> Iterator[None]:
-    from openpyxl.utils.exceptions import InvalidFileException
-
-    try:
-        yield
-    except InputError:
-        raise
-    except (*DAMAGE, InvalidFileException, LookupError, OSError, SyntaxError, TypeError, ValueError) as error:
-        raise InputError(f"{name} is a damaged workbook ({' '.join(str(error).split())[:200]})") from error
+def _fault(cell: str, column: int, header: Header) -> str | None:
+    is_text = column == header.columns.text
+    if isinstance(cell, Unsaved):
+        what = "its text" if is_text else f"its column {header.names[column]!r}"
+        return f"{what} is a formula with no saved value ({cell[:40]}): open and save the workbook, or make it text"
+    return f"its text is Excel's error {cell}" if is_text and isinstance(cell, Failed) else None

@@ -43,7 +43,7 @@ class Parser(NamedTuple):
         for (listed, kind), start, first_line, is_whole, read in self.stretches(rows):
             path, part = plain_path(listed.path), (listed.path, start)
             allowance = Allowance(path, listed.size, self.options.max_expansion)
-            facts = listed.name, path, kind.format, kind.encoding, self.options
+            facts = listed.name, path, kind.format, kind.encoding, kind.options(self.options)
             source = Source(*facts, first_line=first_line, is_whole=is_whole, allowance=allowance)
             yield from ((part, batch) for batch in read(source))
             noticed[part] = source.findings

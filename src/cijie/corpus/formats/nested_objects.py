@@ -1,0 +1,80 @@
+"""Dotted paths in JSON. The lists on the way to the text are unrolled: each of their items is a row."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from cijie.corpus.columns import next_step, places_of
+from cijie.corpus.options import ReadOptions
+
+Fields = dict[str, Any]
+_MISSING = object()
+_DEEPEST_LISTED = 5
+
+_step = lru_cache(1024)(next_step)
+
+
+class Unrolled(NamedTuple):
+    fields: Fields  # by their whole paths
+    item: object  # the innermost item of a list, or else the record
+    within: str | None  # the path of that list
+
+
+def unrolled(fields: Fields, options: ReadOptions) -> Iterator[Unrolled]:
+    """At least one row, with a field for each path in the options that the record has."""
+    labels = [path for path in (options.id_column, *options.keep_columns) if path and "." in path]
+    for row in _rows(Unrolled(fields, fields, None), options.text_column or "", options):
+        found = {path: _value_at(row.fields, path) for path in labels if not places_of(list(row.fields), path)}
+        yield row._replace(fields=row.fields | {path: each for path, each in found.items() if each is not _MISSING})
+
+
+def _rows(row: Unrolled, path: str, options: ReadOptions) -> Iterator[Unrolled]:
+    names = tuple(row.fields)
+    if not (step := _step(names, path)):
+        yield row
+        return
+    name, rest = names[step[0]], step[1]
+    value, (first, _, _) = row.fields[name], rest.partition(".")
+    others = {key: each for key, each in row.fields.items() if key != name or name in options.keep_columns}
+    if isinstance(value, list) and first.isdecimal():
+        chosen = value[int(first)] if int(first) < len(value) else None
+        yield from _rows(row._replace(fields=row.fields | {f"{name}.{first}": chosen}), path, options)
+    elif isinstance(value, list):
+        for item in value or [None]:
+            yield from _rows(Unrolled(row.fields | {name: item}, item, name), path, options)
+    elif rest and value is None:
+        below = (each for each in (options.id_column, *options.keep_columns) if each and each.startswith(f"{name}."))
+        yield row._replace(fields=others | dict.fromkeys([path, *below]))
+    elif rest and isinstance(value, dict):
+        inner = others | {f"{name}.{key}": each for key, each in value.items()}
+        found = row._replace(fields=inner)
+        yield from _rows(found, path, options) if _step(tuple(value), rest) else [found]
+    else:
+        yield row
+
+
+def _value_at(value: object, path: str) -> object:
+    """Through a list that is not on the way to the text, it is a list of values."""
+    if not path or value is None:
+        return value
+    first, _, rest = path.partition(".")
+    if isinstance(value, list) and first.isdecimal():
+        return _value_at(value[int(first)], rest) if int(first) < len(value) else None
+    if isinstance(value, list):
+        found = [_value_at(each, path) for each in value]
+        is_missing = found and all(each is _MISSING for each in found)
+        return _MISSING if is_missing else [None if each is _MISSING else each for each in found]
+    if isinstance(value, dict) and (step := _step(tuple(value), path)):
+        return _value_at(list(value.values())[step[0]], step[1])
+    return _MISSING
+
+
+def leaf_paths(value: object, name: str = "", depth: int = _DEEPEST_LISTED) -> list[str]:
+    """The paths that a user could name."""
+    if isinstance(value, list) and value and depth:
+        return leaf_paths(value[0], name, depth - 1)
+    if not (isinstance(value, dict) and value and depth):
+        return [name]
+    return [
+        path for key, each in value.items() for path in leaf_paths(each, f"{name}.{key}" if name else key, depth - 1)
+    ]

@@ -1,0 +1,1 @@
+"""Tables that are kept as cells: workbooks, and the HTML that passes for them."""

@@ -1,0 +1,123 @@
+"""Dotted paths, and objects around all the records."""
+
+import io
+import json
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from cijie import InputError
+from tests.corpus.reading import arrow, documents, kept, read, records, texts
+
+CHATS = [
+    {"id": "a", "meta": {"user": {"n": 7}}, "tags": [{"k": "甲"}, {"k": "乙"}], "messages": [
+        {"role": "问", "key": "m1", "content": "一"}, {"role": "答", "key": None, "content": "二"}]},
+    {"id": "b", "meta": None, "tags": None, "messages": []},
+    {"id": None, "meta": {"user": {"n": 9}}, "tags": [], "messages": [{"role": "问", "key": "m3", "content": None}]},
+]  # fmt: skip
+ROWS = [{"id": 7, "text": "一"}, {"id": 8, "text": None}]
+
+
+def as_parquet(rows):
+    pq.write_table(pa.Table.from_pylist(rows), content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.fixture(
+    params=[
+        lambda rows: "".join(json.dumps(row) + "\n" for row in rows),
+        lambda rows: json.dumps(rows, indent=1),
+        as_parquet,
+        lambda rows: arrow(pa.Table.from_pylist(rows), rows=2),
+    ],
+    ids=["jsonl", "json", "parquet", "arrow"],
+)
+def saved(request):
+    return request.param
+
+
+def test_each_item_of_a_list_on_the_way_to_the_text_is_a_document(saved):
+    options = {"text_column": "messages.content"}
+    expected = [("a#1", None, "一"), ("a#2", None, "二"), ("b#1", None, ""), ("f:3#1", None, "")]
+    assert documents("f", saved(CHATS), **options) == expected
+    assert kept("f", saved(CHATS), "messages.role", "meta.user.n", **options).to_pydict() == {
+        "messages.role": ["问", "答", None, "问"],
+        "meta.user.n": [7, 7, None, 9],
+    }
+    by_key = documents("f", saved(CHATS), id_column="messages.key", **options)
+    assert [row[0] for row in by_key] == ["m1", "f:1#2", "f:2#1", "m3"]
+
+
+def test_a_number_picks_one_item_and_another_list_stays_a_list(saved):
+    assert documents("f", saved(CHATS), text_column="messages.1.content")[:2] == [("a", None, "二"), ("b", None, "")]
+    first, second, _ = kept("f", saved(CHATS), "tags.k", text_column="messages.0.content")["tags.k"].to_pylist()
+    assert first in (["甲", "乙"], '["甲", "乙"]') and second is None
+
+
+def test_a_nested_text_takes_the_nearest_id_and_title(saved):
+    rows = [{"_id": "x", "_source": {"title": "题", "text": "一", "n": 1}}]
+    assert documents("f", saved(rows), text_column="_source.text") == [("x", "题", "一")]
+    assert list(read("f", saved(rows), text_column="_source.text")[1].left_out) == ["_source.n"]
+
+
+def test_lists_may_nest_or_hold_strings_and_a_name_may_hold_a_dot(saved):
+    rows = [{"a.b": [{"c": [["一", "二"], ["三"]]}, {"c": [["四"]]}]}]
+    assert texts("f", saved(rows), text_column="a.b.c") == list("一二三四")
+
+
+def test_the_only_field_is_the_text(saved):
+    assert texts("f", saved([{"review": "一"}, {"review": "二"}])) == ["一", "二"]
+
+
+@pytest.mark.parametrize("column", [None, "messages.text", "meta"])
+def test_a_path_that_leads_to_no_text_is_told_those_that_exist(saved, column):
+    with pytest.raises(InputError, match=r"meta\.user\.n"):
+        texts("f", saved(CHATS[:1] * 2), text_column=column)
+
+
+def test_a_bad_item_spares_the_others():
+    content = json.dumps({"m": [{"t": "一"}, {"t": 5}, {"x": "二"}]})
+    rows = records("f", content, text_column="m.t", on_bad_record="skip")
+    assert [row["text"] or row["place"] for row in rows] == ["一", "line 1, item 2 of m", "line 1, item 3 of m"]
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+@pytest.mark.parametrize(
+    "value",
+    [
+        {"RECORDS": ROWS},
+        {"code": 0, "msg": "成功", "data": {"total": 2, "list": ROWS}},
+        {"7": {"text": "一"}, "8": {"text": None}},
+        {"id": [7, 8], "text": ["一", float("nan")]},
+        *(json.loads(pd.DataFrame(ROWS).to_json(orient=each)) for each in ("columns", "index", "split", "table")),
+    ],
+)
+def test_one_object_may_hold_all_the_records(value, indent):
+    assert documents("a.json", json.dumps(value, indent=indent)) == [("7", None, "一"), ("8", None, "")]
+
+
+@pytest.mark.parametrize("held", [100, 1 << 22])
+def test_a_long_one_is_read_alike_and_names_its_other_keys(held, monkeypatch):
+    monkeypatch.setattr("cijie.corpus.formats.json_values.HELD_CHARACTERS", held)
+    hits = [{"_id": at, "_source": {"text": "一"}} for at in range(9000)]
+    content = json.dumps({"took": 1, "hits": {"hits": hits, "total": 9000}})
+    assert len(texts("a.json", content, text_column="_source.text")) == 9000
+    assert set(read("a.json", content, text_column="_source.text")[1].passed_over) == {
+        "a.json, key took",
+        "a.json, key hits.total",
+    }
+    with pytest.raises(InputError, match="truncated"):
+        texts("a.json", content[:-1], text_column="_source.text")
+
+
+def test_pandas_first_column_may_be_longer_than_what_is_sniffed():
+    frame = pd.DataFrame({"id": range(9000), "text": "一"})
+    assert documents("a.json", frame.to_json())[-1] == ("8999", None, "一")
+
+
+def test_an_article_is_no_wrapper_around_its_comments():
+    assert texts("a.json", json.dumps({"comments": ROWS, "text": "正文"})) == ["正文"]
+    with pytest.raises(InputError, match=r"its columns are: body, comments\.id"):
+        texts("a.json", json.dumps({"body": "正文" * 20, "comments": ROWS}))
