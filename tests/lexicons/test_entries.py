@@ -1,13 +1,11 @@
-import zipfile
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
 from cijie.kernels.hash_trie import ABSENT
+from cijie.lexicons.earlier_formats import read_first_format
 from cijie.lexicons.entries import LexiconEntry, read_entries, read_lexicon, read_stop_words
-from cijie.lexicons.first_format import read_first_format
 from cijie.lexicons.growing import GrowingLexicon
 from cijie.lexicons.trie import NO_ENTRY, Trie, compile_lexicon, step
 
@@ -92,23 +90,16 @@ def test_frequency_0_bans_a_word(saved, content):
     [
         ("云计算 大数据 区块链", "is not one word"),
         ("100 云计算", "is not one word"),
-        ("1. 云计算", "is not one word"),
         ("云计算\t一种计算模式", "no frequency or part of speech"),
-        ('["云计算", "大数据"]', "looks like JSON"),
-        ('  "云计算": 5,', "looks like JSON"),
+        ("<li>云计算</li>", "quotes, brackets or markup"),
+        ("'云计算", "quotes, brackets or markup"),
+        ('{"云计算": 5, "大数据"', "looks like JSON"),
         ("一点 n ck 一/m 个/q", "after ck come"),
     ],
 )
 def test_a_line_that_is_not_understood_is_named(saved, line, message):
     with pytest.raises(InputError, match=f"words.txt, line 2: .*{message}"):
         read_lexicon(saved(f"北京\n{line}\n"))
-
-
-def test_a_workbook_is_named_as_one(tmp_path):
-    with zipfile.ZipFile(tmp_path / "words.xlsx", "w") as workbook:
-        workbook.writestr("xl/workbook.xml", "<x/>")
-    with pytest.raises(InputError, match=r"words\.xlsx is a workbook"):
-        read_lexicon(tmp_path / "words.xlsx")
 
 
 def test_a_stop_list_may_hold_marks(saved):

@@ -29,6 +29,11 @@ _BITS = {
     for tags in _MEMBERS.values()
     for tag in tags.split()
 }
+_IN_CHINESE = "名n 时间t 方位f 处所s 动v 形容a 副d 代r 数m 量q 介p 连c 助u 语气y 叹e 拟声o 区别b 状态z"
+_BITS |= {f"{each[:-1]}词": _BITS[each[-1]] for each in _IN_CHINESE.split()}
+_BITS |= dict.fromkeys(("人名", "地名", "机构名", "专有名词"), _BITS["nr"]) | dict.fromkeys(
+    ("标点", "标点符号"), _BITS["w"]
+)
 _MARK = _BITS["w"]
 _LEAST_KNOWN = 0.9
 

@@ -3,20 +3,21 @@
 import logging
 import os
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from cijie.corpus.textfile import read_lines
+from cijie.corpus.tables import Table, binary_tables
+from cijie.corpus.textfile import is_binary_table, read_lines
 from cijie.errors import InputError
-from cijie.evaluation.gold_tags import Token, tagged_rows, tagged_words, words_of
+from cijie.evaluation.gold_conll import numbered_rows
+from cijie.evaluation.gold_markup import Lines, check_words, without_markup
+from cijie.evaluation.gold_tables import gold_cells, is_tagged, text_table
+from cijie.evaluation.gold_tags import Token, has_chinese_tags, tagged_rows, tagged_words, words_of
+from cijie.storage.paths import plain_path
 
 log = logging.getLogger(__name__)
 
-_CONLLU_ROW = re.compile(r"\d+(?:[-.]\d+)?\t(?:[^\t]*\t){8}[^\t]*")
 _SEPARATORS = "/|／｜¦\\"
 _IMPLAUSIBLE_LENGTH = 6  # Chinese words average under two characters
-
-Lines = list[tuple[int, str]]
 
 
 class Sentence(NamedTuple):
@@ -29,31 +30,65 @@ class Sentence(NamedTuple):
         return "".join(self.words)
 
 
-def read_gold(path: str | os.PathLike[str], encoding: str | None = None) -> list[Sentence]:
+def read_gold(path: str | os.PathLike[str], encoding: str | None = None, column: str | None = None) -> list[Sentence]:
     """The sentences of a file, whose form is detected. Blank lines are no sentences."""
-    sentences = [each for each in _sentences(list(enumerate(read_lines(path, encoding), 1)), str(path)) if each.words]
-    if not sentences:
+    name = str(path)
+    if is_binary_table(path):
+        tables = binary_tables(plain_path(name))
+        sentences = [each for table in tables for each in _of_table(table, name, column)]
+        first = " ".join(sentences[0].words) if sentences else ""
+    else:
+        lines = list(read_lines(path, encoding))
+        table, first = text_table(lines, name, column), next(filter(str.strip, lines), "")
+        sentences = _of_table(table, name, column) if table else _sentences(list(enumerate(lines, 1)), name)
+    if not (sentences := [each for each in sentences if each.words]):
         raise InputError(f"{path} holds no sentences")
+    check_words([each.words for each in sentences], name, first)
     mean = sum(len(each.text) for each in sentences) / sum(len(each.words) for each in sentences)
     if mean > _IMPLAUSIBLE_LENGTH:
         log.warning("The words of %s average %.0f characters. Are they separated by spaces?", path, mean)
     return sentences
 
 
+def _of_table(table: Table, name: str, column: str | None) -> list[Sentence]:
+    cells, tags = gold_cells(table, name, column)
+    if all(isinstance(cell, str | None) for _, cell in cells):
+        return _of_lines([(number, cell or "") for number, cell in cells], name)
+    all_tags = tags or [None] * len(cells)
+    tokens = (_tokens(number, cell, own, name) for (number, cell), own in zip(cells, all_tags, strict=True))
+    return _untagged(list(filter(None, tokens)), name)
+
+
+def _tokens(line: int, items: Any, tags: Any, name: str) -> list[Token]:
+    items = items.split() if isinstance(items, str) else items or []
+    if not isinstance(items, list | tuple) or not all(isinstance(each, str) or is_tagged(each) for each in items):
+        raise InputError(f"{name}, row {line}: {str(items)[:60]} is not a list of words")
+    has_tags = isinstance(tags, list) and len(tags) == len(items) and all(isinstance(tag, str) for tag in tags)
+    return [
+        Token(line, each, tags[at] if has_tags else "") if isinstance(each, str) else Token(line, str(each[0]), each[1])
+        for at, each in enumerate(items)
+    ]
+
+
 def _sentences(lines: Lines, name: str) -> list[Sentence]:
-    first = next((line for _, line in lines if line.strip() and not line.startswith("#")), "")
-    if _CONLLU_ROW.fullmatch(first):
-        return list(_conllu(lines, name))
-    if rows := tagged_rows(lines, name):
+    lines = without_markup(lines)
+    if rows := numbered_rows(lines, name) or tagged_rows(lines, name):
         return _untagged(rows, name)
-    sentences = _without_separators([Sentence(number, line.split()) for number, line in lines if line.strip()], name)
-    if tagged := tagged_words([(each.line, each.words) for each in sentences], name):
-        sentences = _untagged(tagged, name)
+    sentences = _of_lines(lines, name)
     return _rejoined(sentences) if _is_a_word_a_line(sentences) else sentences
 
 
+def _of_lines(lines: Lines, name: str) -> list[Sentence]:
+    sentences = [Sentence(number, line.split()) for number, line in lines if line.strip()]
+    if not has_chinese_tags([word for each in sentences[:1000] for word in each.words]):
+        sentences = _without_separators(sentences, name)
+    tagged = tagged_words([(each.line, each.words) for each in sentences], name)
+    return _untagged(tagged, name) if tagged else sentences
+
+
 def _untagged(sentences: list[list[Token]], name: str) -> list[Sentence]:
-    return [Sentence(each[0].line, *found) for each, found in zip(sentences, words_of(sentences, name), strict=True)]
+    found = zip(sentences, words_of(sentences, name), strict=True)
+    return [Sentence(each[0].line, words, tags if any(tags or ()) else None) for each, (words, tags) in found]
 
 
 def _without_separators(sentences: list[Sentence], name: str) -> list[Sentence]:
@@ -96,19 +131,3 @@ def _rejoined(words: list[Sentence]) -> list[Sentence]:
         else:
             sentences.append(word)
     return sentences
-
-
-def _conllu(lines: Lines, name: str) -> Iterator[Sentence]:
-    sentence = None
-    for number, line in [*lines, (0, "")]:
-        if _CONLLU_ROW.fullmatch(line):
-            index, form, _, universal, own, _ = line.split("\t", 5)
-            sentence = sentence or Sentence(number, [], [])
-            if index.isdigit():  # not a multi-word range or an empty node
-                sentence.words.extend(form.split())
-                sentence.tags.extend([own if universal == "_" else universal] * len(form.split()))  # type: ignore[union-attr]
-        elif line.strip() and not line.startswith("#"):
-            raise InputError(f"{name}, line {number}: a CoNLL-U row has ten fields between tabs")
-        elif sentence and not line.strip():
-            yield sentence
-            sentence = None

@@ -10,18 +10,24 @@ from cijie.errors import InputError
 
 log = logging.getLogger(__name__)
 
-_TAG = r"[A-Za-z][A-Za-z0-9_+-]*"
-_COLUMN_TAG = re.compile(rf"{_TAG}|_")
+CHINESE_TAG = (
+    r"[\u4e00-\u9fff]{1,5}[词詞]|[标標][点點](?:符[号號])?|[人地姓专專]名|[机機][构構](?:团体)?名?"
+    r"|成[语語]|[习習]用[语語]|[语語]素"
+)
+_TAG = rf"(?:[A-Za-z][A-Za-z0-9_+-]*|{CHINESE_TAG})"
+COLUMN_TAG = re.compile(rf"{_TAG}|_")
 _TAGGED = {
     # People's Daily brackets a compound name, as [中央/n 电视台/n]nt or ]/nt, and may give a reading, as 地{de5}/u.
     "/TAG": re.compile(rf"(?:\[(?=.+/))*(.+?)(?:\{{[a-z]+\d\}})?/({_TAG})(?:\](?:/?{_TAG})?)*"),
-    "_TAG": re.compile(r"(.+?)_([BMESI]_[A-Za-z]+|[A-Za-z][A-Za-z0-9-]*)"),
-    "(TAG)": re.compile(rf"(.+)\(({_TAG})\)(?:\[\+\w+\])?"),
-    **{f"{mark}TAG": re.compile(rf"(.+){re.escape(mark)}({_TAG})") for mark in "#|\\:"},
+    "_TAG": re.compile(rf"(.+?)_([BMESI]_[A-Za-z]+|[A-Za-z][A-Za-z0-9-]*|{CHINESE_TAG})"),
+    "(TAG)": re.compile(rf"(.+)[(（]({_TAG})[)）](?:\[\+\w+\])?"),
+    **{f"{mark}TAG": re.compile(rf"(.+){re.escape(mark)}({_TAG})") for mark in "#|\\:／"},
 }
 _SENTENCE_ID = re.compile(r"\d{8}-\d\d-\d{3}-\d{3}")
-_LABEL = re.compile(r"(?:[BMESIO]|B[123])(?:[-_]\S+)?", re.IGNORECASE)
-_HEADING = re.compile(r"# .*[^\x00-\x7f].*|# \w+ = .*|-DOCSTART-.*")
+LABEL = re.compile(r"(?:[BMESIO]|B[123])(?:[-_]\S+)?", re.IGNORECASE)
+_LABEL_LAST = re.compile(r"([A-Za-z]+)[-_]([BMESI])")  # as LAC writes it
+_ANY_TAG = re.compile(r"([^/／|\\]+|.|[!-~]+)[/／|\\]([^/／|\\]{1,6})")
+HEADING = re.compile(r"# .*[^\x00-\x7f].*|# \w+ = .*|-DOCSTART-.*")
 
 
 class Token(NamedTuple):
@@ -34,12 +40,13 @@ def tagged_words(sentences: Sequence[tuple[int, list[str]]], name: str) -> list[
     """The tokens of a file whose words each end in a tag. None for any other file."""
     words = [word for _, each in sentences for word in each]
     sample = words[:: len(words) // 2000 + 1]
-    form = next((form for form, tagged in _TAGGED.items() if _is_most(tagged, sample)), None)
+    is_chinese = has_chinese_tags(sample)
+    form = "tag" if is_chinese else next((form for form, tagged in _TAGGED.items() if _is_most(tagged, sample)), None)
     if not form:
         return None
 
     def token(line: int, word: str) -> Token:
-        if found := _TAGGED[form].fullmatch(word):
+        if found := (_ANY_TAG if is_chinese else _TAGGED[form]).fullmatch(word):
             return Token(line, found[1], found[2])
         raise InputError(f"{name}, line {line}: {word!r} has no {form}, though the file's other words do")
 
@@ -48,7 +55,7 @@ def tagged_words(sentences: Sequence[tuple[int, list[str]]], name: str) -> list[
 
 def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]] | None:
     """The tokens of a file with a token and its tags on each line, and blank lines between sentences."""
-    rows = [(number, line, line.split()) for number, line in lines if not _HEADING.fullmatch(line)]
+    rows = [(number, line, _fields(line)) for number, line in lines if not HEADING.fullmatch(line)]
     filled = [fields for _, _, fields in rows if fields]
     is_numbered = all(len(fields) > 2 and fields[0].isdecimal() for fields in filled)
     tagged = sum(_has_tags(fields[is_numbered:]) for fields in filled)
@@ -56,10 +63,10 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
         return None
     filled = [fields[is_numbered:] for fields in filled if _has_tags(fields[is_numbered:])]
     width = min(map(len, filled))
-    column = next((at for at in range(1, width) if all(_LABEL.fullmatch(each[at]) for each in filled)), 1)
+    column = next((at for at in range(1, width) if all(LABEL.fullmatch(each[at]) for each in filled)), 1)
 
     def token(number: int, line: str, fields: list[str]) -> Token:
-        if line[0].isspace() and len(fields) == width - 1 and all(map(_COLUMN_TAG.fullmatch, fields)):
+        if line[0].isspace() and len(fields) == width - 1 and all(map(COLUMN_TAG.fullmatch, fields)):
             fields = [" ", *fields]  # a space that has a label of its own
         elif "\t" in line and " " in line.partition("\t")[0].strip():
             fields = line.split("\t")  # a name with a space in it
@@ -72,6 +79,8 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
 
 def words_of(sentences: list[list[Token]], name: str) -> list[tuple[list[str], list[str] | None]]:
     """Each sentence's words, and their parts of speech."""
+    if all(_LABEL_LAST.fullmatch(token.tag) or token.tag == "O" for sentence in sentences for token in sentence):
+        sentences = [[token._replace(tag=token.tag[-1]) for token in each] for each in sentences]
     tokens = [token for sentence in sentences for token in sentence]
     if not _are_labelled_characters(tokens):
         without_ids = (each[bool(_SENTENCE_ID.fullmatch(each[0].text)) :] for each in sentences)
@@ -84,17 +93,31 @@ def words_of(sentences: list[list[Token]], name: str) -> list[tuple[list[str], l
     return [(_labelled_words(sentence, marks_ends, name), None) for sentence in sentences]
 
 
+def has_chinese_tags(words: Sequence[str]) -> bool:
+    """Between spaces, one mark inside each word is no separator, whatever Chinese follows it."""
+    marked = [found for found in map(_ANY_TAG.fullmatch, words) if found and not found[2].isascii()]
+    is_named = any(re.fullmatch(CHINESE_TAG, found[2]) for found in marked)
+    return len(marked) > 0.8 * len(words) and (is_named or len(words) > 3)
+
+
+def _fields(line: str) -> list[str]:
+    """A parser's row has a word, its tag, the number of its head, and a relation that may be in Chinese."""
+    fields = line.split()
+    has_head = "\t" in line and any(map(str.isdecimal, fields[2:])) and COLUMN_TAG.fullmatch(fields[1])
+    return fields[:2] + [each if each.isascii() else "_" for each in fields[2:]] if has_head else fields
+
+
 def _is_most(pattern: re.Pattern[str], words: Sequence[str]) -> bool:
     return sum(map(bool, map(pattern.fullmatch, words))) > len(words) / 2
 
 
 def _has_tags(fields: list[str]) -> bool:
-    return len(fields) > 1 and bool(_COLUMN_TAG.fullmatch(fields[1])) and "".join(fields[1:]).isascii()
+    return len(fields) > 1 and bool(COLUMN_TAG.fullmatch(fields[1])) and "".join(fields[2:]).isascii()
 
 
 def _are_labelled_characters(tokens: list[Token]) -> bool:
     """b, m, e, s, i and o are also parts of speech, but never of nearly all words."""
-    labelled = sum(bool(_LABEL.fullmatch(token.tag)) for token in tokens)
+    labelled = sum(bool(LABEL.fullmatch(token.tag)) for token in tokens)
     longer = sum(len(token.text) > 1 and not token.text.isascii() for token in tokens)
     return labelled > 0.8 * len(tokens) and longer < 0.1 * len(tokens)
 
@@ -104,7 +127,7 @@ def _labelled_words(tokens: list[Token], marks_ends: bool, name: str) -> list[st
     is_open = False
     for line, text, tag in tokens:
         label = "M" if tag[:2].upper() in ("B2", "B3") else tag[0].upper()
-        if not _LABEL.fullmatch(tag):
+        if not LABEL.fullmatch(tag):
             raise InputError(f"{name}, line {line}: {text!r} has the label {tag}, not one of B, M, E, S, I and O")
         if label in "MIE":
             if not is_open:

@@ -36,7 +36,7 @@ def stored_recipe(stored: dict[str, Any], paths: dict[str, str]) -> Recipe:
         stop_lists,
         stored.get("stop_words", ()),
         stored.get("drop_punctuation", False),
-        first_lexicon_format="words" not in stored,
+        list_format=stored.get("list_format", 2 if "words" in stored else 1),
     )
 
 

@@ -1,40 +1,35 @@
 """Lexicon files: a word a line, or a table whose rows also have a frequency and a part of speech."""
 
+import logging
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from itertools import chain, islice
 
-from cijie.corpus.textfile import read_lines
 from cijie.errors import InputError
-from cijie.lexicons.lines import LexiconEntry, LineReader, without_invisible
+from cijie.lexicons import syntax
+from cijie.lexicons.files import Row, list_tables
+from cijie.lexicons.lines import PLAIN_LINE, LexiconEntry, LineReader, without_invisible
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
+
+log = logging.getLogger(__name__)
 
 __all__ = ["Lexicon", "LexiconEntry"]
 Lexicon = list[LexiconEntry]
 
-_SAMPLE_LINES = 200
-_NOT_A_LIST = {
-    "a workbook: save the words as CSV or text": (b"\xd0\xcf\x11\xe0",),
-    "a Sogou cell dictionary: export its words as text": (b"\x40\x15\x00\x00",),
-    "Parquet: save the words as CSV or text": (b"PAR1",),
-}
+SAMPLE_ROWS = 200
+_TITLE_ROWS = 4
+_ENTRIES_A_STRAY = 1000  # a long list that was drawn from text has a few, and is of use all the same
 _SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")
+_IS_TOLD = re.compile(r"\t\d+(?:\s+\w+)?$")  # a frequency after a tab vouches for what is before it
+_QUOTED = re.compile(r"""\s*"(?:[^"]|"")+",?|\s*'\w+',?|[-*] \w+""")
+_BARE_READER = LineReader([], "")
 
 
 def read_entries(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
     """All of them, those with frequency 0 too. A line that is not understood is refused."""
-    lines = _lines(path, encoding)
-    sample = list(islice(lines, _SAMPLE_LINES))
-    reader, entries = LineReader([line for _, line in sample], os.fspath(path)), Lexicon()
-    for number, line in chain(sample[reader.has_header :], lines):
-        try:
-            entries += reader.entries(line)
-        except ValueError as error:
-            raise InputError(f"{plain_path(os.fspath(path))}, line {number}: {error}") from error
-    return entries
+    return [entry for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), False)]
 
 
 def read_lexicon(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
@@ -53,13 +48,14 @@ def read_words(paths: Iterable[str], storage: FileSystem, encoding: str | None =
 
 def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
     """As a lexicon, but a line of marks is itself, and a frequency means nothing."""
-    words, reader = [], LineReader([], "")
-    for _, line in _lines(path, encoding, comments=False):
-        try:
-            words += [entry.word for entry in reader.entries(line)] if _SEVERAL_WORDS.search(line) else [line]
-        except ValueError:
-            words += line.split()
-    return words
+    return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), True)]
+
+
+def stop_words_on(line: str) -> list[str]:
+    try:
+        return [entry.word for entry in _BARE_READER.entries(line)] if _SEVERAL_WORDS.search(line) else [line]
+    except ValueError:
+        return line.split()
 
 
 def given_words(words: Iterable[str]) -> list[str]:
@@ -70,13 +66,76 @@ def given_words(words: Iterable[str]) -> list[str]:
     return list(filter(None, plain))
 
 
-def _lines(path: str | os.PathLike[str], encoding: str | None, comments: bool = True) -> Iterator[tuple[int, str]]:
-    if os.path.isfile(path):  # a pipe can be read only once
-        with suppress(OSError), open(path, "rb") as file:
-            head = file.read(4)
-            if what := next((what for what, magic in _NOT_A_LIST.items() if head in magic), None):
-                raise InputError(f"{os.fspath(path)} is {what}")
-    for number, line in enumerate(read_lines(path, encoding), 1):
-        line = without_invisible(line, keep_tabs=True)
-        if line.strip() and not (comments and line.startswith(("# ", "// "))):
-            yield number, line
+def _entries(table: Iterable[Row], name: str, are_stop_words: bool) -> Lexicon:
+    rows = (row for row in table if not _is_comment(row[1], are_stop_words))
+    reader, sample = _reader(list(islice(rows, SAMPLE_ROWS)), name)
+    entries, doubted, faults = Lexicon(), list[tuple[int | str, str]](), list[tuple[int | str, str]]()
+    for place, row in chain(sample, rows):
+        try:
+            if isinstance(row, str) and not reader.has_columns and PLAIN_LINE.fullmatch(row):
+                own, is_told = reader.entries(row), False
+            else:
+                own = _stop_words(row, reader) if are_stop_words else _understood(row, reader)
+                is_told = bool(_IS_TOLD.search(row if isinstance(row, str) else "\t".join(row)))
+                faults += ((place, fault) for each in own if not is_told and (fault := syntax.fault_in(each.word)))
+        except ValueError as error:
+            raise _refused(name, place, str(error)) from error
+        entries += own
+        if len(doubted) < SAMPLE_ROWS:
+            doubted += ((place, "" if is_told else each.word) for each in own)
+    if len(faults) * _ENTRIES_A_STRAY > len(entries):
+        raise _refused(name, *faults[0])
+    if faults:
+        log.warning("%s. Such entries: %d of %d.", _refused(name, *faults[0]), len(faults), len(entries))
+    if shared := syntax.shared_fault([word for _, word in doubted]):
+        raise _refused(name, doubted[shared[0]][0], shared[1])
+    return entries
+
+
+def _is_comment(row: str | list[str], are_stop_words: bool) -> bool:
+    """In a stop list, marks alone are entries."""
+    return isinstance(row, str) and syntax.is_no_entry(row) and (not are_stop_words or any(map(str.isalpha, row)))
+
+
+def _reader(sample: list[Row], name: str) -> tuple[LineReader, list[Row]]:
+    """With the rows below the header, if there is one. A table may have a title above it."""
+    lines = [row if isinstance(row, str) else "\t".join(row).rstrip("\t") for _, row in sample]
+    is_table = any(isinstance(row, list) for _, row in sample[:1]) and not re.search("item|key ", str(sample[0][0]))
+    for start in range(_TITLE_ROWS if is_table else 1):
+        reader = LineReader(lines[start:], ".tsv" if is_table else name)
+        if reader.has_header and (not start or reader.has_columns) and (is_table or isinstance(sample[0][1], str)):
+            return reader, sample[start + 1 :]
+    return LineReader(lines, "") if lines and isinstance(sample[0][1], str) else _BARE_READER, sample
+
+
+def _understood(row: str | list[str], reader: LineReader) -> Lexicon:
+    if isinstance(row, str):
+        entries = reader.entries(row if reader.has_columns else syntax.plain_line(row))
+    else:
+        entries = reader.cells(row)
+    return [_bare(entry) for entry in entries]
+
+
+def _bare(entry: LexiconEntry) -> LexiconEntry:
+    """A cell may have the syntax of a line."""
+    plain = syntax.plain_line(syntax.unquoted(entry.word))
+    if plain == entry.word:
+        return entry
+    own, *_ = _BARE_READER.cells([plain])
+    return own._replace(tag=entry.tag or own.tag, is_banned=entry.is_banned or own.is_banned)
+
+
+def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
+    if isinstance(row, list):
+        return _understood(row, reader) if any(map(syntax.has_han, row)) else reader.cells(row)
+    if reader.has_columns:
+        return reader.entries(row)
+    if syntax.has_han(row):
+        return [_bare(LexiconEntry(word)) for word in stop_words_on(syntax.plain_line(row))]
+    if _QUOTED.fullmatch(row):
+        return [LexiconEntry(row.strip().removesuffix(",")[1:].removesuffix(row.strip()[0]).strip().replace('""', '"'))]
+    return list(map(LexiconEntry, stop_words_on(row)))
+
+
+def _refused(name: str, place: int | str, reason: str) -> InputError:
+    return InputError(f"{plain_path(name)}, {'line ' * isinstance(place, int)}{place}: {reason}")

@@ -9,7 +9,7 @@ from cijie.text.han import HAN_PATTERN
 from cijie.text.lookalikes import MAY_LOOK_ALIKE, as_looked_up
 
 _HAN = re.compile(HAN_PATTERN)
-_PLAIN_LINE = re.compile(rf"({HAN_PATTERN}+)(?:[ \t]([0-9]+))?(?:[ \t]([a-z]+))?")
+PLAIN_LINE = re.compile(rf"({HAN_PATTERN}+)(?:[ \t]([0-9]+))?(?:[ \t]([a-z]+))?")
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?")
 _LATIN_TAG = re.compile(r"[a-z_]+\d?|[A-Z_]+|[A-Z]g")
 _SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|n[nrstmhbi][a-z]{1,2}|vshi|vyou|ude\d")
@@ -27,7 +27,7 @@ _WORD_HEADS = "word words term terms token keyword keywords entry name "
 _WORD_HEADS += "词 词语 词条 词汇 单词 关键词 名称 詞 詞語 詞條 詞彙 關鍵詞"
 _FREQUENCY_HEADS = "freq frequency count weight 词频 频率 频次 次数 权重 詞頻 頻率 次數 權重"
 _TAG_HEADS = "tag pos flag nature 词性 詞性"
-_HEADS = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
+HEADS = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
 _SHORTEST_CLAUSE = 4  # of a saying such as 不入虎穴，焉得虎子
 _ADVICE = "write a word, then a frequency and a part of speech if you like"
 
@@ -54,8 +54,8 @@ class LineReader:
 
     def _read_header(self, line: str, is_table: bool) -> bool:
         names = [name.lower() for name in (_fields(line) if "\t" in line or _DELIMITER.search(line) else line.split())]
-        columns = [next((at for at, name in enumerate(names) if name in heads), None) for heads in _HEADS]
-        others = [name for name in names if name and not any(name in heads for heads in _HEADS)]
+        columns = [next((at for at, name in enumerate(names) if name in heads), None) for heads in HEADS]
+        others = [name for name in names if name and not any(name in heads for heads in HEADS)]
         if columns[0] is None or any(map(_NUMBER.fullmatch, others)):
             return False
         if len(names) == 1:
@@ -65,7 +65,7 @@ class LineReader:
         return is_header
 
     def entries(self, line: str) -> list[LexiconEntry]:
-        if not self._columns and (plain := _PLAIN_LINE.fullmatch(line)):
+        if not self._columns and (plain := PLAIN_LINE.fullmatch(line)):
             return [LexiconEntry(plain[1], plain[3], (), plain[2] is not None and not int(plain[2]))]
         if _JSON.match(line) and len(line) > 1:
             raise ValueError(f"{line[:40]!r} looks like JSON: {_ADVICE}")
@@ -81,6 +81,22 @@ class LineReader:
         if self._is_one_entry(line, fields):
             return [_spaced(line)]
         return _row(fields, line, may_list_words=True)
+
+    def cells(self, cells: list[str]) -> list[LexiconEntry]:
+        """A row of a table. A cell is not divided at its spaces, unless it plainly is a line of a list."""
+        filled = list(filter(None, cells))
+        if self._columns:
+            return self._by_columns(cells)
+        if len(filled) != 1:
+            return _row(filled, "", may_list_words=False)
+        is_line = (
+            PLAIN_LINE.fullmatch(filled[0]) or "\t" in filled[0] or "、" in filled[0] or _SPACED_HAN.search(filled[0])
+        )
+        return self.entries(filled[0]) if is_line else [LexiconEntry(filled[0])]
+
+    @property
+    def has_columns(self) -> bool:
+        return bool(self._columns)
 
     def _is_one_entry(self, line: str, fields: list[str]) -> bool:
         """Whether the commas or 、 are the entry's own."""

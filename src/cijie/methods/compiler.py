@@ -11,8 +11,8 @@ import numpy as np
 from cijie.kernels.arrays import Arrays
 from cijie.kernels.cache import package_digest
 from cijie.lexicons.dropping import compile_dropping
+from cijie.lexicons.earlier_formats import read_first_format, read_second_format, read_second_stop_words
 from cijie.lexicons.entries import LexiconEntry, given_words, read_entries, read_stop_words
-from cijie.lexicons.first_format import read_first_format
 from cijie.lexicons.tags import compile_tags
 from cijie.methods.base import Method, Sources
 from cijie.methods.engine import COUNT, Compiled
@@ -38,7 +38,7 @@ def compile_method(statistics: Statistics | None, recipe: Recipe, storage: FileS
     if not statistics:
         refuse_without_statistics(resolved.method)
     facts = [statistics and statistics.manifest, resolved.description() | {"paths": None}, package_digest()]
-    key = hashlib.sha256(json.dumps([*facts, recipe.first_lexicon_format], sort_keys=True).encode()).hexdigest()
+    key = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
     arrays = load_arrays(key)
     if arrays is None:
         with recorded_warnings() as notices:
@@ -61,9 +61,10 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
                 log.warning("%s holds no words.", plain_path(path))
         return items
 
-    entries = read(recipe.lexicons, read_first_format if recipe.first_lexicon_format else read_entries)
+    entries = read(recipe.lexicons, {1: read_first_format, 2: read_second_format}.get(recipe.list_format, read_entries))
     entries += map(LexiconEntry, given_words(recipe.words))
-    stop_words = read(recipe.stop_lists, read_stop_words) + given_words(recipe.stop_words)
+    stop_words = read(recipe.stop_lists, read_second_stop_words if recipe.list_format == 2 else read_stop_words)
+    stop_words += given_words(recipe.stop_words)
     sources = Sources(statistics, int(recipe.memory_budget_mb * 2**20), entries, resolved.model, resolved.files)
     banned = warn_of_banned(entries, method.bans_words(settings))
     counts = {"lexicon_entries": len(entries), "zero_entries": banned, "stop_words": len(stop_words)}

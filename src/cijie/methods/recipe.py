@@ -4,12 +4,14 @@ import hashlib
 import json
 import logging
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from cijie.corpus.textfile import decode_text
 from cijie.errors import InputError
+from cijie.lexicons import syntax
 from cijie.methods.base import Settings, TextFile
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, method_class, resolve_settings
 from cijie.storage.filesystem import FileSystem
@@ -18,6 +20,7 @@ from cijie.storage.paths import plain_path
 log = logging.getLogger(__name__)
 
 PathLike = str | os.PathLike[str]
+_LIST_FILE = re.compile(r".\.(?:txt|[ct]sv|jsonl?|xlsx?|dict?|parquet|utf8)(?:\.(?:gz|bz2|xz|zst))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Recipe:
     stop_lists: Sequence[str] = ()
     stop_words: Sequence[str] = ()
     drop_punctuation: bool = False
-    first_lexicon_format: bool = False  # read the lexicon as version 1 of the index does
+    list_format: int = 3  # the earlier ones read word lists as earlier releases did
 
     @staticmethod
     def from_arguments(
@@ -49,17 +52,20 @@ class Recipe:
         drop_punctuation: bool,
     ) -> "Recipe":
         """From the arguments of `Segmenter.load`."""
-        is_stop_list = isinstance(stop_words, str | os.PathLike)
+        if isinstance(words, str):
+            raise TypeError("words takes a list of str, such as ['云计算']. For a file, use lexicon")
+        word_lists, own_words = _files_and_words(words, "words")
+        stop_lists, own_stop_words = _files_and_words(stop_words, "stop_words")
         return Recipe(
             method,
             settings or {},
             os.fspath(model) if model else None,
-            _paths(lexicon),
+            (*_paths(lexicon), *word_lists),
             memory_budget_mb,
             encoding,
-            _strings(words, "words"),
-            _paths(stop_words) if is_stop_list else (),
-            () if is_stop_list else _strings(stop_words, "stop_words"),
+            own_words,
+            stop_lists,
+            own_stop_words,
             bool(drop_punctuation),
         )
 
@@ -74,16 +80,39 @@ class Recipe:
 def _paths(given: PathLike | Iterable[PathLike] | None) -> tuple[str, ...]:
     if isinstance(given, str | os.PathLike):
         return (os.fspath(given),) if given else ()
+    if hasattr(given, "columns"):
+        raise TypeError("lexicon takes paths. For a DataFrame, give its column as words: words=frame['word']")
     return () if given is None else tuple(os.fspath(path) for path in given)
 
 
-def _strings(given: Any, name: str) -> tuple[str, ...]:
-    if given is None:
-        return ()
-    strings = () if isinstance(given, str) else tuple(given)
-    if isinstance(given, str) or not all(isinstance(each, str) for each in strings):
+def _files_and_words(given: Any, name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Iterating a DataFrame would give the names of its columns, and a path would be a word that never matches."""
+    if given is None or isinstance(given, str | os.PathLike):
+        return _paths(given), ()
+    if hasattr(given, "columns") and len(given.columns) == 1 and hasattr(given, "iloc"):
+        given = given.iloc[:, 0]
+    if hasattr(given, "columns") or (isinstance(given, Mapping) and any(map(_is_collection, given.values()))):
+        raise TypeError(f"{name} takes a list of str, not a table: give its column, as in {name}=frame['word']")
+    items = sorted(given, key=str) if isinstance(given, set | frozenset) else list(given)
+    if not all(isinstance(each, str | os.PathLike) for each in items):
         raise TypeError(f"{name} takes a list of str, such as ['云计算']")
-    return tuple(sorted(strings)) if isinstance(given, set | frozenset) else strings
+    if items and all(map(_is_file, items)):
+        return _paths(items), ()
+    if stray := next((each for each in items if _is_file(each) and os.path.isfile(each)), None):
+        raise TypeError(f"{name} takes words or paths, but has both: {os.fspath(stray)} is a path")
+    if shared := syntax.shared_fault([each.strip() for each in items[:200]]):
+        raise InputError(f"{name} takes bare words, but most are like {items[shared[0]]!r}: give the file's path")
+    return (), tuple(map(os.fspath, items))
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, list | tuple | dict) and not repr(value).isascii()
+
+
+def _is_file(given: PathLike) -> bool:
+    if not isinstance(given, str) or _LIST_FILE.search(given):
+        return True
+    return bool(re.search(r"[./\\]", given)) and os.path.isfile(given)
 
 
 @dataclass(frozen=True)
@@ -110,6 +139,7 @@ class Resolved:
             "words": list(recipe.words),
             "stop_words": list(recipe.stop_words),
             "drop_punctuation": recipe.drop_punctuation,
+            "list_format": recipe.list_format,
         }
 
 

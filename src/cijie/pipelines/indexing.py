@@ -120,7 +120,8 @@ def _copy_segmenter(
 ) -> dict[str, Any]:
     """Copy into the index all that cutting a query needs, and describe it."""
     paths = used["paths"]
-    copies = {name: f"{RECIPE_FILES}/{name}" for name in paths}
+    suffixes = {name: path[-4:] * path.lower().endswith((".csv", ".tsv")) for name, path in paths.items()}
+    copies = {name: f"{RECIPE_FILES}/{name}{suffixes[name]}" for name in paths}  # a suffix tells of a header
     for name, path in paths.items():
         content = files.read(path)
         if hashlib.sha256(content).hexdigest() != used["sha256"][name]:

@@ -27,7 +27,8 @@ cijie evaluate --gold gold.txt --predicted jieba.txt --words training_words.txt 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_stats_argument(parser)
-    parser.add_argument("--gold", metavar="FILE", help="spaced words, word/TAG, or CoNLL-U")
+    parser.add_argument("--gold", metavar="FILE", help="spaced words, word/TAG, CoNLL, lists of words, or a table")
+    parser.add_argument("--gold-column", metavar="NAME", help="of a table (default: the one with spaced words)")
     parser.add_argument("--predicted", metavar="FILE", action="append", help="another tool's output; may repeat")
     parser.add_argument("--words", metavar="FILE", help="the known words, to score the unknown ones apart")
     parser.add_argument("--encoding", metavar="NAME", help="of those files, where detection is unsure")
@@ -100,7 +101,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
 
     recipes, known, outputs = _recipes(args), None, {}
     with local_path(args.gold) as path:
-        reference = Reference(read_gold(path, args.encoding), plain_path(args.gold))
+        reference = Reference(read_gold(path, args.encoding, args.gold_column), plain_path(args.gold))
     if args.words:
         with local_path(args.words) as path:
             known = {entry.word for entry in read_lexicon(path, args.encoding)}

@@ -26,7 +26,8 @@ cijie fit --stats stats --gold gold.txt --output formula.json --method contextua
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_stats_argument(parser)
-    add("--gold", metavar="FILE", help="spaced words, word/TAG or CoNLL-U")
+    add("--gold", metavar="FILE", help="spaced words, word/TAG, CoNLL, lists of words, or a table")
+    add("--gold-column", metavar="NAME", help="of a table (default: the one with spaced words)")
     add("--output", metavar="MODEL", help="the model file to write")
     add("--overwrite", action="store_true", help="replace an earlier model")
     add(
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
         _check_output(args, storage)
         statistics = open_statistics(args.stats, storage)
         with local_path(args.gold) as path:
-            sentences = read_gold(path, args.encoding)
+            sentences = read_gold(path, args.encoding, args.gold_column)
         if all(len(sentence.words) == 1 for sentence in sentences):
             raise InputError(f"{args.gold} is not segmented: put a space between its words")
         fit = _fit_lattice if args.method in ("adaptive", "fitted") else _fit_stepwise

@@ -165,6 +165,8 @@ class Tokenizer:
         if isinstance(f, str | os.PathLike):
             os.stat(f)  # a missing file is FileNotFoundError, as in jieba
             entries = read_entries(f)
+        elif hasattr(f, "columns"):
+            raise TypeError("load_userdict takes a path, a file or lines: give the DataFrame's column")
         else:
             with tempfile.TemporaryDirectory() as folder:
                 copy = Path(folder, os.path.basename(str(getattr(f, "name", ""))) or "userdict")

@@ -1,0 +1,42 @@
+"""How earlier releases read a word list. An index's queries must be cut as its documents were."""
+
+import os
+import re
+
+from cijie.corpus.textfile import read_lines
+from cijie.errors import InputError
+from cijie.lexicons.entries import SAMPLE_ROWS, Lexicon, stop_words_on
+from cijie.lexicons.files import numbered_lines
+from cijie.lexicons.lines import LexiconEntry, LineReader
+
+_ENTRY = re.compile(
+    r"(?P<word>.+?)(?:\s+(?P<frequency>\d+(?:\.\d+)?))?(?:\s+(?P<tag>[A-Za-z_]+))?(?:\s+ck\s+(?P<parts>.+))?", re.DOTALL
+)
+_SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|nrt|nrfg")
+
+
+def read_first_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
+    """Every line was accepted when the documents were cut, so none is checked."""
+    lexicon = []
+    for fields in filter(None, (_ENTRY.fullmatch(line.strip()) for line in read_lines(path, encoding))):
+        word, tag = fields["word"], fields["tag"]
+        if tag and not fields["frequency"] and word[-1].isascii() and not _SURELY_A_TAG.fullmatch(tag):
+            word, tag = fields.string[: fields.end("tag")], None
+        parts = (each.rpartition("/") for each in (fields["parts"] or "").split())
+        if float(fields["frequency"] or 1):
+            lexicon.append(LexiconEntry(word, tag, tuple((part, own_tag) for part, _, own_tag in parts)))
+    return lexicon
+
+
+def read_second_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
+    """Bullets, quotes and the like stay in the entries."""
+    lines = [line for _, line in numbered_lines(read_lines(path, encoding)) if not line.startswith(("# ", "// "))]
+    reader = LineReader(lines[:SAMPLE_ROWS], os.fspath(path))
+    try:
+        return [entry for line in lines[reader.has_header :] for entry in reader.entries(line)]
+    except ValueError as error:
+        raise InputError(f"{os.fspath(path)}: {error}") from error
+
+
+def read_second_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
+    return [word for _, line in numbered_lines(read_lines(path, encoding)) for word in stop_words_on(line)]

@@ -1,0 +1,198 @@
+"""An entry can match: what a list has around its words is understood, or refused with its place."""
+
+import io
+import json
+import random
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from cijie import InputError, Segmenter
+from cijie.lexicons.earlier_formats import read_second_format, read_second_stop_words
+from cijie.lexicons.entries import LexiconEntry, read_entries, read_stop_words
+from tests.corpus.reading import excel
+
+READINGS = {"凉豆被": "liang dou bei", "云母芯枕": "yun mu xin zhen", "女儿红": "nü er hong"}
+WORDS = list(READINGS)
+REAL = [
+    "C++",
+    "C#",
+    "卡尔·马克思",
+    "3.15晚会",
+    "1.5倍",
+    "mg/L",
+    "《红楼梦》",
+    "王者荣耀：世界",
+    "#话题#",
+    "比分3:2",
+    "α-淀粉酶",
+    ".NET",
+]
+REAL += [
+    "腾讯科技(深圳)有限公司",
+    "O'Reilly",
+    "AT&T",
+    "5G",
+    "T恤",
+    "卡拉OK",
+    "维生素B12",
+    "一带一路",
+    "A/B测试",
+    "-ism",
+]
+REAL += ["○四年", "（０２）５５５０５５６", "０．三五", "//www.example.com", "昭]"]
+UNDERSTOOD = [
+    *(f"{mark}{{w}}" for mark in ("- ", "* ", "-", "• ", "●", "  - ", "- [x] ")),
+    *(f"{mark}{{w}}" for mark in ("{n}. ", "{n}.", "{n}、", "{n}) ", "（{n}）", "①")),
+    *('"{w}"', "'{w}'", "'{w}',", '"{w}",', "“{w}”", "「{w}」", "`{w}`", "**{w}**", "【{w}】", "[{w}]"),
+    *('- "{w}"', "{n}. **{w}**"),
+    *("{w}:5", "{w}：5", "{w}: 5", "{w}=5", "{w}(5)", "{w}/5", "{w}:5:n", "{w}:n", "- {w}: 5", "| {w} | 5 |"),
+    *("{w} # 商品", "{w}#商品", "{w}\t// 商品", "{w} 5 n # 商品", "## 商品\n{w}", "//商品\n{w}"),
+    *("'{q} {w}", "{q} {w} 5", "{w} {q}", "{w}\t{p}\t5", "{w} {p}", "{w}（{p}）", "{w},{q},5"),
+]  # fmt: skip
+OTHERS = [
+    "{w}：商品",
+    "{w} -> 商品",
+    "<w>{w}</w>",
+    "{w}（商品）",
+    "{w} - 商品",
+    "{w} Cool Quilt",
+    "{w}。",
+    "{w}_n",
+    "ldb {w}",
+]
+OTHERS += [
+    "add_word('{w}')",
+    "[{w}](a.html)",
+    "{w}=商品",
+    "{w}@@商品",
+    "{w}\\n",
+    "{n} {w}",
+    "{w}*5",
+    "name: {w}",
+]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def saved(content, name="words.txt"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return saved
+
+
+def listed(form, words=WORDS):
+    return "\n".join(
+        form.format(w=word, n=at, p=READINGS[word], q=READINGS[word].replace(" ", "'"))
+        for at, word in enumerate(words, 1)
+    )
+
+
+def words_in(path):
+    return [entry.word for entry in read_entries(path)]
+
+
+@pytest.mark.parametrize("read", [words_in, read_stop_words])
+def test_list_syntax_is_no_part_of_an_entry(saved, read):
+    for form in UNDERSTOOD:
+        assert read(saved(listed(form))) == WORDS, form
+
+
+def test_an_entry_can_match_or_is_refused_with_its_line(saved):
+    for seed in range(400):
+        draw = random.Random(seed)
+        form = (
+            draw.choice(["", "- ", "{n}. "])
+            + draw.choice([*UNDERSTOOD, *OTHERS])
+            + draw.choice(["", " # 注", "\r", "\n"])
+        )
+        words = draw.sample(WORDS, draw.randint(2, 3))
+        try:
+            found = words_in(saved(listed(form, words), draw.choice(["a.txt", "a.csv"])))
+        except InputError as error:
+            assert ", line " in str(error), form
+        else:
+            assert set(words) <= set(found), form
+
+
+@pytest.mark.parametrize("form", ["{}", "- {}", '"{}"', "{} # 注", "{}\t5"])
+def test_real_entries_keep_their_marks(saved, form):
+    assert words_in(saved("\n".join(map(form.format, REAL)))) == REAL
+
+
+def test_a_frequency_after_a_tab_vouches_for_an_entry(saved):
+    with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, has '：'"):
+        read_entries(saved("王者荣耀：世界\n光环：无限"))
+    assert words_in(saved("王者荣耀：世界\t1\n光环：无限\t1")) == ["王者荣耀：世界", "光环：无限"]
+
+
+def test_a_stray_mark_in_a_long_list_gets_a_warning(saved, caplog):
+    assert len(words_in(saved("凉豆被\n" * 2000 + "`怎样"))) == 2001
+    assert "line 2001: " in caplog.text
+
+
+def as_parquet(frame):
+    frame.to_parquet(content := io.BytesIO())
+    return content.getvalue()
+
+
+TABLE = pd.DataFrame({"kind": "商品", "word": WORDS, "freq": 5})
+
+
+@pytest.mark.parametrize("read", [words_in, read_stop_words])
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        *(("a", json.dumps(WORDS, indent=each)) for each in (None, 1)),
+        *(("a", repr(each)) for each in (WORDS, tuple(WORDS), [(word, 5) for word in WORDS], dict.fromkeys(WORDS, 5))),
+        *(("a", json.dumps(each)) for each in ({"words": WORDS, "version": 1}, {"被子": WORDS[:1], "其他": WORDS[1:]})),
+        ("a", json.dumps({word: {"freq": 5, "tag": "n"} for word in WORDS})),
+        *(("a", TABLE.to_json(orient=each)) for each in ("records", "columns")),
+        ("a", TABLE.to_json(orient="records", lines=True)),
+        ("a.csv", TABLE.assign(kind="商品，\n床上").to_csv()),
+        ("a", as_parquet(TABLE)),
+        *(
+            ("a", excel(kind, {"甲": [["我的词表"], ["词语", "类别"], *([word, "商品"] for word in WORDS)]}))
+            for kind in ("xlsx", "xls")
+        ),
+        (
+            "a",
+            excel(
+                "xlsx", {"甲": [[WORDS[0], 5]], "乙": [["不读"]], "丙": [[WORDS[1]], [f"- {WORDS[2]}"]]}, hidden="乙"
+            ),
+        ),
+    ],
+    ids=range(17),
+)
+def test_a_list_may_be_json_or_a_table(saved, read, name, content):
+    assert read(saved(content, name)) == WORDS
+
+
+def test_an_item_is_one_entry_with_its_details(saved):
+    assert read_entries(saved('["word", "iPhone 15", "华为Mate 60", ["中将", 0, "n"]]')) == [
+        *map(LexiconEntry, ["word", "iPhone 15", "华为Mate 60"]),
+        LexiconEntry("中将", "n", is_banned=True),
+    ]
+
+
+def test_a_stop_list_keeps_marks_that_look_like_syntax(saved):
+    marks = ['"', "'", "#", "-", "--", "---", "//", "1.", "(1)", "［①］", "[", "一.", "a's"]
+    assert read_stop_words(saved("\n".join(marks))) == read_stop_words(saved(json.dumps(marks))) == marks
+    assert read_stop_words(saved('# 注释\n"的"\n","\n""""\n"the"', "a.csv")) == ["的", ",", '"', "the"]
+
+
+def test_an_older_index_reads_its_lists_as_it_did(saved):
+    assert read_second_format(saved("- 凉豆被")) == [LexiconEntry("- 凉豆被")]
+    assert read_second_stop_words(saved('"的"')) == ['"的"']
+
+
+def test_the_library_takes_a_table_or_paths_for_what_they_are(saved):
+    path = saved("我们\n的")
+    for given in ([path], (str(path),), pd.DataFrame({"word": ["我们", "的"]}), pd.Series(["我们", "的"])):
+        assert Segmenter.load(stop_words=given).cut("我们的枕头") == ["枕头"]
+    assert "凉豆被" in Segmenter.load(words=[saved("凉豆被")]).cut("买了凉豆被")
+    for given in (TABLE, TABLE.to_dict("list"), ["的", path], ["凉豆被 5 n", "云母芯枕 5 n"], [Path("no")], ["no.txt"]):
+        with pytest.raises((TypeError, InputError)):
+            Segmenter.load(words=given)
