@@ -3,9 +3,7 @@
 import os
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache, cached_property
-from itertools import repeat
 from multiprocessing.reduction import ForkingPickler
-from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
@@ -14,7 +12,7 @@ from cijie.errors import InputError
 from cijie.kernels.arrays import Array
 from cijie.library.batches import Texts, cut_texts
 from cijie.library.sharing import Blueprint, Reference, unpack
-from cijie.library.single import cut_text, cut_with_starts, tag_text
+from cijie.library.single import cut_text, placed_tokens, tag_text
 from cijie.methods.compiler import compile_method
 from cijie.methods.engine import Compiled
 from cijie.methods.loading import cutter_for
@@ -104,9 +102,7 @@ class Segmenter:
         >>> Segmenter.load().tokenize("生命 起源")
         [Token(text='生命', start=0, end=2), Token(text='起源', start=3, end=5)]
         """
-        words, starts = cut_with_starts(self._cutter, text)
-        fields = zip(words, starts, map(add, starts, map(len, words)), strict=True)
-        return list(map(tuple.__new__, repeat(Token), fields))  # Token(...) would take longer than the cutting
+        return placed_tokens(self._cutter, text, Token)
 
     def cut_batch(self, texts: Texts, *, threads: int | None = 1) -> pa.Array | pa.ChunkedArray:
         """An Arrow list<string> for each text of a list, a pandas Series or an Arrow array. A missing one gives null.

@@ -46,14 +46,18 @@ def timed(*command, **environment):
     return Run(time.perf_counter() - started, total / 1e6, worker / 1e6)
 
 
-def speeds_in_turns(calls):
-    """Millions of characters a second, the median of five turns. `calls` are a call and its texts, by name."""
+def speed_rows(calls, texts):
+    """Each call's name, speed, and ratio to the first call in the same turn: the median of five, and the range."""
     seconds = {name: [] for name in calls}
-    for name, (call, _) in [*calls.items()] * 6:  # in turns, so that a slow moment falls on all; the first warms up
+    for name, call in [*calls.items()] * 6:  # in turns, so that a slow moment falls on all; the first warms up
         started = time.perf_counter()
         call()
         seconds[name].append(time.perf_counter() - started)
-    return {name: sum(map(len, texts)) / median(seconds[name][1:]) / 1e6 for name, (_, texts) in calls.items()}
+    peer = next(iter(seconds.values()))
+    for name, own in seconds.items():
+        ratios = [theirs / ours for theirs, ours in zip(peer[1:], own[1:], strict=True)]
+        against = "" if own is peer else f"{median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
+        yield [name, f"{sum(map(len, texts)) / median(own[1:]) / 1e6:.1f}", against]
 
 
 def fresh_process_seconds(program):

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property, update_wrapper
+from functools import cache, cached_property, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,9 +21,12 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 class Kernel:
     """From Python, a function that is compiled at its first call and kept between runs. To another kernel, a part."""
 
-    def __init__(self, function: Callable[..., Any], allocates: bool, is_inlined: bool) -> None:
+    def __init__(
+        self, function: Callable[..., Any], allocates: bool, is_inlined: bool, is_locked: bool = False
+    ) -> None:
         update_wrapper(self, function)
         self.py_func, self._allocates, self._is_inlined = function, allocates, is_inlined
+        self._is_locked = is_locked
 
     def __call__(self, *arguments: Any) -> Any:
         return self.dispatcher(*arguments)
@@ -34,7 +37,7 @@ class Kernel:
     @cached_property
     def dispatcher(self) -> Any:
         _announce_compiling()
-        options = _OPTIONS | ({"_nrt": self._allocates} if _has_nrt_option() else {})
+        options = _OPTIONS | {"nogil": not self._is_locked} | ({"_nrt": self._allocates} if _has_nrt_option() else {})
         dispatcher = numba.njit(**options)(self.py_func)
         if keep_on_disk(dispatcher):
             return dispatcher
@@ -80,6 +83,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, allocates=True, is_inlined=False))
 
 
+def object_kernel(function: Function) -> Function:
+    """A kernel that keeps the interpreter's lock, and so may make Python's objects."""
+    return cast(Function, Kernel(function, allocates=True, is_inlined=False, is_locked=True))
+
+
 def inline_kernel(function: Function) -> Function:
     """A kernel that allocates and returns no array, and so runs without reference counting.
 
@@ -100,7 +108,8 @@ def in_numpy(compiled: Any) -> Callable[..., Any]:
 
 def entry_point(compiled: Any, *examples: Any) -> Callable[..., Any]:
     """A kernel's machine code for arguments of just these types, which it does not check."""
-    return compiled.dispatcher.compile(tuple(map(numba.typeof, examples)))
+    kinds = (each if isinstance(each, numba.types.Type) else numba.typeof(each) for each in examples)
+    return compiled.dispatcher.compile(tuple(kinds))
 
 
 def specialised(compiled: Any, *first: Any) -> Callable[..., Any]:
@@ -116,6 +125,20 @@ def specialised(compiled: Any, *first: Any) -> Callable[..., Any]:
         return code(*first, *rest)
 
     return call
+
+
+class Boxed:
+    """As `specialised`, for a kernel whose first argument is a box of many arrays. Later calls have no Python frame."""
+
+    def __init__(self, compiled: Any, *content: Any) -> None:
+        self._compiled, self._content = compiled, content
+
+    def call(self, *rest: Any) -> Any:
+        from cijie.kernels.box import boxed
+
+        box = boxed(self._content)
+        vars(self)["call"] = partial(entry_point(self._compiled, box, *rest), box)
+        return self.call(*rest)
 
 
 @cache

@@ -19,7 +19,7 @@ from cijie.library.single import tag_text
 from cijie.methods.compiler import compile_method
 from cijie.methods.cutter import Cutter
 from cijie.methods.lattice.adaptive.method import Adaptive
-from cijie.methods.lattice.adaptive.search import LISTED, with_inner_words
+from cijie.methods.lattice.adaptive.search import LISTED, InnerWords
 from cijie.methods.lattice.adaptive.weights import shipped_weights
 from cijie.methods.lattice.adaptive.word_lists import EntryKinds, shipped_inner_words
 from cijie.methods.loading import text_method
@@ -27,7 +27,6 @@ from cijie.methods.recipe import Recipe
 from cijie.methods.table_cache import has_arrays, load_arrays, save_arrays
 from cijie.stats.store import open_statistics
 from cijie.text.classes import CLASSES
-from cijie.text.codes import Utf8
 
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
@@ -46,7 +45,7 @@ class EditableSegmenter(Cutter):
         self._stats_dir, self.words, self.tags = stats_dir, words or {}, tags or {}
         self._changes = {search: dict(self.words) for search in (False, True)}  # that each trie has yet to get
         self._has_banned, self._lock = any(self.words.values()), threading.Lock()
-        self._inner_trie: Any = None
+        self._inner_words: Any = None
         self._key: str | None = None  # of the words in the cache, until they change
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -89,18 +88,20 @@ class EditableSegmenter(Cutter):
         return self._searching() if search else self._method
 
     def _searching(self) -> Cutter:
-        with self._lock:
-            for word, is_banned in self._changes[True].items():
-                self._inner.set(word, NO_ENTRY if is_banned else LISTED)
-            if self._changes[True] or not self._inner_trie:
-                self._inner_trie = self._inner.trie()
-            self._changes[True].clear()
+        if self._changes[True] or not self._inner_words:
+            with self._lock:
+                for word, is_banned in self._changes[True].items():
+                    self._inner.set(word, NO_ENTRY if is_banned else LISTED)
+                self._inner_words = InnerWords(self._inner.trie(), self._method.arrays[CLASSES])
+                self._changes[True].clear()
         return self
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
         """Those of search mode."""
-        spans = self._method.byte_spans(data, offsets)
-        return with_inner_words(self._inner_trie, self._method.arrays[CLASSES], Utf8(data, offsets), *spans)
+        return self._inner_words.in_strings(data, offsets, *self._method.byte_spans(data, offsets))
+
+    def text_spans(self, text: bytes) -> Array:
+        return self._inner_words.in_text(text, self._method.text_spans(text))
 
     @cached_property
     def _method(self) -> Adaptive:

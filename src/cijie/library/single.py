@@ -1,46 +1,52 @@
 """One text a call. A sentence takes a few microseconds, so every step in Python counts."""
 
-from typing import TYPE_CHECKING
+import sys
+from collections.abc import Callable
+from functools import cache
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cijie.kernels.arrays import Array
-from cijie.kernels.jit import specialised
-from cijie.methods.cutter import Cutter, one_token_a_line
-from cijie.text.tokens import code_point_offsets
+from cijie.kernels.jit import entry_point
+from cijie.kernels.objects import OBJECT
+from cijie.library.token_objects import PLACED, tagged_list, token_list
+from cijie.methods.cutter import Cutter
 
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
-_starts_in_code_points = specialised(code_point_offsets)
+_SPANS, _TAGS = np.zeros((2, 0), np.int32), np.zeros(0, np.int32)
+_TUPLES_KEEP_THEIR_HASH = sys.version_info >= (3, 14)  # which only tuple.__new__ prepares in a subclass
 
 
-def cut_text(cutter: Cutter, text: str) -> list[str]:
+def cut_text(cutter: Cutter, text: str, form: int = 0, kind: type = tuple) -> list[Any]:
+    """`form` has the flags of `token_list`."""
     if not isinstance(text, str):
         raise TypeError(f"expected a str, not {type(text).__name__}")
-    tokens = str(cutter.cut_to_lines(text.encode("utf-8", "surrogatepass")).data, "utf-8", "surrogatepass").split("\n")
-    del tokens[-1]
-    return tokens if tokens[0] else []
+    data = str.encode(text, "utf-8", "surrogatepass")
+    return _token_list()(text, data, cutter.text_spans(data), form, kind, kind is tuple)
 
 
-def cut_with_starts(cutter: Cutter, text: str) -> tuple[list[str], list[int]]:
-    data, offsets = _utf8(text)
-    starts, ends = cutter.byte_spans(data, offsets)
-    return _tokens(data, offsets, starts, ends), _starts_in_code_points(data, offsets, starts).tolist()
+def placed_tokens(cutter: Cutter, text: str, kind: type) -> list[Any]:
+    """Each word with its start and end, in a subclass of tuple."""
+    if _TUPLES_KEEP_THEIR_HASH:
+        return list(map(tuple.__new__, repeat(kind), cut_text(cutter, text, PLACED)))
+    return cut_text(cutter, text, PLACED, kind)
 
 
 def tag_text(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str]]:
-    data, offsets = _utf8(text)
-    starts, ends, tags = tagger.tagged_spans(cutter, data, offsets)
-    return list(zip(_tokens(data, offsets, starts, ends), map(tagger.names.__getitem__, tags.tolist()), strict=True))
-
-
-def _utf8(text: str) -> tuple[Array, Array]:
     if not isinstance(text, str):
         raise TypeError(f"expected a str, not {type(text).__name__}")
-    data = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
-    return data, np.array((0, len(data)), np.int64)
+    data = str.encode(text, "utf-8", "surrogatepass")
+    return _tagged_list()(text, data, *tagger.tagged_text(cutter, data), tagger.names)
 
 
-def _tokens(data: Array, offsets: Array, starts: Array, ends: Array) -> list[str]:
-    return str(one_token_a_line(data, offsets, starts, ends).data, "utf-8", "surrogatepass").split("\n")[: len(starts)]
+@cache
+def _token_list() -> Callable[..., Any]:
+    return entry_point(token_list, OBJECT, b"", _SPANS, 0, OBJECT, True)
+
+
+@cache
+def _tagged_list() -> Callable[..., Any]:
+    return entry_point(tagged_list, OBJECT, b"", _SPANS, _TAGS, OBJECT)

@@ -30,6 +30,8 @@ def cutter_for(compiled: Compiled) -> Cutter:
 class _Dropping(Cutter):
     """Without stop words or punctuation."""
 
+    leaves_out_tokens = True
+
     def __init__(self, method: Cutter, arrays: Arrays) -> None:
         self._method = method
         self._wanted = specialised(wanted_tokens, Trie.from_arrays(arrays, STOP_WORDS), arrays[IS_PUNCTUATION])

@@ -1,10 +1,12 @@
 """Tagging a cutter's tokens."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array, Arrays
-from cijie.kernels.jit import kernel, specialised
+from cijie.kernels.jit import Boxed, kernel, specialised
 from cijie.kernels.sorted_table import SortedTable, hash_of, value_of
 from cijie.lexicons.tags import listed_tags
 from cijie.methods.cutter import Cutter
@@ -12,6 +14,7 @@ from cijie.tagging.model import Tables, shipped_tables
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tags import TAGS
 from cijie.tagging.words import KEY, described, table_of
+from cijie.text.tokens import one_string
 
 
 class Tagger:
@@ -23,6 +26,15 @@ class Tagger:
         numbers = {name: number for number, name in enumerate(self.names, 1)}
         listed = table_of(tables.known.letters, words, np.array([numbers[name] for name in own], np.int64))
         self.tags_of = specialised(_tags_of, tables, listed, bool(words))
+        self._tags_of_one = Boxed(_tags_of_one, tables, listed, bool(words))
+
+    def tagged_text(self, cutter: Cutter, text: bytes) -> tuple[Array, Array]:
+        """`tagged_spans` of one string, with the starts and the ends as two rows."""
+        if cutter.leaves_out_tokens:
+            *spans, tags = self.tagged_spans(cutter, np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64))
+            return np.array(spans, np.int32), tags
+        rows = cutter.text_spans(text)
+        return rows, self._tags_of_one.call(text, rows)
 
     def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
         """Starts, ends and the numbers of the names. A word that is left out still counts as context."""
@@ -44,6 +56,12 @@ def _tags_of(
         own = value_of(listed, hash_of(words[token, KEY]))
         tags[token] = own - 1 if own else tags[token]
     return tags
+
+
+@kernel
+def _tags_of_one(box: Any, text: bytes, spans: Array) -> Array:
+    (tables, listed, has_listed), (data, offsets) = box.content, one_string(text)
+    return _tags_of(tables, listed, has_listed, data, offsets, spans[0], spans[1])
 
 
 @kernel

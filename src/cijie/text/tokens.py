@@ -93,3 +93,19 @@ def _append(source: Array, start: int, end: int, target: Array, at: int) -> int:
         for index in range(end - start):
             target[at + index] = source[start + index]
     return at + end - start
+
+
+@kernel
+def one_string(text: bytes) -> Utf8:
+    offsets = np.empty(2, np.int64)
+    offsets[0], offsets[1] = 0, len(text)
+    return Utf8(np.frombuffer(text, np.uint8), offsets)
+
+
+@kernel
+def as_rows(starts: Array, ends: Array) -> Array:
+    """One array is quicker to hand to Python than two."""
+    rows = np.empty((2, len(starts)), np.int32)
+    for token in range(len(starts)):
+        rows[0, token], rows[1, token] = starts[token], ends[token]
+    return rows

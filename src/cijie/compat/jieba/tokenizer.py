@@ -11,7 +11,8 @@ from typing import IO, Any
 
 from cijie.lexicons.entries import given_words, read_entries
 from cijie.library.editable import EditableSegmenter
-from cijie.library.single import cut_text, cut_with_starts
+from cijie.library.single import cut_text
+from cijie.library.token_objects import AS_JIEBA, PLACED
 from cijie.methods.compiler import warn_of_banned
 from cijie.methods.lattice.adaptive.weights import shipped_weights
 
@@ -116,8 +117,7 @@ class Tokenizer:
         text = strdecode(sentence)
         if cut_all:
             return [word for word, _, _ in sorted(self.tokenize(text, "search"), key=lambda each: each[1:])]
-        words = cut_text(self._segmenter.cutter(), text)
-        return words if len("".join(words)) == len(text) else list(with_blanks(text, words))
+        return cut_text(self._segmenter.cutter(), text, AS_JIEBA)
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
         """Each token, after the words inside it.
@@ -133,8 +133,7 @@ class Tokenizer:
         >>> Tokenizer().lcut_for_search("半导体")
         ['导体', '半导体']
         """
-        text = strdecode(sentence)
-        return [word for word, _, _ in self.tokenize(text, "search")]
+        return cut_text(self._segmenter.cutter(search=True), strdecode(sentence), AS_JIEBA)
 
     def tokenize(self, unicode_sentence: str, mode: str = "default", HMM: bool = True) -> Iterator[Placed]:
         """Each token with its start and end. Any mode but "default" is that of `cut_for_search`.
@@ -144,15 +143,7 @@ class Tokenizer:
         """
         if not isinstance(unicode_sentence, str):
             raise ValueError(f"tokenize takes a str, not {type(unicode_sentence).__name__}")
-        covered, waiting = 0, list[Placed]()
-        words, starts = cut_with_starts(self._segmenter.cutter(search=mode != "default"), unicode_sentence)
-        for word, start in zip([*words, ""], [*starts, len(unicode_sentence)], strict=True):
-            if start >= covered:
-                yield from sorted(waiting, key=lambda each: len(each[0])) if len(waiting) > 1 else waiting
-                if start > covered:
-                    yield from ((each[0], *each.span()) for each in _BLANK.finditer(unicode_sentence, covered, start))
-                covered, waiting = start + len(word), []
-            waiting.append((word, start, start + len(word)))
+        yield from cut_text(self._segmenter.cutter(mode != "default"), unicode_sentence, AS_JIEBA | PLACED)
 
     def load_userdict(self, f: str | os.PathLike[str] | IO[Any] | Iterable[str | bytes]) -> None:
         """Add the words of a lexicon: a path, an open file, or lines.

@@ -17,7 +17,7 @@ from cijie.methods.lattice.decoder import NEVER, ORDERS, LatticeScores, LongEntr
 from cijie.text.classes import CLASSES
 from cijie.text.codes import MARGIN, Decoded, fill_codes, fill_translation, translate
 from cijie.text.gaps import BLANK, fill_gaps
-from cijie.text.tokens import LINE_END, joined_tokens
+from cijie.text.tokens import as_rows, one_string
 
 _CHUNK_BYTES = 1 << 11
 
@@ -83,13 +83,11 @@ def cut_strings(
 
 
 @kernel
-def cut_to_lines(box: Any, text: bytes) -> Array:
-    """The tokens of one string, each on a line. The box holds the first three arguments of `cut_strings`."""
-    tables, listed, forced = box.content
-    data, offsets = np.frombuffer(text, np.uint8), np.empty(2, np.int64)
-    offsets[0], offsets[1] = 0, len(data)
+def cut_one(box: Any, text: bytes) -> Array:
+    """The starts and the ends in one string. The box holds the first three arguments of `cut_strings`."""
+    (tables, listed, forced), (data, offsets) = box.content, one_string(text)
     starts, ends = cut_strings(tables, listed, forced, data, offsets)
-    return joined_tokens(LINE_END, data, offsets, starts, ends)
+    return as_rows(starts, ends)
 
 
 @kernel

@@ -1,24 +1,23 @@
 """The default method. Its weights were learned from model-labelled text, and the user's statistics add to them."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays
-from cijie.kernels.jit import entry_point, specialised
+from cijie.kernels.jit import Boxed, specialised
 from cijie.lexicons.entries import LexiconEntry
 from cijie.lexicons.trie import LEXICON, Trie
 from cijie.methods.base import GapFigures, Parameter, Settings, Sources, TextMethod
-from cijie.methods.lattice.adaptive.cutting import Tables, cut_strings, cut_to_lines
+from cijie.methods.lattice.adaptive.cutting import Tables, cut_one, cut_strings
 from cijie.methods.lattice.adaptive.listed import BANNED, Listed
-from cijie.methods.lattice.adaptive.search import INNER_WORDS, with_inner_words
+from cijie.methods.lattice.adaptive.search import INNER_WORDS, InnerWords
 from cijie.methods.lattice.adaptive.symbols import read_symbols
 from cijie.methods.lattice.adaptive.vectors import STEPS, score_symbols
 from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.lattice.margins import cut_margins, margin_reason
 from cijie.methods.lattice.method import GRANULARITY, SEARCH
-from cijie.text.codes import Utf8, find_runs, translate
+from cijie.text.codes import find_runs, translate
 from cijie.text.gaps import OPEN, mark_gaps
 from cijie.text.pieces import PIECE_BYTES, in_pieces
 
@@ -78,7 +77,9 @@ class Adaptive(TextMethod):
         lengths = tables.lengths.copy()
         lengths[:-1] += round(STEPS * _GRANULARITY_STEP * settings["granularity"])
         self._tables = tables._replace(lengths=lengths)
-        self._inner_words = Trie.from_arrays(arrays, INNER_WORDS) if settings["search"] else None
+        self._inner_words = (
+            InnerWords(Trie.from_arrays(arrays, INNER_WORDS), tables.classes) if settings["search"] else None
+        )
         trie = Trie.from_arrays(arrays) if f"{LEXICON}entries" in arrays else None
         self.use_lexicon(trie, has_banned=trie is not None and BANNED in trie.entries)
 
@@ -87,25 +88,17 @@ class Adaptive(TextMethod):
         listed = Listed(trie, has_banned) if trie and not is_forced else None
         self._arguments = self._tables, listed, trie if is_forced else None
         self._cut = specialised(cut_strings, *self._arguments)
-        self._cut_to_lines: Callable[[bytes], Array] = self._first_cut_to_lines
+        self._cut_one = Boxed(cut_one, *self._arguments)
 
-    def cut_to_lines(self, text: bytes) -> Array:
-        if self._inner_words or len(text) > PIECE_BYTES:
-            return super().cut_to_lines(text)
-        return self._cut_to_lines(text)
-
-    def _first_cut_to_lines(self, text: bytes) -> Array:
-        from cijie.kernels.box import boxed
-
-        box = boxed(self._arguments)
-        self._cut_to_lines = code = partial(entry_point(cut_to_lines, box, text), box)
-        return code(text)
+    def text_spans(self, text: bytes) -> Array:
+        if len(text) > PIECE_BYTES:
+            return super().text_spans(text)
+        spans = self._cut_one.call(text)
+        return self._inner_words.in_text(text, spans) if self._inner_words else spans
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
         spans = self._cut(data, in_pieces(data, offsets))
-        if self._inner_words:
-            return with_inner_words(self._inner_words, self._tables.classes, Utf8(data, offsets), *spans)
-        return spans
+        return self._inner_words.in_strings(data, offsets, *spans) if self._inner_words else spans
 
     def margins(self, codes: Array) -> tuple[Array, Array]:
         classes, alphabet, vectors, lengths = self._tables

@@ -1,30 +1,47 @@
 """Search mode: the real words inside a long token."""
 
+from typing import Any
+
 import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT
-from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.jit import Boxed, inline_kernel, kernel, specialised
 from cijie.lexicons.trie import NO_ENTRY, Trie, step
 from cijie.text.classes import DIGIT, LETTER
 from cijie.text.codes import Utf8, decode, translate
+from cijie.text.tokens import as_rows, one_string
 
 INNER_WORDS = "inner_"  # the trie holds a word's commonness, or LISTED
 LISTED = 99
 _MUCH_COMMONER, _NEARBY = 2, 24
 
 
-def with_inner_words(trie: Trie, classes: Array, strings: Utf8, starts: Array, ends: Array) -> tuple[Array, Array]:
+class InnerWords:
     """Each token, and after it the words inside it, by start and the longest first. All are in bytes."""
-    codes, byte_at, _ = decode(strings)
-    letters, is_alphanumeric = translate(trie.table.character_nodes, codes), classes[codes] & (LETTER | DIGIT) != 0
-    return _with_inner_words(trie, letters, is_alphanumeric, byte_at, starts, ends)
+
+    def __init__(self, trie: Trie, classes: Array) -> None:
+        self.in_strings, self._in_one = specialised(_with_inner_words, trie, classes), Boxed(_in_one, trie, classes)
+
+    def in_text(self, text: bytes, spans: Array) -> Array:
+        return self._in_one.call(text, spans)
+
+
+@kernel
+def _in_one(box: Any, text: bytes, spans: Array) -> Array:
+    (trie, classes), (data, offsets) = box.content, one_string(text)
+    starts, ends = _with_inner_words(trie, classes, data, offsets, spans[0], spans[1])
+    return as_rows(starts, ends)
 
 
 @kernel
 def _with_inner_words(
-    trie: Trie, letters: Array, is_alphanumeric: Array, byte_at: Array, starts: Array, ends: Array
+    trie: Trie, classes: Array, data: Array, offsets: Array, starts: Array, ends: Array
 ) -> tuple[Array, Array]:
+    codes, byte_at, _ = decode(Utf8(data, offsets))
+    letters, is_alphanumeric = translate(trie.table.character_nodes, codes), np.empty(len(codes), np.bool_)
+    for position in range(len(codes)):
+        is_alphanumeric[position] = classes[np.uint32(codes[position])] & (LETTER | DIGIT) != 0
     spans, found, end = np.empty((3, 2 * len(letters)), np.int32), 0, 0
     for token in range(len(starts)):
         first = end

@@ -1,0 +1,56 @@
+"""Python's own objects, for kernels that hold the interpreter's lock. Each is made by one call of the stable C API.
+
+An object is its address. A kernel owns those that it makes, borrows its arguments, and returns 0 if Python has failed.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import NativeValue, box, intrinsic, models, register_model, unbox
+
+_ADDRESS = ir.IntType(64)
+
+
+class _Object(types.Type):  # type: ignore[misc]
+    """What a kernel takes or returns in place of any Python object."""
+
+
+OBJECT = _Object("cijie.object")
+register_model(_Object)(lambda manager, kind: models.PrimitiveModel(manager, kind, _ADDRESS))
+unbox(_Object)(lambda _kind, value, context: NativeValue(context.builder.ptrtoint(value, _ADDRESS)))
+box(_Object)(lambda _kind, value, context: context.builder.inttoptr(value, context.pyapi.pyobj))
+
+
+def _conversion(result: Any) -> Callable[[Any], Any]:
+    return intrinsic(lambda _context, value: (result(types.unliteral(value)), lambda *emitted: emitted[-1][0]))
+
+
+address_of, object_at = _conversion(types.int64), _conversion(OBJECT)
+
+
+def _api(name: str, result: str, parameters: str) -> Callable[..., Any]:
+    """A function whose types are `o` for an object, `n` for a size, `i` for an int, and `v` for nothing."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kinds = {"o": context.get_python_api(builder).pyobj, "n": _ADDRESS, "i": ir.IntType(32), "v": ir.VoidType()}
+        kind = ir.FunctionType(kinds[result], [kinds[each] for each in parameters])
+        given = zip(cgutils.unpack_tuple(builder, arguments[0]), signature.args[0], parameters, strict=True)
+        numbers = [(context.cast(builder, value, own, types.int64), each) for value, own, each in given]
+        values = [builder.inttoptr(value, kinds["o"]) if each == "o" else value for value, each in numbers]
+        returned = builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+        return builder.ptrtoint(returned, _ADDRESS) if result == "o" else _ADDRESS(0)
+
+    def define(_context: Any, *arguments: Any) -> Any:
+        return types.int64(types.StarArgTuple.from_types(arguments)), emit
+
+    return intrinsic(define)
+
+
+new_list, new_tuple = _api("PyList_New", "o", "n"), _api("PyTuple_New", "o", "n")
+new_instance = _api("PyType_GenericAlloc", "o", "on")  # of a subclass of tuple, with so many items
+new_integer, substring = _api("PyLong_FromSsize_t", "o", "n"), _api("PyUnicode_Substring", "o", "onn")
+new_reference_to_item = _api("PySequence_GetItem", "o", "on")
+give_to_list, give_to_tuple = _api("PyList_SetItem", "i", "ono"), _api("PyTuple_SetItem", "i", "ono")
+release = _api("Py_DecRef", "v", "o")
