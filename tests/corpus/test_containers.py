@@ -152,6 +152,10 @@ def test_zstd_may_have_a_window_of_two_gigabytes_and_no_more():
 @pytest.mark.parametrize(
     "content",
     [
+        subrip([f"{A}\n{B}", "二"])
+        .replace("\n", "\r\r\n")
+        .replace("二", "&#50;024")
+        .replace("1\r", "WEBVTT\r\r\n1\r", 1),
         subrip([f"<i>{A}</i>\n{{\\an8}}{B}", "2024"]),
         f"1\r\n0:00:01,0 --> 0:00:02,0\r\n{A}\r\n\r\n{B}\r\n2\r\n00:00:02,000 --> 00:00:03,000\r\n2024",
         f"WEBVTT\nKind: captions\n\nNOTE 不读\n\nSTYLE\n::cue {{}}\n\n开场\n00:01.000 --> 00:02.000 line:0\n<v 甲>{A}\n"

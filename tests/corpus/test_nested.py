@@ -77,6 +77,11 @@ def test_a_path_that_leads_to_no_text_is_told_those_that_exist(saved, column):
         texts("f", saved(CHATS[:1] * 2), text_column=column)
 
 
+def test_a_message_may_be_a_string_or_parts():
+    content = json.dumps({"m": [{"content": "一"}, {"content": [{"type": "text", "text": "二"}]}]})
+    assert texts("f", content, text_column="m.content.text") == ["一", "二"]
+
+
 def test_a_bad_item_spares_the_others():
     content = json.dumps({"m": [{"t": "一"}, {"t": 5}, {"x": "二"}]})
     rows = records("f", content, text_column="m.t", on_bad_record="skip")
@@ -95,7 +100,11 @@ def test_a_bad_item_spares_the_others():
     ],
 )
 def test_one_object_may_hold_all_the_records(value, indent):
-    assert documents("a.json", json.dumps(value, indent=indent)) == [("7", None, "一"), ("8", None, "")]
+    for column in (None, "text"):
+        assert documents("a.json", json.dumps(value, indent=indent), text_column=column) == [
+            ("7", None, "一"),
+            ("8", None, ""),
+        ]
 
 
 @pytest.mark.parametrize("held", [100, 1 << 22])

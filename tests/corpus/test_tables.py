@@ -118,6 +118,7 @@ def test_a_first_row_that_may_be_a_name_or_a_text_is_asked_about():
     with pytest.raises(InputError, match=r"begins with '好用': pass --header-line 1 .* --no-header"):
         texts("a.csv", f"好用\n{A}\n")
     assert texts("a.csv", f"好用\n{A}\n", header_line=1) == [A]
+    assert list(read("a.csv", f"good\n{A}\n")[1].passed_over) == ["a.csv, line 1 (the header 'good')"]
 
 
 @pytest.mark.parametrize(
@@ -148,9 +149,24 @@ def test_a_table_is_one_whatever_its_name(name, write):
         texts(name, write([("stars", "review"), ("5", A), ("4", B)]))
 
 
-@pytest.mark.parametrize("lines", [["床前明月光,疑是地上霜", "举头望明月,低头思故乡"], ["好,内容", A, B, "嗯,对"]])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["床前明月光,疑是地上霜", "举头望明月,低头思故乡"],
+        ["好,内容", A, B, "嗯,对"],
+        ["没时间,不去了", "好的,下次吧"],
+        ["OK,thanks", "好的,谢谢", "嗯,再见"],
+        ["体育\t国足最新消息", "财经\t股市大涨"],
+    ],
+)
 def test_prose_with_commas_is_no_table(lines):
     assert texts("a.txt", "\n".join(lines)) == lines
+
+
+def test_an_html_table_may_stand_in_another_or_apart_from_its_header():
+    header, rows = [("id", "text")], [("7", A), ("8", B)]
+    for markup in (html_table([["报表"], [html_table(header + rows)]]), html_table(header) + html_table(rows)):
+        assert documents("a.xls", markup) == [("7", None, A), ("8", None, B)]
 
 
 def test_an_html_table_has_spans_and_line_breaks_and_a_page_stays_a_page():

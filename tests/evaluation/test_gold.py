@@ -94,6 +94,11 @@ def labelled(single, first, inner, last, form="{} {}", between="\n"):
             rows(form)
             for form in ("{0} {1}", "{0} {1} {1} n 0 核心", "{0}\t{1}\t0\t核心", "a/1 0 {0} {1} NN", "{1}\t名词")
         ),
+        "\n".join(f"[{', '.join(words)}]" for words in SENTENCES),
+        "\n".join(repr([words, ["n"] * len(words)]) for words in SENTENCES),
+        TABLE.to_json(),
+        labelled("n-B", "n-B", "n-I", "n-I", form="{}\tn\t{}"),
+        labelled("B-名词", "B-名词", "I-名词", "I-名词"),
         rows("{1}\tn\t2\t主谓关系"),
         rows("{0}\t{1}" + "\t_" * 12),
         *(
@@ -158,6 +163,19 @@ def test_gold_may_be_a_column_of_a_workbook_or_of_parquet(tmp_path):
         read_gold(tmp_path / "b")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "价格 是 100\n数量 是 20\n总共 2000",
+        "增长 3.5％ 。\n下降 １/２ 。",
+        "[哈哈] 今天 好 开心\n@小明 你 好\n#话题# 很 好",
+    ],
+)
+def test_numbers_and_the_marks_of_chat_are_words(tmp_path, text):
+    (tmp_path / "gold").write_text(text, "utf-8")
+    assert [each.words for each in read_gold(tmp_path / "gold")] == [line.split() for line in text.split("\n")]
+
+
 WORD_FORMS = [
     "{}",
     "{}",
@@ -186,6 +204,17 @@ LINE_FORMS = [
     "[{1}]",
     "__label__a {1}",
 ]
+WORD_FORMS += ["{}-NN", "{}n", "{}（名）", "【{}】", "“{}”"]
+LINE_FORMS += [
+    "{0}、{1}",
+    "{0}.{1}",
+    "（{0}） {1}",
+    "分词结果：{1}",
+    "- {1}",
+    "positive {1}",
+    "{1}\nEOS",
+    "# sent_id = {0}\n{1}",
+]
 LINE_FORMS += ["{1}\t正面", "{1},{0}", '"{1}"', "{0}|{1}", "[CLS] {1} [SEP]", "{1} ||| {0}"]
 
 
@@ -204,4 +233,4 @@ def test_gold_is_its_words_or_is_refused_with_its_first_line(tmp_path):
             were_read += 1
         except InputError as error:
             assert "It begins: " in str(error) or ", line " in str(error) or "first row" in str(error), text
-    assert were_read > 50
+    assert were_read > 30

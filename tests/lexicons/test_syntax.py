@@ -42,6 +42,7 @@ REAL += [
     "-ism",
 ]
 REAL += ["○四年", "（０２）５５５０５５６", "０．三五", "//www.example.com", "昭]"]
+REAL += ["1,2-二氯乙烷", "让-保罗·萨特"]
 UNDERSTOOD = [
     *(f"{mark}{{w}}" for mark in ("- ", "* ", "-", "• ", "●", "  - ", "- [x] ")),
     *(f"{mark}{{w}}" for mark in ("{n}. ", "{n}.", "{n}、", "{n}) ", "（{n}）", "①")),
@@ -62,6 +63,7 @@ OTHERS = [
     "{w}_n",
     "ldb {w}",
 ]
+OTHERS += ["☞{w}", "#{w}", "{w}.", "{w}×5", "{w}→被", "word: {w}", "ldb,1={w}", "**{w}**：被子", "a){w}", "{w}&nbsp;"]
 OTHERS += [
     "add_word('{w}')",
     "[{w}](a.html)",
@@ -123,7 +125,7 @@ def test_real_entries_keep_their_marks(saved, form):
 
 
 def test_a_frequency_after_a_tab_vouches_for_an_entry(saved):
-    with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, has '：'"):
+    with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, has '：',"):
         read_entries(saved("王者荣耀：世界\n光环：无限"))
     assert words_in(saved("王者荣耀：世界\t1\n光环：无限\t1")) == ["王者荣耀：世界", "光环：无限"]
 
@@ -147,8 +149,8 @@ TABLE = pd.DataFrame({"kind": "商品", "word": WORDS, "freq": 5})
     [
         *(("a", json.dumps(WORDS, indent=each)) for each in (None, 1)),
         *(("a", repr(each)) for each in (WORDS, tuple(WORDS), [(word, 5) for word in WORDS], dict.fromkeys(WORDS, 5))),
-        *(("a", json.dumps(each)) for each in ({"words": WORDS, "version": 1}, {"被子": WORDS[:1], "其他": WORDS[1:]})),
-        ("a", json.dumps({word: {"freq": 5, "tag": "n"} for word in WORDS})),
+        *(("a", json.dumps(each)) for each in ({"words": WORDS, "version": 1}, {"name": "词表", "words": WORDS})),
+        ("a", json.dumps({word: {"freq": 5, "tag": "名词"} for word in WORDS})),
         *(("a", TABLE.to_json(orient=each)) for each in ("records", "columns")),
         ("a", TABLE.to_json(orient="records", lines=True)),
         ("a.csv", TABLE.assign(kind="商品，\n床上").to_csv()),
@@ -168,6 +170,23 @@ TABLE = pd.DataFrame({"kind": "商品", "word": WORDS, "freq": 5})
 )
 def test_a_list_may_be_json_or_a_table(saved, read, name, content):
     assert read(saved(content, name)) == WORDS
+
+
+@pytest.mark.parametrize(
+    "line", ["的|了|我们", "的/了/我们", '"的" "了" "我们"', "'的', '了', '我们'", "【的】【了】【我们】"]
+)
+def test_a_line_may_hold_several_words(saved, line):
+    assert words_in(saved(line)) == read_stop_words(saved(line)) == ["的", "了", "我们"]
+
+
+def test_a_column_of_words_beats_one_of_names_and_a_key_that_may_be_either_is_refused(saved):
+    assert (
+        words_in(saved("name,word\n床品,凉豆被", "a.csv"))
+        == words_in(saved('[{"name": "床品", "words": ["凉豆被"]}]'))
+        == WORDS[:1]
+    )
+    with pytest.raises(InputError, match="key 凉豆被: it may be a word"):
+        read_entries(saved('{"凉豆被": ["凉被"]}'))
 
 
 def test_an_item_is_one_entry_with_its_details(saved):

@@ -16,6 +16,7 @@ from cijie.storage.paths import plain_path
 
 log = logging.getLogger(__name__)
 
+_PRINTED_LIST = re.compile(r"\[\S+(?:, \S+)*\]\s*")  # as Java prints one
 _SEPARATORS = "/|／｜¦\\"
 _IMPLAUSIBLE_LENGTH = 6  # Chinese words average under two characters
 
@@ -79,6 +80,8 @@ def _sentences(lines: Lines, name: str) -> list[Sentence]:
 
 
 def _of_lines(lines: Lines, name: str) -> list[Sentence]:
+    if all(_PRINTED_LIST.fullmatch(line) for _, line in lines if line.strip()):
+        lines = [(number, line.strip()[1:-1].replace(", ", " ")) for number, line in lines]
     sentences = [Sentence(number, line.split()) for number, line in lines if line.strip()]
     if not has_chinese_tags([word for each in sentences[:1000] for word in each.words]):
         sentences = _without_separators(sentences, name)

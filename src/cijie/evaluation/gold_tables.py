@@ -7,8 +7,10 @@ from contextlib import suppress
 from typing import Any
 
 from cijie.corpus.columns import listed, places_of
+from cijie.corpus.formats.json_wrappers import from_columns
 from cijie.corpus.tables import Table, from_objects, literal_values
 from cijie.errors import InputError
+from cijie.evaluation.gold_tags import CHINESE_TAG
 from cijie.text.han import HAN_PATTERN as HAN
 
 Cells = list[tuple[int, Any]]  # each with its line or row
@@ -17,7 +19,7 @@ _LITERAL = re.compile(
 )
 _SEGMENTED = re.compile(rf"{HAN}(?:[ \u3000]+|\s*[/|_]\s*)(?=[^\s/])|^\[.*{HAN}")
 _WORD_NAMES = ("gold", "tokens", "words", "seg", "segmented", "分词", "分词结果")
-_TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "词性")
+_TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "label", "词性")
 
 
 def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | None:
@@ -52,11 +54,27 @@ def gold_cells(table: Table, name: str, column: str | None) -> tuple[Cells, list
             f"it has no column {column!r}" if column else f"{len(found) or 'none'} of its columns hold spaced words"
         )
         raise InputError(f"{name}: {problem}: name the gold's with --gold-column. Its first row is: {listed(names)}")
-    has_header = len(rows) > 1 and not _is_segmented(rows[0][found[0]]) and _is_header(rows[0], rows[1], found[0])
+    own = [row[found[0]] for row in rows]
+    has_header = (
+        len(rows) > 1
+        and not _is_segmented(own[0])
+        and (all(map(_is_segmented, own[1:])) or _is_header(rows[0], rows[1], found[0]))
+    )
+    if table[0][0] == "the keys" and None in own:
+        raise InputError(f"{name}, {table[own.index(None)][0]}: it has no {names[found[0]]!r}, though other rows do")
     numbers = [int(digits[-1]) if (digits := re.findall(r"\d+", place)) else 0 for place, _ in table]
     cells = [(number, row[found[0]]) for number, row in zip(numbers, rows, strict=True)][has_header:]
     tags = next((at for each in _TAG_NAMES for at in places_of(names, each)), None)
+    is_unread = width > 1 and (tags is None or not all(isinstance(each, str) for each in _items(rows[-1][tags])))
+    if is_unread and all(len(str(word)) == 1 for _, cell in cells for word in _items(cell)):
+        raise InputError(
+            f"{name} has characters, and no column `labels` of B, M, E and S. Its first row is: {listed(names)}"
+        )
     return cells, [row[tags] for row in rows[1:]] if has_header and tags is not None else None
+
+
+def _items(cell: Any) -> Sequence[Any]:
+    return cell.split() if isinstance(cell, str) else cell if isinstance(cell, list | tuple) else ()
 
 
 def _literal_table(values: list[tuple[int, Any]]) -> Table:
@@ -65,6 +83,11 @@ def _literal_table(values: list[tuple[int, Any]]) -> Table:
     for line, value in values:
         if isinstance(value, dict) and len(values) == 1 and len(value) == 1 and _are_sentences(*value.values()):
             (value,) = value.values()
+        if isinstance(value, dict) and all(isinstance(each, dict) for each in value.values()):
+            value = from_columns(value) or value
+        if isinstance(value, list) and len(value) == 2 and all(isinstance(each, list) for each in value):
+            pairs = list(zip(*value, strict=False))  # LAC gives the words, and then their tags
+            value = pairs if len(value[0]) == len(value[1]) and all(map(is_tagged, pairs)) else value
         if _are_sentences(value):
             sentences += [(f"item {at}", each) for at, each in enumerate(value, len(sentences) + 1)]
         else:
@@ -84,7 +107,9 @@ def _are_sentences(value: object) -> bool:
 def is_tagged(item: object) -> bool:
     """Whether an item of a list is a word and its tag."""
     return (
-        isinstance(item, list | tuple) and len(item) == 2 and bool(re.fullmatch(r"[A-Za-z][\w-]*", str(item[1]), re.A))
+        isinstance(item, list | tuple)
+        and len(item) == 2
+        and bool(re.fullmatch(rf"[A-Za-z][\w-]*|{CHINESE_TAG}", str(item[1]), re.A))
     )
 
 
@@ -100,7 +125,9 @@ def _is_table(rows: list[list[str]], is_named: bool) -> bool:
     """Where commas or tabs are words, or part them, the rows differ in width, or have spaces around the marks."""
     if len(rows) < 2 or len(set(map(len, rows))) > 1 or (len(rows[0]) < 2 and not is_named):
         return False
-    if len(rows[0]) > 1 and any(row[0].endswith(" ") for row in rows):
+    if len(rows[0]) > 1 and (
+        any(row[0].endswith(" ") for row in rows) or all(row[-1] in ("。", "！", "？") for row in rows)
+    ):
         return False
     return any(_is_most_segmented(column) for column in zip(*rows[1:], strict=True))
 

@@ -15,7 +15,7 @@ CHINESE_TAG = (
     r"|成[语語]|[习習]用[语語]|[语語]素"
 )
 _TAG = rf"(?:[A-Za-z][A-Za-z0-9_+-]*|{CHINESE_TAG})"
-COLUMN_TAG = re.compile(rf"{_TAG}|_")
+COLUMN_TAG = re.compile(rf"{_TAG}|_|[BMESI]-\w+|\w+-[BMESI]")
 _TAGGED = {
     # People's Daily brackets a compound name, as [中央/n 电视台/n]nt or ]/nt, and may give a reading, as 地{de5}/u.
     "/TAG": re.compile(rf"(?:\[(?=.+/))*(.+?)(?:\{{[a-z]+\d\}})?/({_TAG})(?:\](?:/?{_TAG})?)*"),
@@ -25,7 +25,7 @@ _TAGGED = {
 }
 _SENTENCE_ID = re.compile(r"\d{8}-\d\d-\d{3}-\d{3}")
 LABEL = re.compile(r"(?:[BMESIO]|B[123])(?:[-_]\S+)?", re.IGNORECASE)
-_LABEL_LAST = re.compile(r"([A-Za-z]+)[-_]([BMESI])")  # as LAC writes it
+_LABEL_LAST = re.compile(r"(\w+)[-_]([BMESI])")  # as LAC writes it
 _ANY_TAG = re.compile(r"([^/／|\\]+|.|[!-~]+)[/／|\\]([^/／|\\]{1,6})")
 HEADING = re.compile(r"# .*[^\x00-\x7f].*|# \w+ = .*|-DOCSTART-.*")
 
@@ -63,7 +63,7 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
         return None
     filled = [fields[is_numbered:] for fields in filled if _has_tags(fields[is_numbered:])]
     width = min(map(len, filled))
-    column = next((at for at in range(1, width) if all(LABEL.fullmatch(each[at]) for each in filled)), 1)
+    column = next((at for at in range(1, width) if all(_is_label(each[at]) for each in filled)), 1)
 
     def token(number: int, line: str, fields: list[str]) -> Token:
         if line[0].isspace() and len(fields) == width - 1 and all(map(COLUMN_TAG.fullmatch, fields)):
@@ -105,6 +105,10 @@ def _fields(line: str) -> list[str]:
     fields = line.split()
     has_head = "\t" in line and any(map(str.isdecimal, fields[2:])) and COLUMN_TAG.fullmatch(fields[1])
     return fields[:2] + [each if each.isascii() else "_" for each in fields[2:]] if has_head else fields
+
+
+def _is_label(tag: str) -> bool:
+    return bool(LABEL.fullmatch(tag) or _LABEL_LAST.fullmatch(tag))
 
 
 def _is_most(pattern: re.Pattern[str], words: Sequence[str]) -> bool:

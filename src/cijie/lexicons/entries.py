@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from cijie.errors import InputError
 from cijie.lexicons import syntax
-from cijie.lexicons.files import Row, list_tables
+from cijie.lexicons.files import ANY_NAME, Row, list_tables, names_words
 from cijie.lexicons.lines import PLAIN_LINE, LexiconEntry, LineReader, without_invisible
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
@@ -24,6 +24,8 @@ _ENTRIES_A_STRAY = 1000  # a long list that was drawn from text has a few, and i
 _SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")
 _IS_TOLD = re.compile(r"\t\d+(?:\s+\w+)?$")  # a frequency after a tab vouches for what is before it
 _QUOTED = re.compile(r"""\s*"(?:[^"]|"")+",?|\s*'\w+',?|[-*] \w+""")
+_LOCANTS = re.compile(r"(?<=[\dNO']),(?=[\dNO][\dNO,']*-)")  # the commas of 1,2-二氯乙烷
+_LATIN_ITEM = re.compile(r"(?=.*[\s:]).*[A-Za-z]{2}")
 _BARE_READER = LineReader([], "")
 
 
@@ -102,13 +104,25 @@ def _reader(sample: list[Row], name: str) -> tuple[LineReader, list[Row]]:
     lines = [row if isinstance(row, str) else "\t".join(row).rstrip("\t") for _, row in sample]
     is_table = any(isinstance(row, list) for _, row in sample[:1]) and not re.search("item|key ", str(sample[0][0]))
     for start in range(_TITLE_ROWS if is_table else 1):
-        reader = LineReader(lines[start:], ".tsv" if is_table else name)
+        reader = LineReader(
+            [*map(_without_other_names, lines[start : start + 1]), *lines[start + 1 :]], ".tsv" if is_table else name
+        )
         if reader.has_header and (not start or reader.has_columns) and (is_table or isinstance(sample[0][1], str)):
             return reader, sample[start + 1 :]
     return LineReader(lines, "") if lines and isinstance(sample[0][1], str) else _BARE_READER, sample
 
 
+def _without_other_names(header: str) -> str:
+    """Beside a column of words, `name` is that of something else."""
+    names = re.split("([\t,;])", header)
+    has_words = any(names_words(name) and name.lower() not in ANY_NAME for name in names)
+    return "".join("other" if has_words and name.lower() in ANY_NAME else name for name in names)
+
+
 def _understood(row: str | list[str], reader: LineReader) -> Lexicon:
+    if isinstance(row, str) and not reader.has_columns and _LOCANTS.search(row):
+        found = _understood(_LOCANTS.sub("\0", row), reader)
+        return [each._replace(word=each.word.replace("\0", ",")) for each in found]
     if isinstance(row, str):
         entries = reader.entries(row if reader.has_columns else syntax.plain_line(row))
     else:
@@ -130,7 +144,7 @@ def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
         return _understood(row, reader) if any(map(syntax.has_han, row)) else reader.cells(row)
     if reader.has_columns:
         return reader.entries(row)
-    if syntax.has_han(row):
+    if syntax.has_han(row) or _LATIN_ITEM.match(row):
         return [_bare(LexiconEntry(word)) for word in stop_words_on(syntax.plain_line(row))]
     if _QUOTED.fullmatch(row):
         return [LexiconEntry(row.strip().removesuffix(",")[1:].removesuffix(row.strip()[0]).strip().replace('""', '"'))]

@@ -9,13 +9,15 @@ from typing import Any
 from cijie.corpus.textfile import is_binary_table, read_lines
 from cijie.errors import InputError
 from cijie.lexicons.lines import HEADS, without_invisible
+from cijie.lexicons.syntax import has_han
 from cijie.storage.paths import plain_path
 
 Row = tuple[int | str, str | list[str]]  # a line's number or a description, and the line or its cells
 _LITERAL = re.compile(
     r"""\s*(?:\[\s*)*[\[{(]\s*u?(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')\s*[,:\]})]|\s*\[\s*\]\s*$|\s*\[\s*[{(]\s*["']"""
 )
-_LIST_KEYS = ("text", "stopword", "stop_word", "停用词")
+_LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
+ANY_NAME = ("name", "名称")
 
 
 def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Iterable[Row]]:
@@ -58,10 +60,14 @@ def _of_csv(lines: list[str]) -> Iterator[Row]:
         yield from [(number, _cells(list(fields)))] if is_tall else numbered_lines(raw.split("\n"), number)
 
 
+def names_words(key: object) -> bool:
+    return str(key).lower() in (*HEADS[0], *_LIST_KEYS)
+
+
 def _is_row(value: object) -> bool:
     """Whether a value, among others like it, is one entry."""
     if isinstance(value, dict):
-        return any(str(key).lower() in (*HEADS[0], *_LIST_KEYS) for key in value)
+        return any(map(names_words, value))
     return not isinstance(value, list) or any(not isinstance(each, str) for each in value)
 
 
@@ -71,10 +77,14 @@ def _of_each(values: Iterable[tuple[str, Any]], name: str) -> Iterator[Iterable[
         if isinstance(value, list | tuple | set):
             items = sorted(value, key=str) if isinstance(value, set) else value
             yield from _of_values([(f"{place}, item {at}", each) for at, each in enumerate(items, 1)], name)
-        elif not isinstance(value, dict):
+        elif not isinstance(value, dict) or _is_row(value):
             yield from _of_values([(place, value)], name)
-        elif _is_row(value):
-            yield from _of_values([(f"{place}, item {at}", row) for at, row in enumerate(_rows(value), 1)], name)
+        elif {"columns", "data"} <= value.keys():
+            from cijie.corpus.formats.json_wrappers import from_columns
+
+            yield from _of_each([(place, from_columns(value))], name)
+        elif key := next((key for key, each in value.items() if has_han(str(key)) and _holds_words("", each)), None):
+            raise InputError(f"{name}, key {key}: it may be a word, or the name of those under it: keep only the words")
         elif lists := [(f"key {key}", each) for key, each in value.items() if _holds_words(key, each)]:
             yield from _of_each(lists, name)
         else:
@@ -84,8 +94,8 @@ def _of_each(values: Iterable[tuple[str, Any]], name: str) -> Iterator[Iterable[
 def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
     """Of an object that names the words' column: one entry, or a list or pandas' mapping for each column."""
     columns = {key: list(each.values()) if isinstance(each, dict) else each for key, each in fields.items()}
-    words = next(each for key, each in columns.items() if _is_row({key: None}))
-    if not isinstance(words, list):
+    keys = sorted(filter(names_words, columns), key=lambda key: key.lower() in ANY_NAME)
+    if not keys or not isinstance(words := columns[keys[0]], list):
         return [fields]
     if not all(isinstance(each, str | None) for each in words):
         return words
@@ -94,8 +104,11 @@ def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _holds_words(key: object, value: object) -> bool:
-    """A word's own details are a number or a tag, and have no Chinese in them."""
-    return isinstance(value, list | dict) and bool(value) and (str(key).isascii() or not repr(value).isascii())
+    """A word's own details are a number or a tag, perhaps under keys in Latin letters."""
+    if isinstance(value, dict):
+        return any(has_han(str(own)) or isinstance(each, list | dict) for own, each in value.items())
+    is_named = bool(key) and str(key).isascii()
+    return isinstance(value, list) and bool(value) and (is_named or has_han(repr(value)))
 
 
 def _details(value: object) -> list[Any]:
@@ -106,6 +119,12 @@ def _details(value: object) -> list[Any]:
 def _of_values(values: list[tuple[str, Any]], name: str) -> Iterator[Iterable[Row]]:
     from cijie.corpus.tables import from_objects
 
+    values = [
+        (place if rows == [value] else f"{place}, item {at}", row)
+        for place, value in values
+        for rows in [_rows(value) if isinstance(value, dict) else [value]]
+        for at, row in enumerate(rows, 1)
+    ]
     if objects := [each for each in values if isinstance(each[1], dict)]:
         table = from_objects(objects)
         if len(table[0][1]) > 1 and not _is_row(dict.fromkeys(table[0][1])):
@@ -118,7 +137,7 @@ def _of_values(values: list[tuple[str, Any]], name: str) -> Iterator[Iterable[Ro
 
 def _of_cells(table: list[tuple[str, list[Any]]]) -> Iterator[Row]:
     for at, (place, values) in enumerate(table):
-        is_words = not at and place == "the keys" and not any(str(each).lower() in HEADS[0] for each in values)
+        is_words = not at and place == "the keys" and not {*map(str, values)} & ({*HEADS[0]} - {*ANY_NAME})
         cells = _cells(["word" if is_words and (len(values) == 1 or each in _LIST_KEYS) else each for each in values])
         if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):
             yield from ((place, [line]) for _, line in numbered_lines(values[0].split("\n")))

@@ -21,6 +21,7 @@ _SLASHED_TAG = re.compile(rf"(.*{HAN_PATTERN})/([a-z]{{1,4}})")
 _SPLIT = re.compile(r"(?P<entry>.+?)\s+ck\s+(?P<parts>.+)")
 _DELIMITER = re.compile(r"[、;；|]|(?<!\d)[,，]|[,，](?!\d{3}(?!\d))")
 _SPACED_HAN = re.compile(rf"{HAN_PATTERN}\s+{HAN_PATTERN}|^\d+[.)）]\s*{HAN_PATTERN}")
+_HAN_DELIMITED = re.compile(rf"{HAN_PATTERN}[、,，;；|]")
 _JSON = re.compile(r"""[\[{]\s*(?:["'{]|$)|"[^"]*"\s*:""")
 _AT_THE_ENDS = " \xa0\u3000\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\xad\r\f\v"
 _WORD_HEADS = "word words term terms token keyword keywords entry name "
@@ -90,7 +91,10 @@ class LineReader:
         if len(filled) != 1:
             return _row(filled, "", may_list_words=False)
         is_line = (
-            PLAIN_LINE.fullmatch(filled[0]) or "\t" in filled[0] or "、" in filled[0] or _SPACED_HAN.search(filled[0])
+            PLAIN_LINE.fullmatch(filled[0])
+            or "\t" in filled[0]
+            or _HAN_DELIMITED.search(filled[0])
+            or _SPACED_HAN.search(filled[0])
         )
         return self.entries(filled[0]) if is_line else [LexiconEntry(filled[0])]
 

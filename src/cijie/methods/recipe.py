@@ -20,7 +20,9 @@ from cijie.storage.paths import plain_path
 log = logging.getLogger(__name__)
 
 PathLike = str | os.PathLike[str]
-_LIST_FILE = re.compile(r".\.(?:txt|[ct]sv|jsonl?|xlsx?|dict?|parquet|utf8)(?:\.(?:gz|bz2|xz|zst))?$", re.IGNORECASE)
+_LIST_FILE = re.compile(
+    r".\.(?:txt|[ct]sv|jsonl?|xlsx?|dict?|ya?ml|parquet|utf8)(?:\.(?:gz|bz2|xz|zst))?$|^[.~]?/\w+/", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -100,8 +102,10 @@ def _files_and_words(given: Any, name: str) -> tuple[tuple[str, ...], tuple[str,
         return _paths(items), ()
     if stray := next((each for each in items if _is_file(each) and os.path.isfile(each)), None):
         raise TypeError(f"{name} takes words or paths, but has both: {os.fspath(stray)} is a path")
-    if shared := syntax.shared_fault([each.strip() for each in items[:200]]):
-        raise InputError(f"{name} takes bare words, but most are like {items[shared[0]]!r}: give the file's path")
+    if shared := syntax.shared_fault([each.strip() for each in items[:200]], is_strict=False):
+        raise InputError(
+            f"{name} takes bare words, but most are like {items[shared[0]]!r}: clean them, or give their file"
+        )
     return (), tuple(map(os.fspath, items))
 
 
@@ -112,7 +116,7 @@ def _is_collection(value: object) -> bool:
 def _is_file(given: PathLike) -> bool:
     if not isinstance(given, str) or _LIST_FILE.search(given):
         return True
-    return bool(re.search(r"[./\\]", given)) and os.path.isfile(given)
+    return bool(re.search(r"[./\\]", given)) and len(given) > 3 and os.path.exists(given)
 
 
 @dataclass(frozen=True)

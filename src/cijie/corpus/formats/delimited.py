@@ -7,7 +7,7 @@ from typing import Any
 
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
-from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, is_table, row_record
+from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, is_table, lone_name, row_record
 from cijie.corpus.formats.quoting import Dialect, split_rows
 from cijie.corpus.lines import Overlong, split_on
 from cijie.corpus.options import ReadOptions
@@ -64,6 +64,8 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
     for number, line in enumerate(top[: max(header.row, 0)], 1):
         if line.strip(f'{header.delimiter}" ') and not line.startswith("sep="):
             source.pass_over(f"line {number} (above the header)")
+    if name := lone_name(header):
+        source.pass_over(f"line {header.row + 1} (the header {name!r})")
     first, body = top[max(header.row, 0)], header.row + 1 + "".join(header.names).count("\n")
     is_padded = 0 < first.count(header.delimiter) == first.count(f"{header.delimiter} ")
     dialect = Dialect(header.delimiter, len(header.names), is_padded, options.quoting, options.record_bytes)

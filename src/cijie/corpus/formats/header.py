@@ -4,7 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cijie.corpus.columns import Columns, NoSuchColumn, Others, choose_columns, listed, only_column, other_columns
+from cijie.corpus.columns import (
+    Columns,
+    NoSuchColumn,
+    Others,
+    choose_columns,
+    listed,
+    only_column,
+    other_columns,
+    text_place,
+)
 from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.options import ReadOptions
 
@@ -15,9 +24,10 @@ _PROSE = re.compile(r"[。！？，；…!?~～]|.{30}")
 _VALUE = re.compile(r"[\d\s年月日:./-]+")
 _LATIN_NAME = re.compile(r"[A-Za-z_][\w .()-]*|0", re.ASCII)  # pandas calls a column without a name 0
 _USUAL_NAME = re.compile(
-    r"(?i)_?(?:doc_?)?id|text|content|title|label|date|time|user|url|.{0,6}(?:[内內]容|文本|正文|原文|[评評][论論价價分语語]|[标標][题題签籤]|"
-    r"句子|[语語][料句]|摘要|描述|留言|[弹彈]幕|消息|文章|[问問][题題]|回答|答案|[备備][注註]|意[见見]|反[馈饋]|[简簡]介|[详詳]情|"
-    r"文案|[编編序][号號]|日期|[时時][间間]|[类類][别別]|用[户戶]名?|作者|名[称稱])"
+    r"(?i)(?:\w*_)?(?:id|docid|no|text|content|title|label|date|time|user|url|review|comment|sentence|message|body)s?"
+    r"|(?:微博|新[闻聞]|商品|原始|帖子|[视視][频頻]|客[户戶]|酒店|[发發][布佈]|[创創]建|情感|[内內]容|文本|正文|原文|句子|摘要"
+    r"|[评評][论論价價分语語]|[标標][题題签籤]|[语語][料句]|描述|留言|[弹彈]幕|消息|文章|[问問][题題]|回答|答案|[备備][注註]"
+    r"|意[见見]|反[馈饋]|[简簡]介|[详詳]情|文案|[编編序][号號]|日期|[时時][间間]|[类類][别別]|用[户戶]名?|作者|姓名|城市|名[称稱]){1,3}"
 )
 
 Rows = Sequence[Sequence[str]]
@@ -66,15 +76,23 @@ def is_table(rows: Rows, options: ReadOptions) -> bool:
     rows = [row for row in rows if _filled(row)]
     for at, names in enumerate(rows[:4]):
         below = rows[at + 1 : at + HEADER_ROWS]
-        if _filled(names) < 2 or not _are_names(names):
-            continue
         full = [row for row in below if len(row) == len(names) and _filled(row) > 1]
-        is_named = _usual_names(names) > 1 or options.text_column in [name.strip() for name in names]
-        is_latin = all(_LATIN_NAME.fullmatch(name.strip() or "0") and " " not in name.strip() for name in names)
-        is_likely = _usual_names(names) or (is_latin and not any("".join(row).isascii() for row in below))
-        if (is_named and (full or not below)) or (is_likely and 3 * len(full) > 2 * len(below)):
+        if _filled(names) < 2 or not _are_names(names) or (below and not full):
+            continue
+        has_text, is_even = text_place(names, options) is not None, 3 * len(full) > 2 * len(below)
+        if has_text and (is_even or options.text_column or _usual_names(names) > 1):
+            return True
+        has_labels = any(all(map(_VALUE.fullmatch, own)) or len(set(own)) < len(own) for own in zip(*full, strict=True))
+        is_latin = all(_LATIN_NAME.fullmatch(name.strip() or "0") for name in names) and not str(full).isascii()
+        if is_even and _usual_names(names) + is_latin + has_labels > 1:
             return True
     return False
+
+
+def lone_name(header: Header) -> str | None:
+    """A first row that was taken for the only column's name, and might be a text."""
+    name = header.names[header.columns.text].strip()
+    return name if header.is_lone and header.row >= 0 and not _USUAL_NAME.fullmatch(name) and name != "0" else None
 
 
 def row_record(
@@ -95,12 +113,14 @@ def row_record(
 
 
 def is_no_record(fields: Sequence[str], header: Header) -> bool:
-    """An empty row, or the header again where files were joined. With one column, that may just be a short text."""
+    """An empty row, Markdown's rule, or the header again where files were joined, unless that may be a text."""
     names = header.names
     is_header = (
         header.row >= 0 and len(fields) > 1 and fields[1:] == names[1:] and fields[0].strip('\ufeff"') == names[0]
     )
-    return is_header or not any(map(str.strip, fields))
+    return (
+        is_header or not any(map(str.strip, fields)) or (header.delimiter == "|" and not "".join(fields).strip(" -:"))
+    )
 
 
 def named_header(row: int, delimiter: str, names: Sequence[str], options: ReadOptions) -> Header:

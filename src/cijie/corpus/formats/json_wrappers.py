@@ -25,8 +25,8 @@ def wrapped(value: object, options: ReadOptions) -> Wrapped | None:
         return None
     if options.has_paths and _has_text(value, options):
         return None
-    if (rows := _from_columns(value)) and _has_text(rows[0], only_column(list(rows[0]), options)):
-        return None if options.text_column and isinstance(next(iter(value.values())), list) else Wrapped(rows)
+    if (rows := from_columns(value)) and _has_text(rows[0], only_column(list(rows[0]), options)):
+        return Wrapped(rows)
     if may_be_record(value, options):
         return None
     if all(_has_text(each, options) for each in value.values()):
@@ -84,7 +84,7 @@ def _lists(value: Fields, keys: tuple[str, ...], options: ReadOptions) -> Iterat
             yield from _lists(each, (*keys, key), options)
 
 
-def _from_columns(value: Fields) -> list[Fields]:
+def from_columns(value: Fields) -> list[Fields]:
     """pandas' `columns` and `split`, and a list for each column."""
     names, rows, columns = value.get("columns"), value.get("data"), list(value.values())
     if value.keys() <= {"columns", "index", "data"} and isinstance(names, list) and isinstance(rows, list):
@@ -93,6 +93,8 @@ def _from_columns(value: Fields) -> list[Fields]:
         keys = value.get("index")
         keys = keys if isinstance(keys, list) and len(keys) == len(rows) else range(len(rows))
         return _keyed(list(map(str, keys)), [dict(zip(map(str, names), row, strict=True)) for row in rows])
+    if all(key.isdecimal() and isinstance(each, str | None) for key, each in value.items()):  # a Series
+        return _keyed(list(value), [{"text": each} for each in columns])
     if all(isinstance(each, list) and len(each) == len(columns[0]) for each in columns):
         return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
     if not all(isinstance(each, dict) and each.keys() == columns[0].keys() for each in columns):

@@ -45,6 +45,8 @@ def _rows(row: Unrolled, path: str, options: ReadOptions) -> Iterator[Unrolled]:
     elif rest and value is None:
         below = (each for each in (options.id_column, *options.keep_columns) if each and each.startswith(f"{name}."))
         yield row._replace(fields=others | dict.fromkeys([path, *below]))
+    elif rest == "text" and isinstance(value, str):  # a chat's message is a string, or parts that each have a text
+        yield row._replace(fields=others | {path: value})
     elif rest and isinstance(value, dict):
         inner = others | {f"{name}.{key}": each for key, each in value.items()}
         found = row._replace(fields=inner)

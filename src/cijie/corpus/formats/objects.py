@@ -80,7 +80,7 @@ class ObjectReader:
         text, identifier, title = [None if at is None else values[at] for at in self._columns]
         if not isinstance(text, str | None):
             paths = listed(leaf_paths(text, names[self._columns.text]))
-            advice = f": name one of {paths} with --text-column" * isinstance(text, dict | list)
+            advice = f": name one of {paths} with --text-column" * (paths != names[self._columns.text])
             return BadRecord(place, raw, f"its text is a JSON {type(text).__name__}, not a string{advice}")
         if text and WIKIEXTRACTOR_URL in str(fields.get("url")):
             text = unescaped(text)

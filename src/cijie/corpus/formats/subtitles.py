@@ -55,7 +55,9 @@ def _blocks(lines: Iterable[str]) -> Iterator[Lines]:
         ):
             held += block
             continue
-        if held:
+        if len(held) == 1 and held[0][1].strip().isdecimal() and TIMING.fullmatch(block[0][1]):
+            block = held + block
+        elif held:
             yield held
         held = block
     if held:

@@ -10,7 +10,15 @@ from cijie.corpus.archives import open_archive
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.decoding import invalid_text
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
-from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, named_header, row_record
+from cijie.corpus.formats.header import (
+    HEADER_ROWS,
+    Header,
+    find_header,
+    is_no_record,
+    lone_name,
+    named_header,
+    row_record,
+)
 from cijie.corpus.formats.text import WHOLE_FILE
 from cijie.corpus.lines import Overlong, whole_text
 from cijie.corpus.options import ReadOptions
@@ -109,6 +117,8 @@ def _spell_dates_alike(tables: dict[Sheet, Header]) -> None:
 def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Iterator[Record]:
     source.findings.leave_out(header.others.left_out)
     used = [at for at in (*header.columns, *header.others.kept.values()) if at is not None]
+    if name := lone_name(header):
+        source.pass_over(f"{title}, row {header.row + 1} (the header {name!r})")
     has_rows = False
     for index, filled in sheet.filled_rows(len(header.names)):
         cells = as_list(filled, len(header.names))

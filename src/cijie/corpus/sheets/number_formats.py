@@ -20,8 +20,8 @@ BUILT_IN = {
     9: "0%",
     10: "0.00%",
     46: "[h]:mm:ss",
-    **dict.fromkeys((37, 38), "#,##0;-#,##0"),
-    **dict.fromkeys((39, 40), "#,##0.00;-#,##0.00"),
+    **dict.fromkeys((5, 6, 37, 38, 41, 42), "#,##0;-#,##0"),
+    **dict.fromkeys((7, 8, 39, 40, 43, 44), "#,##0.00;-#,##0.00"),
     **dict.fromkeys((*range(14, 18), 22, *range(27, 32), 36, *range(50, 55), 57, 58), "yyyy-mm-dd"),
     **dict.fromkeys((*range(18, 22), *range(32, 36), 45, 47, 55, 56), "h:mm:ss"),
 }
@@ -102,7 +102,7 @@ def _in_section(number: Decimal, tokens: list[str]) -> str | None:
         is_general = [token[0] in "Gg@" and token not in "Gg" for token in tokens]
         text = "".join(_general(number) if own else _literal(t) for t, own in zip(tokens, is_general, strict=True))
         return text.strip() if not places and any(map(str.isalnum, text)) else None
-    if "\\." in tokens or '"."' in tokens or (not number and {"0", "#"}.isdisjoint(tokens)):
+    if {"\\.", '"."'} & set(tokens[places[0] : places[-1]]) or (not number and {"0", "#"}.isdisjoint(tokens)):
         return None
     point = tokens.index(".") if "." in tokens else places[-1] + 1
     whole, _, fraction = f"{number.scaleb(2 * tokens.count('%')):f}".partition(".")
