@@ -54,18 +54,20 @@ def test_a_full_standard_output_gets_one_sentence():
     assert printed.splitlines()[-1] == "error: cannot write the output: the disk is full" and "Traceback" not in printed
 
 
-def test_ctrl_c_during_a_finalizer_is_not_lost():
-    program = """
+@pytest.mark.parametrize("after", ["time.sleep(30)", "raise OSError"])
+def test_ctrl_c_during_a_finalizer_is_not_lost(after):
+    program = f"""
 import signal, time, weakref
 from cijie.cli import main
+from cijie.cli.commands import cut
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def job(*_):
     weakref.finalize(set(), signal.raise_signal, signal.SIGINT)
-    time.sleep(30)
-main.run_command = job
-main.process([])
+    {after}
+cut.run = job
+main.process(["cut"])
 """
-    assert run(sys.executable, "-c", program, status=130) == "interrupted\n"
+    assert run(sys.executable, "-c", program, status=130) == "interrupted before the output was finished\n"
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,11 @@ import logging
 import os
 import signal
 import sys
-import threading
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn, TextIO
 
+from cijie.cli import interrupts
 from cijie.cli.config import apply_config
 from cijie.cli.options import place_of
 from cijie.errors import InputError, JobError
@@ -41,7 +41,6 @@ COMMANDS = (
 _PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")
 _GIVEN, _REPEATED = "given_flags", "repeated_flags"
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
-_FINALIZER_SECONDS = 0.02
 
 
 class _Once(argparse.Action):
@@ -120,7 +119,10 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
         with writing_to(place_of(args)):
             args.run(args)
             sys.stdout.flush()
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Exception) as error:
+        if not isinstance(error, KeyboardInterrupt) and not interrupts.was_dropped():
+            raise
+        interrupts.stop_interrupting()
         raise KeyboardInterrupt(unfinished) from None
 
 
@@ -129,16 +131,6 @@ def _report_at_once(unfinished: str, *_: Any) -> NoReturn:
     print(f"interrupted{unfinished}", file=sys.stderr, flush=True)
     _discard(sys.stderr)
     raise KeyboardInterrupt
-
-
-def _interrupt_again(unraisable: Any) -> None:
-    """Python drops a Ctrl-C that arrives during a finalizer, and py4j runs one for each Java object."""
-    if unraisable.exc_type is not KeyboardInterrupt:
-        sys.__unraisablehook__(unraisable)
-        return
-    later = threading.Timer(_FINALIZER_SECONDS, signal.pthread_kill, (threading.main_thread().ident, signal.SIGINT))
-    later.daemon = True
-    later.start()
 
 
 def _discard(stream: TextIO) -> None:
@@ -173,7 +165,7 @@ def process(arguments: Sequence[str] | None = None, is_submitted: bool = False) 
     """`main` as a whole process. Looking for cycles among numba's many objects would add a quarter to a short one."""
     if getattr(sys, "frozen", False):  # then a spawned worker is this same program
         importlib.import_module("multiprocessing").freeze_support()
-    sys.unraisablehook = _interrupt_again
+    interrupts.keep_interrupts()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     logging.getLogger().addHandler(logging.NullHandler())  # or py4j logs a traceback of each call that is cut short
     status = main(arguments, is_submitted)

@@ -55,7 +55,12 @@ def home_of(table: SortedTable, hashed: int) -> Any:
 
 @inline_kernel
 def value_of(table: SortedTable, hashed: int) -> int:
-    cells, bucket = table.cells, home_of(table, hashed)
+    return value_from(table, home_of(table, hashed), hashed)
+
+
+@inline_kernel
+def value_from(table: SortedTable, home: Any, hashed: int) -> int:
+    cells, bucket = table.cells, home
     slot = count_below(cells, bucket, hashed)
     while slot == _ROOM:
         bucket += np.uint64(_BUCKET)

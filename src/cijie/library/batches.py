@@ -11,12 +11,13 @@ from cijie.environment.machine import usable_cores
 from cijie.methods.cutter import Cutter
 from cijie.text.codes import Utf8, groups, utf8_buffers
 from cijie.text.tokens import lists_of, start_lists, token_lists
+from cijie.text.validity import is_valid_utf8
 
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
 Texts: TypeAlias = pa.Array | pa.ChunkedArray | Iterable[str | None]
-_GROUP_BYTES = 1 << 20  # in smaller groups the calls cost more, and in larger ones the fresh memory
+_GROUP_BYTES = 1 << 19  # in smaller groups the calls cost more, and in larger ones the fresh memory
 _TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 
 
@@ -71,7 +72,9 @@ def checked_strings(texts: pa.Array) -> pa.Array:
         texts = texts.cast(pa.large_string())
     if not (pa.types.is_string(texts.type) or pa.types.is_large_string(texts.type)):
         raise TypeError(f"expected an Arrow array of strings, not of {texts.type}")
-    texts.validate(full=True)  # the kernels trust that the bytes are UTF-8
+    texts.validate()
+    if texts.null_count or not is_valid_utf8(utf8_buffers(texts)):
+        texts.validate(full=True)  # which says what is wrong
     return texts
 
 

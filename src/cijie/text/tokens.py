@@ -13,8 +13,13 @@ LINE_END = ord("\n")
 
 def token_lists(strings: Utf8, starts: Array, ends: Array) -> pa.ListArray:
     """Each string's tokens, as slices of its bytes."""
-    data, offsets = _token_bytes(strings.data[strings.offsets[0] :], starts, ends)
-    tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(data)])
+    if (size := _total_bytes(starts, ends)) >= 2**31:
+        raise ValueError("the tokens of one document exceed the 2 GB of an Arrow string array")
+    # Arrow's pool hands out memory again, where numpy's would be fresh pages.
+    data, offsets = pa.allocate_buffer(size + BYTE_LANES), pa.allocate_buffer(4 * (len(starts) + 1))
+    source = strings.data[strings.offsets[0] :]
+    _fill_tokens(source, starts, ends, np.frombuffer(data, np.uint8), np.frombuffer(offsets, np.int32))
+    tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, offsets, data[:size]])
     return lists_of(strings, starts, tokens)
 
 
@@ -48,16 +53,11 @@ def code_point_offsets(data: Array, offsets: Array, starts: Array) -> Array:
     return found
 
 
-@kernel
-def _token_bytes(source: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
-    size = _total_bytes(starts, ends)
-    if size >= 2**31:
-        raise ValueError("the tokens of one document exceed the 2 GB of an Arrow string array")
-    data, offsets = np.empty(size + BYTE_LANES, np.uint8), np.empty(len(starts) + 1, np.int32)
+@inline_kernel
+def _fill_tokens(source: Array, starts: Array, ends: Array, data: Array, offsets: Array) -> None:
     at = offsets[0] = 0
     for token in range(len(starts)):
         at = offsets[token + 1] = _append(source, starts[token], ends[token], data, at)
-    return data[:size], offsets
 
 
 @kernel

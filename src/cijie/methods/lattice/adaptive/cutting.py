@@ -42,6 +42,18 @@ class Tables(NamedTuple):
         return Tables(arrays[CLASSES], alphabet, Vectors(arrays["singles"], of_key, arrays["sieve"]), arrays["lengths"])
 
 
+class _Work(NamedTuple):
+    """Room for a chunk."""
+
+    decoded: Decoded
+    flags: Array  # of each position's character
+    gaps: Array  # before each position
+    row: Symbols
+    scores: LatticeScores
+    word_starts: Array
+    lookups: Array
+
+
 @kernel
 def cut_strings(
     tables: Tables, listed: Listed | None, forced: Trie | None, data: Array, offsets: Array
@@ -51,27 +63,24 @@ def cut_strings(
     for string in range(strings):
         longest = max(longest, offsets[string + 1] - offsets[string])
     room = max(longest, min(_CHUNK_BYTES, total + MARGIN * strings)) + 2 * MARGIN + 1
-    numbers, small = np.empty((5 + ORDERS, room), np.int32), np.empty((2, room), np.uint8)
-    decoded = Decoded(numbers[0], np.empty(room, np.uint32), np.empty(min(strings + 1, room), np.int64))
-    symbols, words = np.empty(room, np.uint16), numbers[5:].reshape(room, ORDERS)
-    spans, lookups = np.empty((2, total + 1), np.int32), np.empty(ROOM, np.int64)
-    first = tokens = 0
+    decoded, all_flags, all_gaps, whole_row, all_scores, word_starts, lookups = _new_work(room, min(strings + 1, room))
+    spans, first, tokens = np.empty((2, total + 1), np.int32), 0, 0
     while first < strings:
         last = first + 1
         while last < strings and offsets[last + 1] - offsets[first] + MARGIN * (last + 1 - first) <= _CHUNK_BYTES:
             last += 1
         size = fill_codes(data, offsets[first : last + 1], offsets[0], decoded)
-        codes, flags, gaps = decoded.codes[:size], numbers[1][:size], small[0][:size]
+        codes, flags, gaps = decoded.codes[:size], all_flags[:size], all_gaps[:size]
         fill_translation(tables.classes, codes, flags)
         fill_gaps(codes, flags, True, gaps)
         if listed is not None:
             letters = translate(listed.trie.table.character_nodes, codes)
             free_units(listed.trie, letters, codes, tables.classes, gaps)
         if forced is not None:
-            protect_matches(forced, codes, tables.classes, numbers[2], gaps)
-        size = fill_symbols(tables.alphabet, codes, flags, gaps, Symbols(symbols, numbers[2], small[1]))
-        row, word_starts = Symbols(symbols[:size], numbers[2][: size + 1], small[1][:size]), numbers[4]
-        scores = LatticeScores(numbers[3][:size], words[:size])
+            protect_matches(forced, codes, tables.classes, word_starts, gaps)  # which is free until the decoder runs
+        size = fill_symbols(tables.alphabet, codes, flags, gaps, whole_row)
+        row = Symbols(whole_row.symbols[:size], whole_row.firsts[: size + 1], whole_row.gaps[:size])
+        scores = LatticeScores(all_scores.boundaries[:size], all_scores.words[:size])
         fill_scores(tables.vectors, row.symbols, lookups, scores)
         if listed is None:
             fill_word_starts(scores, tables.lengths, row.gaps, None, word_starts)
@@ -80,6 +89,18 @@ def cut_strings(
         tokens = _add_tokens(row, word_starts, decoded.byte_at, spans, tokens)
         first = last
     return spans[0][:tokens], spans[1][:tokens]
+
+
+@kernel
+def _new_work(positions: int, strings: int) -> _Work:
+    """In few allocations, each of which costs as much as cutting two characters."""
+    numbers, small = np.empty((7, positions), np.int32), np.empty((2, positions), np.uint8)
+    codes, byte_at, flags, symbols = numbers[0], numbers[1].view(np.uint32), numbers[2], numbers[3].view(np.uint16)
+    firsts, boundaries, word_starts = numbers[4], numbers[5], numbers[6]
+    gaps, symbol_gaps, longs = small[0], small[1], np.empty(ROOM + strings, np.int64)
+    scores = LatticeScores(boundaries, np.empty((positions, ORDERS), np.int32))
+    row = Symbols(symbols, firsts, symbol_gaps)
+    return _Work(Decoded(codes, byte_at, longs[ROOM:]), flags, gaps, row, scores, word_starts, longs)
 
 
 @kernel

@@ -24,6 +24,7 @@ _, EDGE, UNSEEN_HAN, MARK, LATIN, NUMBER, YEAR, PERCENT = range(len(KINDS))
 SYMBOL_BITS = 16
 MOST_SYMBOLS = 1 << SYMBOL_BITS
 JOINS_LEFT, JOINS_RIGHT = 1, 2
+_JOINS_SHIFT, _GAP_MASK = 4, 0xF
 ENDLESS = 1 << 62
 LONGEST_LATIN = 4  # letters of a Latin word that has a symbol of its own, such as the OK of 卡拉OK
 _SAME_SYMBOL = dict(zip("「」『』‧・•○◯", "“”‘’···〇〇", strict=True))
@@ -108,24 +109,39 @@ def read_symbols(alphabet: Alphabet, codes: Array, flags: Array, gaps: Array) ->
 @inline_kernel
 def fill_symbols(alphabet: Alphabet, codes: Array, flags: Array, gaps: Array, row: Symbols) -> Any:
     """Returns how many there are. `row.firsts` needs room for one more."""
-    size = np.uint64(0)
+    count = np.uint64(0)
     for position in range(len(codes)):
-        row.firsts[size] = position
-        size += np.uint64(gaps[position] != JOINED)
-    row.firsts[size] = len(codes)
-    may_join, previous, run = False, np.int64(0), 0
+        row.firsts[count] = position
+        count += np.uint64(gaps[position] != JOINED)
+    row.firsts[count], size = len(codes), np.int64(count)
     for place in range(size):
-        first, end = np.uint32(row.firsts[place]), np.uint32(row.firsts[place + np.uint64(1)])
-        symbol, gap = alphabet.of_code[np.uint32(codes[first])], gaps[first]
+        first, end = np.uint32(row.firsts[place]), np.uint32(row.firsts[place + 1])
+        symbol = alphabet.of_code[np.uint32(codes[first])]
         if (end - first > 1) | (symbol == LATIN):
             symbol = _token_symbol(alphabet, codes, flags, np.int64(first), np.int64(end))
-        joins = alphabet.joins[symbol]
-        run, previous = run * (symbol == previous), np.int64(symbol)
-        is_open = may_join & (joins & JOINS_LEFT != 0) & (gap <= SOFT) & (run < alphabet.longest_run)
-        run = run * (run < alphabet.longest_run) + 1
-        row.symbols[place], row.gaps[place] = symbol, OPEN if is_open else max(gap, SOFT)
-        may_join = joins & JOINS_RIGHT != 0
-    return np.int64(size)
+        row.symbols[place] = symbol
+        row.gaps[place] = gaps[first] | alphabet.joins[symbol] << _JOINS_SHIFT
+    _open_gaps(row.symbols[:size], row.gaps[:size], alphabet.longest_run)
+    return size
+
+
+@inline_kernel
+def _open_gaps(symbols: Array, gaps: Array, longest_run: int) -> None:
+    """Each gap comes with its symbol's joins in its high bits."""
+    before = 0
+    for place in range(len(gaps)):
+        here = gaps[place]
+        gap, may_join = here & _GAP_MASK, before >> 1 & here & JOINS_LEFT << _JOINS_SHIFT != 0
+        gaps[place], before = OPEN if may_join & (gap <= SOFT) else max(gap, SOFT), here
+    repeats = 0
+    for place in range(len(gaps) - 2):
+        repeats += (symbols[place] == symbols[place + 1]) & (symbols[place] == symbols[place + 2]) & (gaps[place + 2] == OPEN)
+    run = 1
+    for place in range(1, len(gaps) if repeats else 0):
+        run *= symbols[place] == symbols[place - 1]
+        if run >= longest_run:
+            gaps[place], run = max(gaps[place], SOFT), 0
+        run += 1
 
 
 @inline_kernel

@@ -5,24 +5,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.intrinsics import prefetch
+from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import in_numpy, inline_kernel, kernel
-from cijie.kernels.simd import LANES, first_lane, saturating_sum, shifted, widened
-from cijie.kernels.sorted_table import SortedTable, build_table, hash_of, hashes_of, home_of, value_of
+from cijie.kernels.simd import LANES
+from cijie.kernels.sorted_table import SortedTable, build_table, hash_of, hashes_of, home_of, value_from
 from cijie.methods.lattice.adaptive.symbols import MOST_SYMBOLS, SYMBOL_BITS
 from cijie.methods.lattice.decoder import ORDERS, WORD, LatticeScores
 
 STEPS = 8  # in a score of 1, which is a natural logarithm of odds
 GAP = ORDERS  # a target: the gap before a place. Target n - 1 is the word of n symbols that starts at a place
 UNUSED = -1
-_OPENS_THREE, _CLOSES_THREE = (
-    6,
-    7,
-)  # lanes that only one or two symbols have room for: a surname, a given name, a suffix
+# Lanes that only one or two symbols have room for: a surname, a given name, a suffix.
+_OPENS_THREE, _CLOSES_THREE = 6, 7
 _THREE_SYMBOLS = (1 << 3 * SYMBOL_BITS) - 1
 _KEYS_IN_A_WORD, _BITS_OF_THREE, _BITS_OF_FOUR = 6, 28, 52  # where in each hash the bits for the sieve begin
 _BLOCK = 256  # places that are looked up together
-ROOM = 9 * _BLOCK + 1
+_BEFORE = 8  # places of the last block that are kept, since a vector reaches up to six gaps ahead
+_ROW = _BEFORE + _BLOCK + 8
+# The rows of the room that scoring works in. The first four have each place's vectors.
+_ONE, _TWO, _THREE, _FOUR, _EVEN, _ODD, _PASSES, _WANTED = (row * _ROW + _BEFORE for row in range(8))
+_HASHES, _HOMES = 9 * _ROW, 12 * _ROW  # three rows each, for 2-, 3- and 4-grams
+ROOM = 15 * _ROW
+_SIGNS, _EVEN_BYTES, _SHORT = 0x8080808080808080 - 2**64, 0x00FF00FF00FF00FF, 0xFFFF
 
 
 def _lane_targets(n: int) -> list[tuple[int, int]]:
@@ -99,7 +103,7 @@ def score_symbols(vectors: Vectors, symbols: Array) -> LatticeScores:
 
 @inline_kernel
 def _lane(vector: int, lane: int) -> Any:
-    return np.int32(np.int8(vector >> 8 * lane))
+    return vector << 56 - 8 * lane >> 56
 
 
 @inline_kernel
@@ -109,64 +113,102 @@ def _first_lanes(vector: int, lanes: int) -> int:
 
 @inline_kernel
 def fill_scores(vectors: Vectors, symbols: Array, room: Array, scores: LatticeScores) -> None:
-    """Add up the lanes as LANE_TARGETS says. The row begins and ends with four edges, whose scores decide nothing."""
-    boundaries, words, size = scores.boundaries, scores.words, len(symbols)
-    for edge in range(6):
-        unread = edge if edge < 2 else size - 6 + edge
-        boundaries[unread] = words[unread, 0] = words[unread, 1] = words[unread, 2] = words[unread, 3] = 0
-    sums = widened(0)  # for the gaps around a place; the first lane is the one that no later n-gram adds to
-    previous = second_previous = 0  # the scores so far of the three-symbol words from those places
+    """Add up the lanes as LANE_TARGETS says. The row begins and ends with four edges, whose scores decide nothing.
+
+    Each step is a loop of its own with no branch, so that the processor does several places at once.
+    """
+    boundaries, words, size, count = scores.boundaries, scores.words.reshape(-1), len(symbols), 0
     for first in range(2, size - 3, _BLOCK):
+        for row in (_ONE, _TWO, _THREE, _FOUR):
+            for back in range(1, _BEFORE + 1):
+                room[row - back] = room[row + _BLOCK - back] if count else 0
         count = min(_BLOCK, size - 3 - first)
         _look_up(vectors, symbols[first:], count, room)
-        for index in range(count):
-            at = np.uint64(first + index)
-            one, two = vectors.of_symbol[symbols[at]], room[index]
-            three, four = room[index + _BLOCK], room[index + 2 * _BLOCK]
-            short = saturating_sum(widened(_first_lanes(one, _OPENS_THREE)), widened(_first_lanes(two, _OPENS_THREE)))
-            sums = shifted(saturating_sum(sums, saturating_sum(short, saturating_sum(widened(three), widened(four)))))
-            boundaries[at - np.uint64(1)] = first_lane(sums)
-            words[at, 0], words[at, 1], words[at, 3] = _lane(one, WORD), _lane(two, WORD), _lane(four, WORD)
-            words[at - np.uint64(2), 2] = second_previous + _lane(one, _CLOSES_THREE)
-            second_previous = previous + _lane(two, _CLOSES_THREE)
-            previous = _lane(three, WORD) + _lane(one, _OPENS_THREE) + _lane(two, _OPENS_THREE)
-    words[size - 5, 2] = second_previous
+        _add_boundaries(room, count, boundaries[first - 1 :])
+        _add_words(room, count + 1, words[ORDERS * (first - 2) :])
+    for edge in range(6):
+        unread = np.uint64(edge if edge < 2 else size - 6 + edge)
+        boundaries[unread] = 0
+        for order in range(ORDERS):
+            scores.words[unread, order] = 0
+
+
+@inline_kernel
+def _add_boundaries(room: Array, count: int, boundaries: Array) -> None:
+    """Lanes are added as unsigned 16-bit fields, the even lanes in one integer and the odd ones in another."""
+    for place in range(count + _BEFORE):
+        one, two = room[_at(_ONE - _BEFORE, place)], room[_at(_TWO - _BEFORE, place)]
+        one, two = _first_lanes(one, _OPENS_THREE) ^ _SIGNS, _first_lanes(two, _OPENS_THREE) ^ _SIGNS
+        three, four = room[_at(_THREE - _BEFORE, place)] ^ _SIGNS, room[_at(_FOUR - _BEFORE, place)] ^ _SIGNS
+        room[_at(_EVEN - _BEFORE, place)] = _even_lanes(one, two, three, four)
+        room[_at(_ODD - _BEFORE, place)] = _even_lanes(one >> 8, two >> 8, three >> 8, four >> 8)
+    for place in range(count):
+        total = -128 * ORDERS * (LANES - 1)
+        for lane in range(1, LANES):
+            total += room[_at((_ODD if lane & 1 else _EVEN) + 1 - lane, place)] >> 16 * (lane >> 1) & _SHORT
+        boundaries[_at(0, place)] = total
+
+
+@inline_kernel
+def _even_lanes(one: int, two: int, three: int, four: int) -> int:
+    return (one & _EVEN_BYTES) + (two & _EVEN_BYTES) + (three & _EVEN_BYTES) + (four & _EVEN_BYTES)
+
+
+@inline_kernel
+def _add_words(room: Array, count: int, words: Array) -> None:
+    """From two places before the block, since a word of three has a share from each of its symbols."""
+    for place in range(count):
+        one, two = room[_at(_ONE - 2, place)], room[_at(_TWO - 2, place)]
+        opens = _lane(one, _OPENS_THREE) + _lane(two, _OPENS_THREE)
+        closes = _lane(room[_at(_TWO - 1, place)], _CLOSES_THREE) + _lane(room[_at(_ONE, place)], _CLOSES_THREE)
+        words[_at(0, ORDERS * place)], words[_at(1, ORDERS * place)] = _lane(one, WORD), _lane(two, WORD)
+        words[_at(2, ORDERS * place)] = _lane(room[_at(_THREE - 2, place)], WORD) + opens + closes
+        words[_at(3, ORDERS * place)] = _lane(room[_at(_FOUR - 2, place)], WORD)
 
 
 @inline_kernel
 def _look_up(vectors: Vectors, symbols: Array, count: int, room: Array) -> None:
-    """room[(n - 2) * _BLOCK + place] becomes the vector of the n-gram that starts there.
-
-    No branch depends on the text, and each loop fetches what the next will read.
-    """
-    table, hashes, passes, wanted = vectors.of_key, room[3 * _BLOCK :], room[6 * _BLOCK :], room[7 * _BLOCK :]
-    _hash_and_sift(vectors.sieve, symbols, count, hashes, passes)
-    found = np.uint64(0)
+    """Fill the rows of vectors. Each loop fetches what the next will read."""
+    table, found = vectors.of_key, np.uint64(0)
+    _hash_and_sift(vectors, symbols, count, room)
     for place in range(count):
-        prefetch(table.cells, home_of(table, hashes[place]))
-        wanted[found] = _BLOCK + place
-        found += np.uint64(passes[place] & 1)
-        wanted[found] = 2 * _BLOCK + place
-        found += np.uint64(passes[place] >> 1)
-    wanted[found] = 0
+        prefetch_far(table.cells, room[_at(_HOMES, place)])
+        room[_at(_ONE, place)] = vectors.of_symbol[symbols[_at(0, place)]]
+        room[_at(_WANTED, found)] = _ROW + place
+        found += np.uint64(room[_at(_PASSES, place)] & 1)
+        room[_at(_WANTED, found)] = 2 * _ROW + place
+        found += np.uint64(room[_at(_PASSES, place)] >> 1)
+    room[_at(_ONE, count)] = room[_at(_WANTED, found)] = 0
+    pace = (np.int64(found) << 16) // count  # the processor drops requests that come in a burst
     for place in range(count):
-        prefetch(table.cells, home_of(table, hashes[np.uint64(wanted[min(np.uint64(place), found)])]))
-        room[place], room[_BLOCK + place], room[2 * _BLOCK + place] = value_of(table, hashes[place]), 0, 0
+        prefetch_far(table.cells, room[_at(_HOMES, room[_at(_WANTED, place * pace >> 16)])])
+        room[_at(_TWO, place)] = value_from(table, np.uint64(room[_at(_HOMES, place)]), room[_at(_HASHES, place)])
     for index in range(np.int64(found)):
-        room[np.uint64(wanted[index])] = value_of(table, hashes[np.uint64(wanted[index])])
+        place = room[_at(_WANTED, index)]
+        room[_at(_TWO, place)] = value_from(table, np.uint64(room[_at(_HOMES, place)]), room[_at(_HASHES, place)])
 
 
 @inline_kernel
-def _hash_and_sift(sieve: Array, symbols: Array, count: int, hashes: Array, passes: Array) -> None:
-    """Bit 0 of `passes` is set where the sieve lets the 3-gram through, and bit 1 for the 4-gram."""
+def _at(row: int, place: Any) -> Any:
+    """An unsigned index spares the test for a negative one."""
+    return np.uint64(row) + np.uint64(place)
+
+
+@inline_kernel
+def _hash_and_sift(vectors: Vectors, symbols: Array, count: int, room: Array) -> None:
+    """Bit 0 of _PASSES is set where the sieve lets the 3-gram through, and bit 1 for the 4-gram."""
+    table, sieve = vectors.of_key, vectors.sieve
     for place in range(count):
-        two = np.int64(symbols[place]) | np.int64(symbols[place + 1]) << SYMBOL_BITS
-        three = two | np.int64(symbols[place + 2]) << 2 * SYMBOL_BITS
-        hashes[place], hashes[_BLOCK + place] = hash_of(two), hash_of(three)
-        hashes[2 * _BLOCK + place] = hash_of(three | np.int64(symbols[place + 3]) << 3 * SYMBOL_BITS)
+        two = np.int64(symbols[_at(0, place)]) | np.int64(symbols[_at(1, place)]) << SYMBOL_BITS
+        three = two | np.int64(symbols[_at(2, place)]) << 2 * SYMBOL_BITS
+        four = three | np.int64(symbols[_at(3, place)]) << 3 * SYMBOL_BITS
+        for row, hashed in enumerate((hash_of(two), hash_of(three), hash_of(four))):
+            room[_at(_HASHES + row * _ROW, place)], room[_at(_HOMES + row * _ROW, place)] = hashed, home_of(table, hashed)
+        room[_at(_PASSES, place)] = _sieve_word(hash_of(three), len(sieve))
     for place in range(count):
-        passes[place] = sieve[np.uint64(_sieve_word(hashes[_BLOCK + place], len(sieve)))]
+        room[_at(_PASSES, place)] = sieve[np.uint64(room[_at(_PASSES, place)])]
     for place in range(count):
-        has_three = _sieve_bits(hashes[_BLOCK + place] >> _BITS_OF_THREE) & ~passes[place] == 0
-        has_four = _sieve_bits(hashes[2 * _BLOCK + place] >> _BITS_OF_FOUR) & ~passes[place] == 0
-        passes[place] = has_three + 2 * has_four
+        lacks = ~room[_at(_PASSES, place)]
+        has_three = _sieve_bits(room[_at(_HASHES + _ROW, place)] >> _BITS_OF_THREE) & lacks == 0
+        has_four = _sieve_bits(room[_at(_HASHES + 2 * _ROW, place)] >> _BITS_OF_FOUR) & lacks == 0
+        room[_at(_PASSES, place)], room[_at(_THREE, place)], room[_at(_FOUR, place)] = has_three + 2 * has_four, 0, 0
