@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays, cache_aligned
-from cijie.kernels.intrinsics import prefetch, wrapping_product
+from cijie.kernels.intrinsics import prefetch, prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES, first_equal
 
@@ -85,7 +85,7 @@ def child(table: Table, prefix: int, character: int) -> int:
 
 @inline_kernel
 def prefetch_child(table: Table, prefix: int, character: int) -> None:
-    prefetch(table.slots, _home(table, _key(prefix, character)))
+    prefetch_far(table.slots, _home(table, _key(prefix, character)))
 
 
 @inline_kernel

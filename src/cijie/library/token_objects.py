@@ -7,7 +7,7 @@ import numpy as np
 from cijie.kernels import objects
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel, object_kernel
-from cijie.text.tokens import as_rows
+from cijie.text.tokens import first_columns
 
 PLACED, AS_JIEBA = 1, 2  # flags: each word comes with its start and end; whitespace and the order are as in jieba
 
@@ -15,7 +15,7 @@ PLACED, AS_JIEBA = 1, 2  # flags: each word comes with its start and end; whites
 @object_kernel
 def token_list(text: Any, data: bytes, spans: Array, form: int, kind: Any, is_plain: bool) -> Any:
     """Slices of `text`. With their places they are tuples: plain ones, or else of the class `kind`."""
-    places = _in_code_points(data, _as_jieba(data, spans) if form & AS_JIEBA else spans)
+    places = _in_code_points(data, _as_jieba(data, spans) if form & AS_JIEBA and not _cover(data, spans) else spans)
     tokens = objects.new_list(places.shape[1])
     for token in range(places.shape[1] if tokens else 0):
         start, end = places[0, token], places[1, token]
@@ -57,6 +57,15 @@ def _with_item(owner: int, place: int, item: int) -> int:
     return 0
 
 
+@inline_kernel
+def _cover(data: bytes, spans: Array) -> bool:
+    """Whether each token starts where the last one ends, from the first byte to the last."""
+    end, strays = 0, 0
+    for token in range(spans.shape[1]):
+        end, strays = spans[1, token], strays + (spans[0, token] != end)
+    return not strays and end == len(data)
+
+
 @kernel
 def _in_code_points(data: bytes, spans: Array) -> Array:
     place_at, places, characters = np.empty(len(data) + 1, np.int32), np.empty(spans.shape, np.int32), 0
@@ -89,7 +98,7 @@ def _as_jieba(data: bytes, spans: Array) -> Array:
         ordered[0, found], ordered[1, found] = spans[0, token], covered
         found, token = found + 1, after
     found = _add_blanks(data, covered, len(data), ordered, found)
-    return as_rows(ordered[0, :found], ordered[1, :found])
+    return first_columns(ordered, found)
 
 
 @inline_kernel

@@ -103,9 +103,9 @@ def one_string(text: bytes) -> Utf8:
 
 
 @kernel
-def as_rows(starts: Array, ends: Array) -> Array:
-    """One array is quicker to hand to Python than two."""
-    rows = np.empty((2, len(starts)), np.int32)
-    for token in range(len(starts)):
-        rows[0, token], rows[1, token] = starts[token], ends[token]
+def first_columns(spans: Array, count: int) -> Array:
+    """Of the starts and the ends, as an array of its own. One is quicker to hand to Python than two."""
+    rows = np.empty((2, count), np.int32)
+    for token in range(np.uint64(count)):
+        rows[0, token], rows[1, token] = spans[0, token], spans[1, token]
     return rows

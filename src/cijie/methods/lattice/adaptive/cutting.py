@@ -15,11 +15,12 @@ from cijie.methods.lattice.adaptive.symbols import Alphabet, Symbols, fill_symbo
 from cijie.methods.lattice.adaptive.vectors import ROOM, Vectors, fill_scores
 from cijie.methods.lattice.decoder import NEVER, ORDERS, LatticeScores, LongEntries, fill_word_starts
 from cijie.text.classes import CLASSES
-from cijie.text.codes import MARGIN, Decoded, fill_codes, fill_translation, translate
+from cijie.text.codes import MARGIN, Decoded, fill_codes, fill_translation
 from cijie.text.gaps import BLANK, fill_gaps
-from cijie.text.tokens import as_rows, one_string
+from cijie.text.tokens import first_columns, one_string
 
 _CHUNK_BYTES = 1 << 11
+_ROWS = 8 + ORDERS  # of int32, for each position
 
 
 class Tables(NamedTuple):
@@ -47,6 +48,7 @@ class _Work(NamedTuple):
 
     decoded: Decoded
     flags: Array  # of each position's character
+    letters: Array  # of each position, in a lexicon's trie
     gaps: Array  # before each position
     row: Symbols
     scores: LatticeScores
@@ -59,62 +61,80 @@ def cut_strings(
     tables: Tables, listed: Listed | None, forced: Trie | None, data: Array, offsets: Array
 ) -> tuple[Array, Array]:
     """Where the tokens start and end, in bytes from the first string. numba compiles only the lexicon code in use."""
-    strings, total, longest = len(offsets) - 1, offsets[-1] - offsets[0], 0
-    for string in range(strings):
-        longest = max(longest, offsets[string + 1] - offsets[string])
-    room = max(longest, min(_CHUNK_BYTES, total + MARGIN * strings)) + 2 * MARGIN + 1
-    decoded, all_flags, all_gaps, whole_row, all_scores, word_starts, lookups = _new_work(room, min(strings + 1, room))
-    spans, first, tokens = np.empty((2, total + 1), np.int32), 0, 0
-    while first < strings:
-        last = first + 1
-        while last < strings and offsets[last + 1] - offsets[first] + MARGIN * (last + 1 - first) <= _CHUNK_BYTES:
-            last += 1
-        size = fill_codes(data, offsets[first : last + 1], offsets[0], decoded)
-        codes, flags, gaps = decoded.codes[:size], all_flags[:size], all_gaps[:size]
-        fill_translation(tables.classes, codes, flags)
-        fill_gaps(codes, flags, True, gaps)
-        if listed is not None:
-            letters = translate(listed.trie.table.character_nodes, codes)
-            free_units(listed.trie, letters, codes, tables.classes, gaps)
-        if forced is not None:
-            protect_matches(forced, codes, tables.classes, word_starts, gaps)  # which is free until the decoder runs
-        size = fill_symbols(tables.alphabet, codes, flags, gaps, whole_row)
-        row = Symbols(whole_row.symbols[:size], whole_row.firsts[: size + 1], whole_row.gaps[:size])
-        scores = LatticeScores(all_scores.boundaries[:size], all_scores.words[:size])
-        fill_scores(tables.vectors, row.symbols, lookups, scores)
-        if listed is None:
-            fill_word_starts(scores, tables.lengths, row.gaps, None, word_starts)
-        else:
-            _decode_listed(listed, Lattice(row, scores, tables.lengths, letters, np.empty(size, np.int64)), word_starts)
-        tokens = _add_tokens(row, word_starts, decoded.byte_at, spans, tokens)
-        first = last
+    spans = np.empty((2, offsets[-1] - offsets[0] + 1), np.int32)
+    tokens = _fill_spans(tables, listed, forced, data, offsets, np.empty(_work_size(offsets), np.int32), spans)
     return spans[0][:tokens], spans[1][:tokens]
-
-
-@kernel
-def _new_work(positions: int, strings: int) -> _Work:
-    """In few allocations, each of which costs as much as cutting two characters."""
-    numbers, small = np.empty((7, positions), np.int32), np.empty((2, positions), np.uint8)
-    codes, byte_at, flags, symbols = numbers[0], numbers[1].view(np.uint32), numbers[2], numbers[3].view(np.uint16)
-    firsts, boundaries, word_starts = numbers[4], numbers[5], numbers[6]
-    gaps, symbol_gaps, longs = small[0], small[1], np.empty(ROOM + strings, np.int64)
-    scores = LatticeScores(boundaries, np.empty((positions, ORDERS), np.int32))
-    row = Symbols(symbols, firsts, symbol_gaps)
-    return _Work(Decoded(codes, byte_at, longs[ROOM:]), flags, gaps, row, scores, word_starts, longs)
 
 
 @kernel
 def cut_one(box: Any, text: bytes) -> Array:
     """The starts and the ends in one string. The box holds the first three arguments of `cut_strings`."""
     (tables, listed, forced), (data, offsets) = box.content, one_string(text)
-    starts, ends = cut_strings(tables, listed, forced, data, offsets)
-    return as_rows(starts, ends)
+    spans, room = np.empty((2, len(text) + 1), np.int32), np.empty(_work_size(offsets), np.int32)
+    return first_columns(spans, _fill_spans(tables, listed, forced, data, offsets, room, spans))
+
+
+@inline_kernel
+def _positions(offsets: Array) -> int:
+    """The most that a chunk has. It is even, so that each array is aligned."""
+    strings, longest = len(offsets) - 1, 0
+    for string in range(strings):
+        longest = max(longest, offsets[string + 1] - offsets[string])
+    return max(longest, min(_CHUNK_BYTES, offsets[-1] - offsets[0] + MARGIN * strings)) + 2 * MARGIN + 2 & ~1
+
+
+@inline_kernel
+def _work_size(offsets: Array) -> int:
+    return _ROWS * _positions(offsets) + 2 * (ROOM + min(len(offsets), _CHUNK_BYTES))
+
+
+@inline_kernel
+def _work_in(room: Array, positions: int) -> _Work:
+    """One allocation serves, since each would cost as much as cutting two characters."""
+    rows, longs = room[: _ROWS * positions].reshape(_ROWS, positions), room[_ROWS * positions :].view(np.int64)
+    codes, byte_at, flags, letters, firsts = rows[0], rows[1].view(np.uint32), rows[2], rows[3], rows[4]
+    boundaries, word_starts, small, words = rows[5], rows[6], rows[7].view(np.uint8), rows[8:].reshape(-1, ORDERS)
+    gaps, symbol_gaps, symbols = small[:positions], small[positions:], small[2 * positions :].view(np.uint16)
+    row, scores = Symbols(symbols, firsts, symbol_gaps), LatticeScores(boundaries, words)
+    return _Work(Decoded(codes, byte_at, longs[ROOM:]), flags, letters, gaps, row, scores, word_starts, longs)
+
+
+@inline_kernel
+def _fill_spans(
+    tables: Tables, listed: Listed | None, forced: Trie | None, data: Array, offsets: Array, room: Array, spans: Array
+) -> int:
+    """Returns how many tokens there are."""
+    work, strings, first, tokens = _work_in(room, _positions(offsets)), len(offsets) - 1, 0, 0
+    while first < strings:
+        last = first + 1
+        while last < strings and offsets[last + 1] - offsets[first] + MARGIN * (last + 1 - first) <= _CHUNK_BYTES:
+            last += 1
+        size = fill_codes(data, offsets[first : last + 1], offsets[0], work.decoded)
+        codes, flags, letters, gaps = work.decoded.codes[:size], work.flags[:size], work.letters[:size], work.gaps[:size]
+        fill_translation(tables.classes, codes, flags)
+        fill_gaps(codes, flags, True, gaps)
+        if listed is not None:
+            fill_translation(listed.trie.table.character_nodes, codes, letters)
+            free_units(listed.trie, letters, codes, tables.classes, gaps)
+        if forced is not None:
+            protect_matches(forced, codes, tables.classes, letters, gaps)
+        size = fill_symbols(tables.alphabet, codes, flags, gaps, work.row)
+        row = Symbols(work.row.symbols[:size], work.row.firsts[: size + 1], work.row.gaps[:size])
+        scores = LatticeScores(work.scores.boundaries[:size], work.scores.words[:size])
+        fill_scores(tables.vectors, row.symbols, work.lookups, scores)
+        if listed is None:
+            fill_word_starts(scores, tables.lengths, row.gaps, None, work.word_starts)
+        else:
+            _decode_listed(listed, row, scores, tables.lengths, letters, work.word_starts)
+        tokens = _add_tokens(row, work.word_starts, work.decoded.byte_at, spans, tokens)
+        first = last
+    return tokens
 
 
 @kernel
-def _decode_listed(listed: Listed, lattice: Lattice, word_starts: Array) -> None:
-    room = np.empty((4, len(lattice.totals)), np.int64)
-    long_entries = LongEntries(room[0], room[1], room[2], room[3])
+def _decode_listed(listed: Listed, row: Symbols, scores: LatticeScores, lengths: Array, letters: Array, word_starts: Array) -> None:
+    room = np.empty((5, len(row.gaps)), np.int64)
+    long_entries, lattice = LongEntries(room[0], room[1], room[2], room[3]), Lattice(row, scores, lengths, letters, room[4])
     has_long = add_entries(listed.trie, lattice, long_entries)
     while True:
         if has_long:

@@ -10,6 +10,7 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT, child
+from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import inline_kernel, kernel, shared_kernel
 from cijie.lexicons.trie import Trie, prefetch_step, step
 from cijie.methods.lattice.adaptive.symbols import Symbols
@@ -22,7 +23,6 @@ KNOWN, NEW, BANNED = range(3)  # the last has frequency 0, and is never one toke
 _BONUSES = np.array([1 * STEPS, 4 * STEPS])  # for KNOWN and NEW, chosen on development text
 _EACH_MORE = 3 * STEPS  # for each symbol after the second, since a long match is seldom chance
 _ONE_SYMBOL, _SURE_WORD = round(0.75 * STEPS), 3 * STEPS
-_LOOKAHEAD = 16
 
 
 class Listed(NamedTuple):
@@ -45,8 +45,9 @@ def add_entries(trie: Trie, lattice: Lattice, long_entries: LongEntries) -> bool
     All the matches grow a letter at a time together, so their lookups overlap and no branch depends on the text.
     """
     letters, firsts, size = lattice.letters, lattice.row.firsts, len(lattice.row.gaps)
-    room = np.zeros((5, len(letters)), np.int32)
+    room = np.zeros((6, len(letters)), np.int32)
     place_at, starts, nodes, hits, kinds = room[0], room[1], room[2], room[3], room[4]  # place_at is 0 inside a symbol
+    lasts = room[5]
     growing, has_long = np.uint64(0), False
     for place in range(size - 1):
         first = np.uint32(firsts[place])
@@ -55,15 +56,18 @@ def add_entries(trie: Trie, lattice: Lattice, long_entries: LongEntries) -> bool
     for depth in range(1, trie.table.max_n):
         count, growing, found = np.int64(growing), np.uint64(0), np.uint64(0)
         for index in range(count):
-            ahead = np.uint64(min(index + _LOOKAHEAD, int(count) - 1))
-            prefetch_step(trie, nodes[ahead], letters[np.uint32(firsts[np.uint32(starts[ahead])] + depth)])
-            start = starts[index]
-            last = np.uint32(firsts[np.uint32(start)] + depth)
-            node = child(trie.table, nodes[index], letters[last])
-            starts[growing], nodes[growing] = start, node
-            growing += np.uint64(min(node, letters[last + np.uint32(1)]) != ABSENT)
-            hits[found], kinds[found] = start, trie.entries[np.uint32(node)]
-            found += np.uint64(np.uint32(kinds[found]) < BANNED)
+            lasts[index] = letters[np.uint32(firsts[np.uint32(starts[index])] + depth)]
+            prefetch_step(trie, nodes[index], lasts[index])
+        for index in range(count):
+            nodes[index] = child(trie.table, nodes[index], lasts[index])
+            prefetch_far(trie.entries, np.uint32(nodes[index]))
+        for index in range(count):
+            kinds[index] = trie.entries[np.uint32(nodes[index])]
+        for index in range(count):
+            start, node, kind = starts[index], nodes[index], kinds[index]
+            starts[growing], nodes[growing], hits[found], kinds[found] = start, node, start, kind
+            growing += np.uint64(min(node, letters[np.uint32(firsts[np.uint32(start)] + depth + 1)]) != ABSENT)
+            found += np.uint64(np.uint32(kind) < BANNED)
         for index in range(np.int64(found)):
             start = np.uint32(hits[index])
             end = place_at[np.uint32(firsts[start] + depth + 1)]

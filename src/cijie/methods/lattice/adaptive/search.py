@@ -1,6 +1,6 @@
 """Search mode: the real words inside a long token."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,73 +9,104 @@ from cijie.kernels.hash_trie import ABSENT
 from cijie.kernels.jit import Boxed, inline_kernel, kernel, specialised
 from cijie.lexicons.trie import NO_ENTRY, Trie, step
 from cijie.text.classes import DIGIT, LETTER
-from cijie.text.codes import Utf8, decode, translate
-from cijie.text.tokens import as_rows, one_string
+from cijie.text.codes import Utf8, decode
+from cijie.text.tokens import first_columns, one_string
 
 INNER_WORDS = "inner_"  # the trie holds a word's commonness, or LISTED
 LISTED = 99
 _MUCH_COMMONER, _NEARBY = 2, 24
 
 
+class _Text(NamedTuple):
+    codes: Array
+    classes: Array
+    byte_at: Array
+
+
 class InnerWords:
     """Each token, and after it the words inside it, by start and the longest first. All are in bytes."""
 
     def __init__(self, trie: Trie, classes: Array) -> None:
-        self.in_strings, self._in_one = specialised(_with_inner_words, trie, classes), Boxed(_in_one, trie, classes)
+        self.in_strings, self._in_one = specialised(_in_strings, trie, classes), Boxed(_in_one, trie, classes)
 
     def in_text(self, text: bytes, spans: Array) -> Array:
         return self._in_one.call(text, spans)
 
 
 @kernel
-def _in_one(box: Any, text: bytes, spans: Array) -> Array:
-    (trie, classes), (data, offsets) = box.content, one_string(text)
-    starts, ends = _with_inner_words(trie, classes, data, offsets, spans[0], spans[1])
-    return as_rows(starts, ends)
-
-
-@kernel
-def _with_inner_words(
+def _in_strings(
     trie: Trie, classes: Array, data: Array, offsets: Array, starts: Array, ends: Array
 ) -> tuple[Array, Array]:
-    codes, byte_at, _ = decode(Utf8(data, offsets))
-    letters, is_alphanumeric = translate(trie.table.character_nodes, codes), np.empty(len(codes), np.bool_)
-    for position in range(len(codes)):
-        is_alphanumeric[position] = classes[np.uint32(codes[position])] & (LETTER | DIGIT) != 0
-    spans, found, end = np.empty((3, 2 * len(letters)), np.int32), 0, 0
-    for token in range(len(starts)):
-        first = end
-        while byte_at[first + 1] <= starts[token]:
-            first += 1
-        end = first + 1
-        while byte_at[end] < ends[token]:
-            end += 1
-        needed = found + 1 + (end - first) * min(end - first, trie.table.max_n)
-        if needed > spans.shape[1]:
-            spans = np.concatenate((spans, np.empty((3, needed), np.int32)), axis=1)
-        spans[0, found], spans[1, found] = starts[token], ends[token]
-        found = inner = found + 1
-        for start in range(first, end - 1 if end - first > 2 else first):
-            found = _add_words_from(
-                trie, letters, is_alphanumeric, byte_at, start, end - (start == first), spans, found
-            )
-        if found - inner > 2:
-            found = _without_accidents(spans, inner, found)
+    spans, found = _with_inner_words(trie, classes, Utf8(data, offsets), starts, ends)
     return spans[0][:found], spans[1][:found]
 
 
+@kernel
+def _in_one(box: Any, text: bytes, tokens: Array) -> Array:
+    trie, classes = box.content
+    spans, found = _with_inner_words(trie, classes, one_string(text), tokens[0], tokens[1])
+    return first_columns(spans, found)
+
+
+@kernel
+def _with_inner_words(trie: Trie, classes: Array, strings: Utf8, starts: Array, ends: Array) -> tuple[Array, int]:
+    """Rows of starts, ends and commonness, and how many of their columns are filled."""
+    codes, byte_at, _ = decode(strings)
+    spans, token, found, end = np.empty((3, 2 * len(codes)), np.int32), 0, 0, 0
+    while True:
+        token, found, end = _add_tokens(trie, _Text(codes, classes, byte_at), starts, ends, spans, token, found, end)
+        if token == len(starts):
+            return spans, found
+        smaller, spans = spans, np.empty((3, 2 * spans.shape[1]), np.int32)
+        for row in range(3):
+            for column in range(found):
+                spans[row, column] = smaller[row, column]
+
+
 @inline_kernel
-def _add_words_from(
-    trie: Trie, letters: Array, is_alphanumeric: Array, byte_at: Array, start: int, limit: int, spans: Array, found: int
-) -> int:
-    """Never a part of a Latin word or a number."""
-    node = ABSENT if is_alphanumeric[start - 1] and is_alphanumeric[start] else letters[start]
+def _add_tokens(
+    trie: Trie, text: _Text, starts: Array, ends: Array, spans: Array, earlier: int, found: int, end: int
+) -> tuple[int, int, int]:
+    """Until the room may run out. Returns the last three arguments, for going on."""
+    byte_at = text.byte_at
+    for token in range(earlier, len(starts)):
+        first, begins, stops = end, starts[np.uint64(token)], ends[np.uint64(token)]
+        while byte_at[np.uint64(first + 1)] <= begins:
+            first += 1
+        after = first + 1 + (byte_at[np.uint64(first + 1)] < stops)
+        while byte_at[np.uint64(after)] < stops:
+            after += 1
+        if found + 1 + (after - first) * min(after - first, trie.table.max_n) > spans.shape[1]:
+            return token, found, end
+        spans[0, np.uint64(found)], spans[1, np.uint64(found)] = begins, stops
+        found, inner, end = found + 1, found + 1, after
+        for start in range(first, end - 1 if end - first > 2 else first):
+            found = _add_words_from(trie, text, start, end - (start == first), spans, found)
+        if found - inner > 2:
+            found = _without_accidents(spans, inner, found)
+    return len(starts), found, end
+
+
+@inline_kernel
+def _letter(trie: Trie, text: _Text, at: int) -> int:
+    return trie.table.character_nodes[min(text.codes[at], len(trie.table.character_nodes) - 1)]
+
+
+@inline_kernel
+def _is_inside_a_word(text: _Text, at: int) -> bool:
+    """Of a Latin one, or a number."""
+    return text.classes[text.codes[at - 1]] & (LETTER | DIGIT) != 0 and text.classes[text.codes[at]] & (LETTER | DIGIT) != 0
+
+
+@inline_kernel
+def _add_words_from(trie: Trie, text: _Text, start: int, limit: int, spans: Array, found: int) -> int:
+    node, byte_at = ABSENT if _is_inside_a_word(text, start) else _letter(trie, text, start), text.byte_at
     earlier = found
     for end in range(start + 2, limit + 1):
-        node = step(trie, node, letters[end - 1]) if node != ABSENT else ABSENT
+        node = step(trie, node, _letter(trie, text, end - 1)) if node != ABSENT else ABSENT
         if node == ABSENT:
             break
-        if trie.entries[node] != NO_ENTRY and not (is_alphanumeric[end - 1] and is_alphanumeric[end]):
+        if trie.entries[node] != NO_ENTRY and not _is_inside_a_word(text, end):
             for index in range(found, earlier, -1):
                 spans[1, index], spans[2, index] = spans[1, index - 1], spans[2, index - 1]
             spans[0, found], spans[1, earlier], spans[2, earlier] = byte_at[start], byte_at[end], trie.entries[node]
