@@ -53,4 +53,5 @@ new_instance = _api("PyType_GenericAlloc", "o", "on")  # of a subclass of tuple,
 new_integer, substring = _api("PyLong_FromSsize_t", "o", "n"), _api("PyUnicode_Substring", "o", "onn")
 new_reference_to_item = _api("PySequence_GetItem", "o", "on")
 give_to_list, give_to_tuple = _api("PyList_SetItem", "i", "ono"), _api("PyTuple_SetItem", "i", "ono")
+new_bytes = _api("PyBytes_FromStringAndSize", "o", "on")
 release = _api("Py_DecRef", "v", "o")

@@ -100,8 +100,8 @@ class EditableSegmenter(Cutter):
         """Those of search mode."""
         return self._inner_words.in_strings(data, offsets, *self._method.byte_spans(data, offsets))
 
-    def text_spans(self, text: bytes) -> Array:
-        return self._inner_words.in_text(text, self._method.text_spans(text))
+    def text_spans(self, text: bytes) -> bytes:
+        return self._inner_words.in_one.call(text, self._method.text_spans(text))
 
     @cached_property
     def _method(self) -> Adaptive:

@@ -6,8 +6,6 @@ from functools import cache
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from cijie.kernels.jit import entry_point
 from cijie.kernels.objects import OBJECT
 from cijie.library.token_objects import PLACED, tagged_list, token_list
@@ -16,7 +14,6 @@ from cijie.methods.cutter import Cutter
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
-_SPANS, _TAGS = np.zeros((2, 0), np.int32), np.zeros(0, np.int32)
 _TUPLES_KEEP_THEIR_HASH = sys.version_info >= (3, 14)  # which only tuple.__new__ prepares in a subclass
 
 
@@ -44,9 +41,9 @@ def tag_text(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str
 
 @cache
 def _token_list() -> Callable[..., Any]:
-    return entry_point(token_list, OBJECT, b"", _SPANS, 0, OBJECT, True)
+    return entry_point(token_list, OBJECT, b"", b"", 0, OBJECT, True)
 
 
 @cache
 def _tagged_list() -> Callable[..., Any]:
-    return entry_point(tagged_list, OBJECT, b"", _SPANS, _TAGS, OBJECT)
+    return entry_point(tagged_list, OBJECT, b"", b"", b"", OBJECT)

@@ -1,4 +1,4 @@
-"""Tokens as a list of Python objects, made in one call. `spans` are starts and ends in the bytes of `data`."""
+"""Tokens as a list of Python objects, made in one call. Their spans are in the bytes of `data`."""
 
 from typing import Any
 
@@ -7,15 +7,20 @@ import numpy as np
 from cijie.kernels import objects
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel, object_kernel
-from cijie.text.tokens import first_columns
+from cijie.text.short import unpacked_spans
 
 PLACED, AS_JIEBA = 1, 2  # flags: each word comes with its start and end; whitespace and the order are as in jieba
 
 
 @object_kernel
-def token_list(text: Any, data: bytes, spans: Array, form: int, kind: Any, is_plain: bool) -> Any:
+def token_list(text: Any, data: bytes, packed: bytes, form: int, kind: Any, is_plain: bool) -> Any:
     """Slices of `text`. With their places they are tuples: plain ones, or else of the class `kind`."""
-    places = _in_code_points(data, _as_jieba(data, spans) if form & AS_JIEBA and not _cover(data, spans) else spans)
+    spans = unpacked_spans(packed)
+    if form & AS_JIEBA and not _cover(data, spans):
+        ordered = np.empty((2, spans.shape[1] + len(data)), np.int32)
+        places = _in_code_points(data, ordered, _fill_as_jieba(data, spans, ordered))
+    else:
+        places = _in_code_points(data, spans, spans.shape[1])
     tokens = objects.new_list(places.shape[1])
     for token in range(places.shape[1] if tokens else 0):
         start, end = places[0, token], places[1, token]
@@ -33,9 +38,10 @@ def token_list(text: Any, data: bytes, spans: Array, form: int, kind: Any, is_pl
 
 
 @object_kernel
-def tagged_list(text: Any, data: bytes, spans: Array, tags: Array, names: Any) -> Any:
+def tagged_list(text: Any, data: bytes, packed: bytes, packed_tags: bytes, names: Any) -> Any:
     """Pairs of a slice of `text` and one of `names`."""
-    places, tokens = _in_code_points(data, spans), objects.new_list(len(tags))
+    tags = np.frombuffer(packed_tags, np.int32)
+    places, tokens = _in_code_points(data, unpacked_spans(packed), len(tags)), objects.new_list(len(tags))
     for token in range(len(tags) if tokens else 0):
         word = objects.substring(objects.address_of(text), places[0, token], places[1, token])
         pair = _with_item(objects.new_tuple(2), 0, word)
@@ -67,23 +73,22 @@ def _cover(data: bytes, spans: Array) -> bool:
 
 
 @kernel
-def _in_code_points(data: bytes, spans: Array) -> Array:
-    place_at, places, characters = np.empty(len(data) + 1, np.int32), np.empty(spans.shape, np.int32), 0
+def _in_code_points(data: bytes, spans: Array, count: int) -> Array:
+    place_at, places, characters = np.empty(len(data) + 1, np.int32), np.empty((2, count), np.int32), 0
     for at in range(len(data)):
         place_at[at] = characters
         characters += data[at] & 0xC0 != 0x80
     place_at[len(data)] = characters
     for side in range(2):
-        for token in range(spans.shape[1]):
+        for token in range(np.uint64(count)):
             places[side, token] = place_at[np.uint32(spans[side, token])]
     return places
 
 
-@kernel
-def _as_jieba(data: bytes, spans: Array) -> Array:
+@inline_kernel
+def _fill_as_jieba(data: bytes, spans: Array, ordered: Array) -> int:
     """Each blank is a token, and so is CRLF. A token comes after the words inside it, and those the shortest first."""
     count, found, covered, token = spans.shape[1], 0, 0, 0
-    ordered = np.empty((2, count + len(data)), np.int32)
     while token < count:
         found, covered, after = _add_blanks(data, covered, spans[0, token], ordered, found), spans[1, token], token + 1
         while after < count and spans[0, after] < covered:
@@ -97,8 +102,7 @@ def _as_jieba(data: bytes, spans: Array) -> Array:
                     found, left = found + 1, left - 1
         ordered[0, found], ordered[1, found] = spans[0, token], covered
         found, token = found + 1, after
-    found = _add_blanks(data, covered, len(data), ordered, found)
-    return first_columns(ordered, found)
+    return _add_blanks(data, covered, len(data), ordered, found)
 
 
 @inline_kernel

@@ -2,9 +2,8 @@
 
 from abc import ABC, abstractmethod
 
-import numpy as np
-
 from cijie.kernels.arrays import Array
+from cijie.text.short import as_utf8, packed_spans
 
 
 class Cutter(ABC):
@@ -22,6 +21,6 @@ class Cutter(ABC):
         """Of `all_spans`, those of `byte_spans`."""
         return starts, ends
 
-    def text_spans(self, text: bytes) -> Array:
-        """`byte_spans` of one string, as two rows."""
-        return np.array(self.byte_spans(np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64)), np.int32)
+    def text_spans(self, text: bytes) -> bytes:
+        """`byte_spans` of one string, packed."""
+        return packed_spans(*self.byte_spans(*as_utf8(text)))

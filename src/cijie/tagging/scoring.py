@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.intrinsics import prefetch
+from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES, first_lane, saturating_sum, shifted, widened
 from cijie.tagging.tags import COMMON, SURE, SURENESS_SHIFT, TAG_MASK, TAGS
@@ -82,7 +82,7 @@ def _tag_block(weights: Array, words: Array, tokens: Array, rows: Array, sums: A
     for index in range(len(tokens)):
         fill_features(words, tokens[index], rows[index])
         for feature in range(FEATURES):
-            prefetch(weights, rows[index, feature] * _ROW_WORDS)
+            prefetch_far(weights, rows[index, feature] * _ROW_WORDS)
     for index in range(len(tokens)):
         _add_rows(weights, rows[index], sums)
         best = -(1 << 30)

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array, Arrays
-from cijie.kernels.jit import Boxed, kernel, specialised
+from cijie.kernels.jit import Boxed, kernel, object_kernel, specialised
 from cijie.kernels.sorted_table import SortedTable, hash_of, value_of
 from cijie.lexicons.tags import listed_tags
 from cijie.methods.cutter import Cutter
@@ -14,7 +14,7 @@ from cijie.tagging.model import Tables, shipped_tables
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tags import TAGS
 from cijie.tagging.words import KEY, described, table_of
-from cijie.text.tokens import one_string
+from cijie.text.short import SHORT_BYTES, as_bytes, as_utf8, one_string, packed_spans, unpacked_spans
 
 
 class Tagger:
@@ -28,13 +28,13 @@ class Tagger:
         self.tags_of = specialised(_tags_of, tables, listed, bool(words))
         self._tags_of_one = Boxed(_tags_of_one, tables, listed, bool(words))
 
-    def tagged_text(self, cutter: Cutter, text: bytes) -> tuple[Array, Array]:
-        """`tagged_spans` of one string, with the starts and the ends as two rows."""
-        if cutter.leaves_out_tokens:
-            *spans, tags = self.tagged_spans(cutter, np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64))
-            return np.array(spans, np.int32), tags
-        rows = cutter.text_spans(text)
-        return rows, self._tags_of_one.call(text, rows)
+    def tagged_text(self, cutter: Cutter, text: bytes) -> tuple[bytes, bytes]:
+        """`tagged_spans` of one string, packed."""
+        if cutter.leaves_out_tokens or len(text) > SHORT_BYTES:
+            starts, ends, tags = self.tagged_spans(cutter, *as_utf8(text))
+            return packed_spans(starts, ends), tags.tobytes()
+        spans = cutter.text_spans(text)
+        return spans, self._tags_of_one.call(text, spans)
 
     def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
         """Starts, ends and the numbers of the names. A word that is left out still counts as context."""
@@ -58,10 +58,10 @@ def _tags_of(
     return tags
 
 
-@kernel
-def _tags_of_one(box: Any, text: bytes, spans: Array) -> Array:
-    (tables, listed, has_listed), (data, offsets) = box.content, one_string(text)
-    return _tags_of(tables, listed, has_listed, data, offsets, spans[0], spans[1])
+@object_kernel
+def _tags_of_one(box: Any, text: bytes, packed: bytes) -> Any:
+    (tables, listed, has_listed), (data, offsets), spans = box.content, one_string(text), unpacked_spans(packed)
+    return as_bytes(_tags_of(tables, listed, has_listed, data, offsets, spans[0], spans[1]))
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.intrinsics import prefetch, wrapping_product
+from cijie.kernels.intrinsics import prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.sorted_table import SortedTable, build_table, hash_of, home_of, value_of
 from cijie.tagging.tags import COMMON, FOREIGN, MARK, NUMBER, SURE, facts_of
@@ -18,7 +18,7 @@ KEY, FIRST, SECOND, LAST_TWO, SIZE, FACTS, BEFORE, AFTER = range(8)
 CODE_BITS = 21
 CODE_MASK = (1 << CODE_BITS) - 1
 KIND_FLAGS = HAN | DIGIT | LETTER | OTHER_LETTER  # a letter is a folded code point, and above it these flags
-_MULTIPLIER, _LOOKAHEAD = 0x2545F4914F6CDD1D, 12
+_MULTIPLIER, _LOOKAHEAD = 0x2545F4914F6CDD1D, 24
 _NUMBER, _FOREIGN, _MARK = (facts_of(tag, None, SURE, tag == MARK) for tag in (NUMBER, FOREIGN, MARK))
 _EDGE = facts_of(MARK, MARK, SURE, False) | COMMON
 
@@ -68,8 +68,10 @@ def _spell(letters: Array, data: Array, starts: Array, ends: Array, words: Array
 
 @inline_kernel
 def _look_up(facts: SortedTable, words: Array) -> None:
+    for token in range(min(_LOOKAHEAD, len(words))):
+        prefetch_far(facts.cells, home_of(facts, hash_of(words[token, KEY])))
     for token in range(len(words) - 1):
-        prefetch(facts.cells, home_of(facts, hash_of(words[min(token + _LOOKAHEAD, len(words) - 1), KEY])))
+        prefetch_far(facts.cells, home_of(facts, hash_of(words[min(token + _LOOKAHEAD, len(words) - 1), KEY])))
         if not words[token, FACTS]:
             words[token, FACTS] = value_of(facts, hash_of(words[token, KEY]))
 

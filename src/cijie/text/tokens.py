@@ -93,19 +93,3 @@ def _append(source: Array, start: int, end: int, target: Array, at: int) -> int:
         for index in range(end - start):
             target[at + index] = source[start + index]
     return at + end - start
-
-
-@kernel
-def one_string(text: bytes) -> Utf8:
-    offsets = np.empty(2, np.int64)
-    offsets[0], offsets[1] = 0, len(text)
-    return Utf8(np.frombuffer(text, np.uint8), offsets)
-
-
-@kernel
-def first_columns(spans: Array, count: int) -> Array:
-    """Of the starts and the ends, as an array of its own. One is quicker to hand to Python than two."""
-    rows = np.empty((2, count), np.int32)
-    for token in range(np.uint64(count)):
-        rows[0, token], rows[1, token] = spans[0, token], spans[1, token]
-    return rows

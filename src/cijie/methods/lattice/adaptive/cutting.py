@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays
-from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.jit import inline_kernel, kernel, object_kernel
 from cijie.kernels.sorted_table import SortedTable
 from cijie.lexicons.protect import protect_matches
 from cijie.lexicons.trie import Trie
@@ -17,7 +17,7 @@ from cijie.methods.lattice.decoder import NEVER, ORDERS, LatticeScores, LongEntr
 from cijie.text.classes import CLASSES
 from cijie.text.codes import MARGIN, Decoded, fill_codes, fill_translation
 from cijie.text.gaps import BLANK, fill_gaps
-from cijie.text.tokens import first_columns, one_string
+from cijie.text.short import one_string, pack_spans
 
 _CHUNK_BYTES = 1 << 11
 _ROWS = 8 + ORDERS  # of int32, for each position
@@ -66,12 +66,12 @@ def cut_strings(
     return spans[0][:tokens], spans[1][:tokens]
 
 
-@kernel
-def cut_one(box: Any, text: bytes) -> Array:
-    """The starts and the ends in one string. The box holds the first three arguments of `cut_strings`."""
+@object_kernel
+def cut_one(box: Any, text: bytes) -> Any:
+    """The packed spans of one string. The box holds the first three arguments of `cut_strings`."""
     (tables, listed, forced), (data, offsets) = box.content, one_string(text)
     spans, room = np.empty((2, len(text) + 1), np.int32), np.empty(_work_size(offsets), np.int32)
-    return first_columns(spans, _fill_spans(tables, listed, forced, data, offsets, room, spans))
+    return pack_spans(spans, _fill_spans(tables, listed, forced, data, offsets, room, spans))
 
 
 @inline_kernel

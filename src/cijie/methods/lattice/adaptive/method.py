@@ -19,7 +19,8 @@ from cijie.methods.lattice.margins import cut_margins, margin_reason
 from cijie.methods.lattice.method import GRANULARITY, SEARCH
 from cijie.text.codes import find_runs, translate
 from cijie.text.gaps import OPEN, mark_gaps
-from cijie.text.pieces import PIECE_BYTES, in_pieces
+from cijie.text.pieces import in_pieces
+from cijie.text.short import SHORT_BYTES
 
 _GRANULARITY_STEP = 2.0
 
@@ -90,11 +91,11 @@ class Adaptive(TextMethod):
         self._cut = specialised(cut_strings, *self._arguments)
         self._cut_one = Boxed(cut_one, *self._arguments)
 
-    def text_spans(self, text: bytes) -> Array:
-        if len(text) > PIECE_BYTES:
+    def text_spans(self, text: bytes) -> bytes:
+        if len(text) > SHORT_BYTES:
             return super().text_spans(text)
         spans = self._cut_one.call(text)
-        return self._inner_words.in_text(text, spans) if self._inner_words else spans
+        return self._inner_words.in_one.call(text, spans) if self._inner_words else spans
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
         spans = self._cut(data, in_pieces(data, offsets))

@@ -6,11 +6,11 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT
-from cijie.kernels.jit import Boxed, inline_kernel, kernel, specialised
+from cijie.kernels.jit import Boxed, inline_kernel, kernel, object_kernel, specialised
 from cijie.lexicons.trie import NO_ENTRY, Trie, step
 from cijie.text.classes import DIGIT, LETTER
 from cijie.text.codes import Utf8, decode
-from cijie.text.tokens import first_columns, one_string
+from cijie.text.short import one_string, pack_spans, unpacked_spans
 
 INNER_WORDS = "inner_"  # the trie holds a word's commonness, or LISTED
 LISTED = 99
@@ -27,10 +27,7 @@ class InnerWords:
     """Each token, and after it the words inside it, by start and the longest first. All are in bytes."""
 
     def __init__(self, trie: Trie, classes: Array) -> None:
-        self.in_strings, self._in_one = specialised(_in_strings, trie, classes), Boxed(_in_one, trie, classes)
-
-    def in_text(self, text: bytes, spans: Array) -> Array:
-        return self._in_one.call(text, spans)
+        self.in_strings, self.in_one = specialised(_in_strings, trie, classes), Boxed(_in_one, trie, classes)
 
 
 @kernel
@@ -41,11 +38,11 @@ def _in_strings(
     return spans[0][:found], spans[1][:found]
 
 
-@kernel
-def _in_one(box: Any, text: bytes, tokens: Array) -> Array:
-    trie, classes = box.content
+@object_kernel
+def _in_one(box: Any, text: bytes, packed: bytes) -> Any:
+    (trie, classes), tokens = box.content, unpacked_spans(packed)
     spans, found = _with_inner_words(trie, classes, one_string(text), tokens[0], tokens[1])
-    return first_columns(spans, found)
+    return pack_spans(spans, found)
 
 
 @kernel
