@@ -1,10 +1,8 @@
-"""Word F1 on the SIGHAN 2005 test sets, beside the peers, and the READMEs' table and picture."""
+"""Word F1 on the SIGHAN 2005 test sets, beside the peers."""
 
 import random
 import time
-from statistics import mean
 
-import pyarrow as pa
 from opencc import OpenCC
 
 from cijie import Segmenter
@@ -13,9 +11,9 @@ from cijie.fitting.lattice.training import Trainer
 from cijie.methods.base import Sources
 from cijie.methods.lattice.fitted.corpus_features import CorpusFeatures
 from cijie.stats.store import Statistics
-from tests.benchmarks.harness import ROOT, speeds_in_turns, table, timed
+from tests.benchmarks.harness import table, timed
+from tests.benchmarks.headlines import OURS, publish_headlines
 from tests.benchmarks.papers import f1_and_misreads
-from tests.benchmarks.picture import accuracy_against_speed
 from tests.benchmarks.systems import (
     FIRST_WEIGHTS,
     HEADER,
@@ -61,7 +59,7 @@ def run(bench):
         },
     )
     report("fitting", _fitting(bench, statistics, sets, known))
-    _headlines(bench, means)
+    publish_headlines(bench, dict(zip(OURS, (means[ALONE], means[OWN]), strict=True)) | means)
     bench.publish(PAGE, "size", _sizes(bench, statistics, sets))
     bench.publish(PAGE, "twins", _twins(statistics, sets["pku"].texts))
     bench.publish("fitting.md", "time", _fit_seconds(bench, sets["msr"]))
@@ -98,32 +96,6 @@ def _fitting(bench, statistics, sets, known):
         ),
         "wapic": lambda name: peer(split[name][1], "wapic"),
     }
-
-
-def _headlines(bench, means):
-    """Each system's fastest call on one core."""
-    texts, alone, with_statistics = bench.texts(), Segmenter.load(), Segmenter.load(bench.stats())
-    batch, few = pa.array(texts), texts[:400]
-    calls = {ALONE: (lambda: alone.cut_batch(batch), texts), OWN: (lambda: with_statistics.cut_batch(batch), texts)}
-    for name, sample in (("wapic", few), ("rjieba", texts), ("jieba", few)):
-        calls[name] = lambda cut=PEERS[name], sample=sample: all(cut(text) is not None for text in sample), sample
-    speeds = speeds_in_turns(calls)
-    pages = {
-        "../README.md": (["System", "Word F1 / misreads", "M characters/s"], "cijie", "cijie, with your text counted"),
-        "../README.zh.md": (["系统", "词 F1 / 误读", "百万字/秒"], "cijie", "cijie，加上语料统计"),
-    }
-    for page, (header, *labels) in pages.items():
-        names = dict(zip((ALONE, OWN), labels, strict=True))
-        rows = [
-            [names.get(name, name), f1_and_misreads(*means[name]), f"{speed:.3g}"] for name, speed in speeds.items()
-        ]
-        bench.publish(page, "accuracy", table(header, rows))
-    names = {ALONE: "cijie", OWN: "with statistics"}
-    points = {
-        names.get(name, name): (speed, 100 * mean(each.score.f1 for each in means[name]))
-        for name, speed in speeds.items()
-    }
-    (ROOT / "docs" / "accuracy-speed.svg").write_text(accuracy_against_speed(points, set(names.values())), "utf-8")
 
 
 def _sizes(bench, statistics, sets):

@@ -12,7 +12,6 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 import psutil
 
@@ -46,18 +45,14 @@ def timed(*command, **environment):
     return Run(time.perf_counter() - started, total / 1e6, worker / 1e6)
 
 
-def speed_rows(calls, texts):
-    """Each call's name, speed, and ratio to the first call in the same turn: the median of five, and the range."""
-    seconds = {name: [] for name in calls}
-    for name, call in [*calls.items()] * 6:  # in turns, so that a slow moment falls on all; the first warms up
-        started = time.perf_counter()
+def speeds_in_turns(calls):
+    """Millions of characters a second in each of five turns. `calls` are a call and its texts, by name."""
+    speeds = {name: [] for name in calls}
+    for name, (call, texts) in [*calls.items()] * 6:  # in turns, so that a slow moment falls on all; the first warms up
+        characters, started = sum(map(len, texts)), time.perf_counter()
         call()
-        seconds[name].append(time.perf_counter() - started)
-    peer = next(iter(seconds.values()))
-    for name, own in seconds.items():
-        ratios = [theirs / ours for theirs, ours in zip(peer[1:], own[1:], strict=True)]
-        against = "" if own is peer else f"{median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
-        yield [name, f"{sum(map(len, texts)) / median(own[1:]) / 1e6:.1f}", against]
+        speeds[name].append(characters / (time.perf_counter() - started) / 1e6)
+    return {name: own[1:] for name, own in speeds.items()}
 
 
 def fresh_process_seconds(program):

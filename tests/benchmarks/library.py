@@ -1,5 +1,6 @@
 """Each way of calling the library, beside rjieba's."""
 
+import json
 import random
 import re
 import shutil
@@ -19,61 +20,93 @@ from cijie import Segmenter
 from cijie.compat import jieba as compatible
 from tests.benchmarks.harness import fresh_process_seconds, machine, speeds_in_turns, table, timed
 from tests.benchmarks.peer_jobs import rjieba_batch
+from tests.benchmarks.systems import PEERS
 
-PAGE, ENTRIES = "performance.md", 100_000
+PAGE, ENTRIES, FEW, _SPEEDS = "performance.md", 100_000, 400, "speeds.json"
+RJIEBA, BATCH, COUNTED = "`rjieba.cut`", "`cut_batch`", "`cut_batch`, with the corpus's statistics"
+LISTED = f"`cut_batch`, with {ENTRIES:,} random entries of jieba's dictionary"
 
 
 def run(bench):
-    texts = bench.texts()
-    sentences = [sentence for text in texts for sentence in re.findall("[^。！？\n]+[。！？]?", text)]
-    batch, alone, counted = pa.array(texts), Segmenter.load(), Segmenter.load(bench.stats())
-    dictionary = [
-        line.split()[0] for line in (Path(jieba.__file__).parent / "dict.txt").read_text("utf-8").splitlines()
-    ]
-    listing, fitted = (
-        Segmenter.load(words=random.Random(0).sample(dictionary, ENTRIES)),
-        Segmenter.load(bench.stats(), "fitted"),
-    )
-    first = Segmenter.load(settings={"weights": 1})
-    documents = {
-        "`rjieba.cut`, results thrown away": _each(rjieba.cut, texts),
-        "The same with `hmm=False`, which finds no new words": _each(lambda text: rjieba.cut(text, False), texts),
-        "`rjieba.cut`, Arrow in and out": lambda: rjieba_batch(batch),
-        "`cut_batch`": lambda: alone.cut_batch(batch),
-        "`cut_batch`, with weights 1": lambda: first.cut_batch(batch),
-        "`cut_batch`, with the corpus's statistics": lambda: counted.cut_batch(batch),
-        f"`cut_batch`, with {ENTRIES:,} random entries of jieba's dictionary": lambda: listing.cut_batch(batch),
-        "`cut_batch`, on a list": lambda: alone.cut_batch(texts),
-        "`cut_batch`, on two threads": lambda: alone.cut_batch(batch, threads=2),
-        "`cut_batch`, `fitted`": lambda: fitted.cut_batch(batch),
-        "`cut`": _each(alone.cut, texts),
-    }
-    short = {
-        "`rjieba.cut`": _each(rjieba.cut, sentences),
-        "`cut`": _each(alone.cut, sentences),
-        "`cut`, with the corpus's statistics": _each(counted.cut, sentences),
-        "`cijie.compat.jieba.lcut`": _each(compatible.lcut, sentences),
-    }
-    offsets = {"`rjieba.tokenize`": _each(rjieba.tokenize, sentences), "`tokenize`": _each(alone.tokenize, sentences)}
-    rows = [
-        *_rows("Documents", documents, texts),
-        *_rows("A sentence a call", short, sentences),
-        *_rows("The same, with offsets", offsets, sentences),
-    ]
-    note = f"Sentences average {statistics.mean(map(len, sentences)):.0f} characters. {machine()}."
-    bench.publish(PAGE, "library", f"{table(['Input', 'Call', 'M characters/s', 'Against rjieba'], rows)}\n\n{note}")
+    _calls(bench)
     bench.publish(PAGE, "processes", table(["Whole process", "Seconds"], _processes(bench)))
 
 
-def _each(call, texts):
-    return lambda: deque(map(call, texts), 0)
+def batch_speeds(bench):
+    """Those of the page, so that the READMEs repeat them and do not measure again."""
+    if not (bench.work / _SPEEDS).exists():
+        _calls(bench)
+    return json.loads((bench.work / _SPEEDS).read_text())
 
 
-def _rows(kind, calls, texts):
+def _calls(bench):
+    texts = bench.texts()
+    sentences = [sentence for text in texts for sentence in re.findall("[^。！？\n]+[。！？]?", text)]
+    batch, alone, counted = pa.array(texts), Segmenter.load(), Segmenter.load(bench.stats())
+    words = [line.split()[0] for line in (Path(jieba.__file__).parent / "dict.txt").read_text("utf-8").splitlines()]
+    listing = Segmenter.load(words=random.Random(0).sample(words, ENTRIES))
+    fitted = Segmenter.load(bench.stats(), "fitted")
+
+    def each(call, own=sentences):
+        return lambda: deque(map(call, own), 0), own
+
+    def at_once(call, own=batch, **options):
+        return lambda: call(own, **options), texts
+
+    documents = speeds_in_turns(
+        {
+            RJIEBA: each(rjieba.cut, texts),
+            BATCH: at_once(alone.cut_batch),
+            LISTED: at_once(listing.cut_batch),
+            COUNTED: at_once(counted.cut_batch),
+            "`cut_batch`, on a list": at_once(alone.cut_batch, texts),
+            "`cut_batch`, on two threads": at_once(alone.cut_batch, threads=2),
+            "`cut_batch`, `fitted`": at_once(fitted.cut_batch),
+            "`cut`": each(alone.cut, texts),
+            "`rjieba.cut` with `hmm=False`, which finds no new words": each(
+                lambda text: rjieba.cut(text, False), texts
+            ),
+            "`rjieba.cut`, Arrow in and out": at_once(rjieba_batch),
+            **{name: each(PEERS[name], texts[:FEW]) for name in ("jieba", "wapic")},
+        }
+    )
+    (bench.work / _SPEEDS).write_text(json.dumps({name: statistics.median(own) for name, own in documents.items()}))
+    groups = {
+        "Documents, tagged": {"`rjieba.tag`": each(rjieba.tag, texts), "`tag_batch`": at_once(alone.tag_batch)},
+        "Sentences": {
+            "`rjieba.cut`": each(rjieba.cut),
+            "`cut`": each(alone.cut),
+            "`cut`, with the corpus's statistics": each(counted.cut),
+            "`compat.jieba.lcut`": each(compatible.lcut),
+        },
+        "Sentences, with offsets": {
+            "`rjieba.tokenize`": each(rjieba.tokenize),
+            "`tokenize`": each(alone.tokenize),
+            "`compat.jieba.tokenize`, as a list": each(lambda text: list(compatible.tokenize(text))),
+        },
+        "Sentences, for search": {
+            "`rjieba.cut_for_search`": each(rjieba.cut_for_search),
+            "`compat.jieba.lcut_for_search`": each(compatible.lcut_for_search),
+        },
+        "Sentences, tagged": {"`rjieba.tag`": each(rjieba.tag), "`tag`": each(alone.tag)},
+    }
+    rows = [*_rows("Documents", documents)]
+    rows += [row for kind, calls in groups.items() for row in _rows(kind, speeds_in_turns(calls))]
+    note = f"With the lexicon, the batch call has {_ratio(documents[LISTED], documents[BATCH])} of its speed. "
+    note += f"Sentences average {statistics.mean(map(len, sentences)):.0f} characters. {machine()}."
+    bench.publish(PAGE, "library", f"{table(['Input', 'Call', 'M characters/s', 'Against rjieba'], rows)}\n\n{note}")
+
+
+def _rows(kind, speeds):
     """The first call is the peer's."""
-    speeds = list(speeds_in_turns({name: (call, texts) for name, call in calls.items()}).values())
-    for place, (name, speed) in enumerate(zip(calls, speeds, strict=True)):
-        yield [kind * (place == 0), name, f"{speed:.1f}", f"{speed / speeds[0]:.2f}×"]
+    peer = next(iter(speeds.values()))
+    for name, own in speeds.items():
+        yield [kind * (own is peer), name, f"{statistics.median(own):.3g}", _ratio(own, peer) * (own is not peer)]
+
+
+def _ratio(own, other):
+    ratios = [first / second for first, second in zip(own, other, strict=True)]
+    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def _processes(bench):

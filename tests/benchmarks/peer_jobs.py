@@ -1,6 +1,6 @@
 """The jobs that users would otherwise write, for spark-submit:
 
-peer_jobs.py {count,rjieba} {ours,spark} INPUT OUTPUT."""
+peer_jobs.py {count,rjieba,nothing} {ours,spark} INPUT OUTPUT."""
 
 import sys
 
@@ -44,6 +44,7 @@ if __name__ == "__main__":
     spark = SparkSession.builder.config(
         map=quiet | (DEFAULTS | LOCAL_DEFAULTS if settings == "ours" else {})
     ).getOrCreate()
-    documents = spark.read.schema("id string, title string, text string").json(source)
-    {"count": count, "rjieba": rjieba}[job](documents).write.parquet(output)
+    if job != "nothing":
+        documents = spark.read.schema("id string, title string, text string").json(source)
+        {"count": count, "rjieba": rjieba}[job](documents).write.parquet(output)
     spark.stop()

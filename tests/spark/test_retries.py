@@ -46,6 +46,7 @@ def test_build_stats_is_exact_when_a_retried_task_gets_its_documents_in_another_
             texts = [batch.take(list(range(len(batch)))[::-1]) for batch in reversed(list(texts))]
         return map_texts(texts, *rest)
 
+    monkeypatch.setattr("cijie.spark.engine.SparkEngine.shared_scratch", lambda _: None)  # as on a cluster
     monkeypatch.setattr(ngrams, "map_texts", map_reversed_when_retried)
     (tmp_path / "a.txt.gz").write_bytes(gzip.compress("\n".join(TEXTS).encode()))
     cijie("build-stats", "--input", tmp_path / "a.txt.gz", "--output", tmp_path / "stats", "--buckets", 6, "--max-n", 4)

@@ -1,10 +1,9 @@
-"""Rows as functions of a task's number, and the stages that compute them."""
+"""The engine that runs tasks on this machine."""
 
-import tempfile
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic
@@ -15,16 +14,14 @@ import pyarrow.parquet as pq
 
 from cijie.environment.machine import usable_cores, usable_memory
 from cijie.errors import InputError
-from cijie.local.shuffle import in_order, read_shares, write_share
 from cijie.local.workers import Runner, in_processes
-from cijie.pipelines.engine import Batches, Engine, Rows, Transform, Value
+from cijie.pipelines.engine import Batches, Engine, Rows, Value
+from cijie.pipelines.tasks import TaskRows
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import plain_path
 
 _WORKER_BYTES = 1 << 30
 _READ_ROWS = 256
-
-Task = Callable[[int], Batches]
 
 
 class _Running(threading.local):
@@ -56,40 +53,6 @@ class _Sum(Generic[Value]):
         _running.sums[self.key] = self.plus(_running.sums[self.key], term) if self.key in _running.sums else term
 
 
-@dataclass
-class _LocalRows(Rows):
-    engine: "LocalEngine"
-    schema: pa.Schema
-    tasks: int
-    prepared: Callable[[], AbstractContextManager[Task]]  # runs the stages before this one
-
-    def map(self, transform: Transform, schema: pa.Schema) -> Rows:
-        @contextmanager
-        def prepared() -> Iterator[Task]:
-            with self.prepared() as task:
-                yield lambda number: transform(task(number))
-
-        return _LocalRows(self.engine, schema, self.tasks, prepared)
-
-    def shuffled(self, tasks: int, column: str, scratch: str, order: Sequence[str] = ()) -> Rows:
-        schema = self.schema
-
-        @contextmanager
-        def prepared() -> Iterator[Task]:
-            self.engine.files.make_folder(scratch)
-            with tempfile.TemporaryDirectory(prefix="_shuffle-", dir=plain_path(scratch)) as folder:
-                paths = [f"{folder}/{number}" for number in range(self.tasks)]
-                self.collect(lambda batches: write_share(batches, paths[_task_number()], schema, column, tasks))
-                own = partial(read_shares, paths)
-                yield (lambda number: in_order(own(number), order)) if order else own
-
-        return _LocalRows(self.engine, schema, tasks, prepared)
-
-    def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
-        with self.prepared() as task:
-            return self.engine.run(lambda number: function(task(number)), self.tasks)
-
-
 class LocalEngine(Engine):
     name, files, task_bytes = "local", LocalFiles(), 64 << 20
     task_number = staticmethod(_task_number)
@@ -115,8 +78,7 @@ class LocalEngine(Engine):
         return [stage] * (done < tasks)
 
     def numbers(self, tasks: int) -> Rows:
-        schema = pa.schema({"id": pa.int64()})
-        return _LocalRows(self, schema, tasks, lambda: nullcontext(lambda at: iter([pa.record_batch([[at]], schema)])))
+        return TaskRows.numbers(self, tasks)
 
     def read(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None = None) -> Rows:
         tasks = min(len(parts), self.cores * (1 + sum(map(self.files.size, parts)) // self.task_bytes // self.cores))
@@ -129,7 +91,7 @@ class LocalEngine(Engine):
                     rows = np.arange(first, first := first + len(columns[0]))
                     yield pa.record_batch([*columns, rows][: len(whole)], schema=whole)
 
-        return _LocalRows(self, whole, tasks, lambda: nullcontext(task))
+        return TaskRows(self, whole, tasks, lambda: nullcontext(task))
 
     def sum(self, nothing: Value, plus: Callable[[Value, Value], Value]) -> _Sum[Value]:
         key = uuid.uuid4().hex

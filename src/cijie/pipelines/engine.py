@@ -79,6 +79,10 @@ class Engine(ABC):
     task_number: Callable[[], int]  # for a task to call
 
     @abstractmethod
+    def run(self, task: Callable[[int], Value], tasks: int) -> list[Value]:
+        """What each task makes of its number. It must be small."""
+
+    @abstractmethod
     def numbers(self, tasks: int) -> Rows:
         """One row for each task, with its number as `id`."""
 
@@ -112,7 +116,7 @@ class Engine(ABC):
 
     def each(self, function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """`map`, with a task for each item."""
-        return self.numbers(len(items)).collect(lambda batches: function(items[next(batches)["id"][0].as_py()]))
+        return self.run(lambda number: function(items[number]), len(items))
 
     @contextmanager
     def progress(self, activity: str) -> Iterator[None]:

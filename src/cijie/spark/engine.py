@@ -18,6 +18,7 @@ from cijie.corpus.sniffing import FileKind
 from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Sum, Transform, Value
 from cijie.pipelines.reading.parsing import Opened
 from cijie.pipelines.reading.plan import InputFile, Listed
+from cijie.pipelines.tasks import TaskRows
 from cijie.spark import routes
 from cijie.spark.broadcast import broadcast
 from cijie.spark.differences import repartition_by_number, retries_may_reorder
@@ -73,6 +74,32 @@ class SparkRows(Rows):
             write_through_spark(self.frame, transform, layout, self.engine.files.qualify(folder))
 
 
+@dataclass
+class _PythonRows(Rows):
+    """Rows that have never left Python. As plain tasks, they are spared the seconds that Spark SQL takes to start."""
+
+    engine: "SparkEngine"
+    own: TaskRows
+    in_spark: Callable[[], Rows]  # the same rows, for a step that needs the JVM
+
+    def map(self, transform: Transform, schema: pa.Schema) -> Rows:
+        return _PythonRows(self.engine, self.own.map(transform, schema), lambda: self.in_spark().map(transform, schema))
+
+    def shuffled(self, tasks: int, column: str, scratch: str, order: Sequence[str] = ()) -> Rows:
+        def in_spark() -> Rows:
+            return self.in_spark().shuffled(tasks, column, scratch, order)
+
+        if not (folder := self.engine.shared_scratch()):
+            return in_spark()
+        return _PythonRows(self.engine, self.own.shuffled(tasks, column, f"file:{folder}", order), in_spark)
+
+    def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
+        return self.own.collect(function)
+
+    def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
+        (super() if self.engine.files.is_local(folder) else self.in_spark()).write(transform, layout, folder)
+
+
 class SparkEngine(Engine):
     name = "spark"
     files: HadoopFiles
@@ -83,7 +110,19 @@ class SparkEngine(Engine):
         self.task_bytes = spark._jsparkSession.sessionState().conf().filesMaxPartitionBytes()
 
     def numbers(self, tasks: int) -> Rows:
-        return SparkRows(self, self.spark.range(0, tasks, 1, max(tasks, 1)))
+        def in_spark() -> Rows:
+            return SparkRows(self, self.spark.range(0, tasks, 1, max(tasks, 1)))
+
+        return _PythonRows(self, TaskRows.numbers(self, tasks), in_spark)
+
+    def run(self, task: Callable[[int], Value], tasks: int) -> list[Value]:
+        return self.spark.sparkContext.parallelize(range(tasks), max(tasks, 1)).map(task).collect()
+
+    def shared_scratch(self) -> str | None:
+        """A folder of Spark's own that every task sees. There is one on a local master, unless it must be encrypted."""
+        context: Any = self.spark.sparkContext
+        is_local = context.master.partition("[")[0] == "local"
+        return context._temp_dir if is_local and not context._encryption_enabled else None
 
     def read(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None = None) -> Rows:
         if not parts:
@@ -117,8 +156,9 @@ class SparkEngine(Engine):
         return dict(chain.from_iterable(found))
 
     def with_remote(self, local: Opened, files: Sequence[InputFile]) -> Opened:
-        assert isinstance(local.rows, SparkRows)
-        frame, stretches, sequential_bytes = scan(self.files, files, local.rows.frame, local.stretches)
+        tasks = local.rows.in_spark() if isinstance(local.rows, _PythonRows) else local.rows
+        assert isinstance(tasks, SparkRows)
+        frame, stretches, sequential_bytes = scan(self.files, files, tasks.frame, local.stretches)
         return Opened(SparkRows(self, frame), stretches, max(sequential_bytes, local.sequential_bytes))
 
     def explaining(self, output: str) -> AbstractContextManager[None]:

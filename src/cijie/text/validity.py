@@ -42,5 +42,3 @@ def _is_fault(third_back: int, second_back: int, before: int, byte: int) -> bool
     is_too_low = ((before == 0xE0) & (byte < 0xA0)) | ((before == 0xF0) & (byte < 0x90)) | (byte & 0xFE == 0xC0)
     is_too_high = ((before == 0xED) & (byte >= 0xA0)) | ((before == 0xF4) & (byte >= 0x90)) | (byte > 0xF4)
     return (is_due != (byte & 0xC0 == 0x80)) | is_too_low | is_too_high
-
-

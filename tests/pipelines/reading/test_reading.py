@@ -56,7 +56,7 @@ def open_corpus(engine, tmp_path, remote):
 def collect(opened):
     rows = opened.map(iter, DOCUMENT_SCHEMA)
     with rows.engine.explaining("out"):
-        if rows.engine.name == "spark":  # whose tasks are slow to start
+        if hasattr(rows, "frame"):  # whose tasks are slow to start
             return sorted((row.id, row.text) for row in rows.frame.coalesce(2).collect())
         tasks = rows.collect(lambda batches: [row for batch in batches for row in batch.to_pylist()])
         return sorted((row["id"], row["text"]) for task in tasks for row in task)

@@ -36,7 +36,7 @@ WORD_PIECES = [*"國国，。 \n\x00⼈", "我们", "图书馆", "abcdefg ", "ab
 )
 def test_words_are_the_shipped_tokens_as_written(texts, tasks, is_cramped):
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(records, "_GROUP_BYTES", 50)
+        patch.setattr(records, "_MOST_GROUP_BYTES", 50)
         patch.setattr(stages, "_MOST_WORDS_HELD", 3 if is_cramped else 1000)
         expected = word_counts(texts := [*texts, "我们"])
         assert stored_words(write_statistics(folder, texts, max_n=2, tasks=tasks, buckets=2)) == expected
@@ -59,7 +59,7 @@ def test_results_are_identical_for_one_and_seven_partitions(tmp_path):
 
 def test_documents_that_span_chunks_and_buckets_that_spill_are_counted_exactly(tmp_path, monkeypatch):
     monkeypatch.setattr(records, "_CHUNK_POSITIONS", 37)
-    monkeypatch.setattr(records, "_GROUP_BYTES", 500)
+    monkeypatch.setattr(records, "_MOST_GROUP_BYTES", 500)
     monkeypatch.setattr(stages, "IN_MEMORY_BYTES", 4000)
     corpus = ["哈" * 1500, "𠮷哈" * 100, "".join(documents(40)), *documents(40)]
     assert stored_rows(write_statistics(tmp_path, corpus, buckets=2)) == brute_force(corpus, 11, 3, {})

@@ -26,7 +26,8 @@ from cijie.text.codes import decode, groups, translate, utf8_buffers
 EDGE = 0
 LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN = 0xFF, 0x100, 0x200
 _FIRST_HAN, _WIDE = 0x3007, 0xD800
-_GROUP_BYTES = 1 << 23
+# A small group reuses memory that is still in the cache, but must give each bucket a row of some size.
+_LEAST_GROUP_BYTES, _GROUP_BYTES_A_BUCKET, _MOST_GROUP_BYTES = 1 << 20, 1 << 14, 1 << 23
 _CHUNK_POSITIONS = 1 << 22
 
 ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_spans`
@@ -50,10 +51,11 @@ class RecordPacker:
         self.unigrams, self.spellings, self.words = UnigramCounter(), merge_spellings([]), WordCounter()
         self._folded, self._max_n, self._documents, self._cut = folded, max_n, 0, cut
         self._last_document = np.full(buckets, -1, np.int64)
+        self._group_bytes = min(max(buckets * _GROUP_BYTES_A_BUCKET, _LEAST_GROUP_BYTES), _MOST_GROUP_BYTES)
 
     def pack(self, texts: pa.Array) -> Iterator[pa.Array]:
         """Chunks of records, each as one binary value for each bucket."""
-        for group in groups(utf8_buffers(texts), _GROUP_BYTES):
+        for group in groups(utf8_buffers(texts), self._group_bytes):
             (codes, byte_at, starts), spans = decode(group), self._cut(*group)
             han = translate(self._folded, codes)
             text = _Text(han, _token_edges(byte_at, *spans), starts)

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
+from cijie.kernels.intrinsics import prefetch
 from cijie.kernels.jit import inline_kernel
 from cijie.stats.schema import NGRAM_SCHEMA
 from cijie.text.codes import MARGIN
@@ -20,6 +21,7 @@ CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, ALIGNED, LEFT
 WIDTH = 11
 WHOLE_TEXT = 0  # the row whose COUNT is of all characters, Han or not, and whose DOC_FREQ is of all documents
 _FRACTION = 1 << 44
+_LOOKAHEAD = np.uint64(12)
 
 
 def no_sums() -> Array:
@@ -59,16 +61,18 @@ def _add_documents(han: Array, edges: Array, starts: Array, sums: Array, in_docu
         sums[WHOLE_TEXT, DOC_FREQ] += 1
         sums[WHOLE_TEXT, COUNT] += starts[index + 1] - starts[index] - MARGIN
         document = sums[WHOLE_TEXT, DOC_FREQ]
-        for position in range(starts[index], starts[index + 1]):
-            code = np.uint32(han[position])
+        for position in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
+            code, coming = np.uint32(han[position]), np.uint32(han[min(position + _LOOKAHEAD, np.uint64(len(han) - 1))])
+            prefetch(sums[coming], WEIGHTED_DOC_FREQ)
+            prefetch(in_document[coming], 0)
             if code:
                 earlier = in_document[code, 1] * (in_document[code, 0] == document)
                 in_document[code, 0], in_document[code, 1] = document, earlier + 1
                 sums[code, COUNT] += 1
                 sums[code, DOC_FREQ] += earlier == 0
                 sums[code, WEIGHTED_DOC_FREQ] += 2 * earlier + 1  # (k + 1)² - k²
-                sums[code, LEFT_EDGES] += han[position - 1] == 0
-                sums[code, RIGHT_EDGES] += han[position + 1] == 0
+                sums[code, LEFT_EDGES] += han[position - np.uint64(1)] == 0
+                sums[code, RIGHT_EDGES] += han[position + np.uint64(1)] == 0
                 sums[code, ALIGNED] += edges[position] & 3 == 3
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.intrinsics import prefetch
+from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import inline_kernel
 from cijie.stats.counting.records import EDGE, LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN, count_records, read_character
 from cijie.stats.counting.unigrams import add_bigram
@@ -26,7 +26,7 @@ _CODE_BITS = 18
 _CODE_MASK = (1 << _CODE_BITS) - 1
 _ENTROPY_UNIT = float(1 << 56)  # integer sums do not depend on the order in which neighbours were met
 _LOG2 = np.array([math.log2(count or 1) for count in range(1024)])  # np.log2's last bit differs by version
-_LOOKAHEAD = 24
+_LOOKAHEAD = 48
 _AHEAD, _BEHIND = range(2)  # a row's cells: where its record goes on; and its document, token ends and left character
 _LEFT, _RIGHT = range(2)
 
@@ -154,8 +154,10 @@ def _walk_until_full(walk: _Walk, waiting: int, output: _Output) -> int:
 @inline_kernel
 def _count_followers(units: Array, rows: Array, times_met: Array, met: Array) -> int:
     distinct = 0
+    for row in range(min(len(rows), _LOOKAHEAD)):
+        prefetch_far(units, rows[row, _AHEAD])
     for row in range(len(rows)):
-        prefetch(units, rows[np.uint64(min(row + _LOOKAHEAD, len(rows) - 1)), _AHEAD])
+        prefetch_far(units, rows[np.uint64(min(row + _LOOKAHEAD, len(rows) - 1)), _AHEAD])
         follower, after = read_character(units, rows[row, _AHEAD])
         rows[row, _AHEAD], character = _cell(after, follower), np.uint32(follower)  # for the split
         met[np.uint32(distinct)] = character

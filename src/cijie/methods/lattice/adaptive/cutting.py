@@ -110,7 +110,12 @@ def _fill_spans(
         while last < strings and offsets[last + 1] - offsets[first] + MARGIN * (last + 1 - first) <= _CHUNK_BYTES:
             last += 1
         size = fill_codes(data, offsets[first : last + 1], offsets[0], work.decoded)
-        codes, flags, letters, gaps = work.decoded.codes[:size], work.flags[:size], work.letters[:size], work.gaps[:size]
+        codes, flags, letters, gaps = (
+            work.decoded.codes[:size],
+            work.flags[:size],
+            work.letters[:size],
+            work.gaps[:size],
+        )
         fill_translation(tables.classes, codes, flags)
         fill_gaps(codes, flags, True, gaps)
         if listed is not None:
@@ -132,9 +137,14 @@ def _fill_spans(
 
 
 @kernel
-def _decode_listed(listed: Listed, row: Symbols, scores: LatticeScores, lengths: Array, letters: Array, word_starts: Array) -> None:
+def _decode_listed(
+    listed: Listed, row: Symbols, scores: LatticeScores, lengths: Array, letters: Array, word_starts: Array
+) -> None:
     room = np.empty((5, len(row.gaps)), np.int64)
-    long_entries, lattice = LongEntries(room[0], room[1], room[2], room[3]), Lattice(row, scores, lengths, letters, room[4])
+    long_entries, lattice = (
+        LongEntries(room[0], room[1], room[2], room[3]),
+        Lattice(row, scores, lengths, letters, room[4]),
+    )
     has_long = add_entries(listed.trie, lattice, long_entries)
     while True:
         if has_long:

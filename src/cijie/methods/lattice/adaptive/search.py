@@ -92,7 +92,10 @@ def _letter(trie: Trie, text: _Text, at: int) -> int:
 @inline_kernel
 def _is_inside_a_word(text: _Text, at: int) -> bool:
     """Of a Latin one, or a number."""
-    return text.classes[text.codes[at - 1]] & (LETTER | DIGIT) != 0 and text.classes[text.codes[at]] & (LETTER | DIGIT) != 0
+    return (
+        text.classes[text.codes[at - 1]] & (LETTER | DIGIT) != 0
+        and text.classes[text.codes[at]] & (LETTER | DIGIT) != 0
+    )
 
 
 @inline_kernel

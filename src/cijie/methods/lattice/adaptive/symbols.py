@@ -135,7 +135,9 @@ def _open_gaps(symbols: Array, gaps: Array, longest_run: int) -> None:
         gaps[place], before = OPEN if may_join & (gap <= SOFT) else max(gap, SOFT), here
     repeats = 0
     for place in range(len(gaps) - 2):
-        repeats += (symbols[place] == symbols[place + 1]) & (symbols[place] == symbols[place + 2]) & (gaps[place + 2] == OPEN)
+        repeats += (
+            (symbols[place] == symbols[place + 1]) & (symbols[place] == symbols[place + 2]) & (gaps[place + 2] == OPEN)
+        )
     run = 1
     for place in range(1, len(gaps) if repeats else 0):
         run *= symbols[place] == symbols[place - 1]

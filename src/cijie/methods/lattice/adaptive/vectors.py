@@ -203,7 +203,10 @@ def _hash_and_sift(vectors: Vectors, symbols: Array, count: int, room: Array) ->
         three = two | np.int64(symbols[_at(2, place)]) << 2 * SYMBOL_BITS
         four = three | np.int64(symbols[_at(3, place)]) << 3 * SYMBOL_BITS
         for row, hashed in enumerate((hash_of(two), hash_of(three), hash_of(four))):
-            room[_at(_HASHES + row * _ROW, place)], room[_at(_HOMES + row * _ROW, place)] = hashed, home_of(table, hashed)
+            room[_at(_HASHES + row * _ROW, place)], room[_at(_HOMES + row * _ROW, place)] = (
+                hashed,
+                home_of(table, hashed),
+            )
         room[_at(_PASSES, place)] = _sieve_word(hash_of(three), len(sieve))
     for place in range(count):
         room[_at(_PASSES, place)] = sieve[np.uint64(room[_at(_PASSES, place)])]
