@@ -72,7 +72,7 @@ def test_the_objects_are_ordinary_ones_and_none_is_leaked():
     def calls():
         return segmenter.cut(text), segmenter.tokenize(text), segmenter.tag(text)
 
-    _, (token, *_), ((_, tag), *_) = calls()
+    token, tag = calls()[1][0], calls()[2][0][1]
     assert hash(token) == hash(("我们", 0, 2)) and token._replace(end=3) == Token("我们", 0, 3)
     references = sys.getrefcount(text), sys.getrefcount(Token), sys.getrefcount(tag)
     tracemalloc.start()

@@ -104,13 +104,10 @@ def _are_sentences(value: object) -> bool:
     return not are_pairs and (not isinstance(value[0], str) or _is_most_segmented(value))
 
 
-def is_tagged(item: object) -> bool:
+def is_tagged(item: Any) -> bool:
     """Whether an item of a list is a word and its tag."""
-    return (
-        isinstance(item, list | tuple)
-        and len(item) == 2
-        and bool(re.fullmatch(rf"[A-Za-z][\w-]*|{CHINESE_TAG}", str(item[1]), re.A))
-    )
+    is_pair = isinstance(item, list | tuple) and len(item) == 2 and isinstance(item[1], str)
+    return is_pair and bool(re.fullmatch(rf"[A-Za-z][\w-]*|{CHINESE_TAG}", item[1], re.ASCII))
 
 
 def _listed(cell: Any) -> Any:

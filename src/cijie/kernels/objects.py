@@ -8,12 +8,14 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import StarArgTuple
+from numba.core.types.misc import unliteral
 from numba.extending import NativeValue, box, intrinsic, models, register_model, unbox
 
 _ADDRESS = ir.IntType(64)
 
 
-class _Object(types.Type):  # type: ignore[misc]
+class _Object(types.Type):
     """What a kernel takes or returns in place of any Python object."""
 
 
@@ -24,7 +26,7 @@ box(_Object)(lambda _kind, value, context: context.builder.inttoptr(value, conte
 
 
 def _conversion(result: Any) -> Callable[[Any], Any]:
-    return intrinsic(lambda _context, value: (result(types.unliteral(value)), lambda *emitted: emitted[-1][0]))
+    return intrinsic(lambda _context, value: (result(unliteral(value)), lambda *emitted: emitted[-1][0]))
 
 
 address_of, object_at = _conversion(types.int64), _conversion(OBJECT)
@@ -43,7 +45,7 @@ def _api(name: str, result: str, parameters: str) -> Callable[..., Any]:
         return builder.ptrtoint(returned, _ADDRESS) if result == "o" else _ADDRESS(0)
 
     def define(_context: Any, *arguments: Any) -> Any:
-        return types.int64(types.StarArgTuple.from_types(arguments)), emit
+        return types.int64(StarArgTuple.from_types(arguments)), emit
 
     return intrinsic(define)
 

@@ -127,16 +127,16 @@ def _understood(row: str | list[str], reader: LineReader) -> Lexicon:
         entries = reader.entries(row if reader.has_columns else syntax.plain_line(row))
     else:
         entries = reader.cells(row)
-    return [_bare(entry) for entry in entries]
+    return [own for entry in entries for own in _bare(entry)]
 
 
-def _bare(entry: LexiconEntry) -> LexiconEntry:
+def _bare(entry: LexiconEntry) -> Lexicon:
     """A cell may have the syntax of a line."""
     plain = syntax.plain_line(syntax.unquoted(entry.word))
     if plain == entry.word:
-        return entry
-    own, *_ = _BARE_READER.cells([plain])
-    return own._replace(tag=entry.tag or own.tag, is_banned=entry.is_banned or own.is_banned)
+        return [entry]
+    found = _BARE_READER.cells([plain])
+    return [own._replace(tag=entry.tag or own.tag, is_banned=entry.is_banned or own.is_banned) for own in found]
 
 
 def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
@@ -145,7 +145,7 @@ def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
     if reader.has_columns:
         return reader.entries(row)
     if syntax.has_han(row) or _LATIN_ITEM.match(row):
-        return [_bare(LexiconEntry(word)) for word in stop_words_on(syntax.plain_line(row))]
+        return [own for word in stop_words_on(syntax.plain_line(row)) for own in _bare(LexiconEntry(word))]
     if _QUOTED.fullmatch(row):
         return [LexiconEntry(row.strip().removesuffix(",")[1:].removesuffix(row.strip()[0]).strip().replace('""', '"'))]
     return list(map(LexiconEntry, stop_words_on(row)))

@@ -68,7 +68,7 @@ def plain_line(line: str) -> str:
     if not line.rstrip().endswith('"'):
         hashtag = line.find("#", 1) + 1 if line.startswith("#") else 0
         line = line[:hashtag] + _COMMENT.sub("", line[hashtag:]) or line
-    if line[0] != '"':  # which is left to the reader of CSV
+    if not line.startswith('"'):  # which is left to the reader of CSV
         line = unquoted(line)
     if found := _JOINED_DETAIL.fullmatch(line):
         word, *details = filter(None, found.groups())

@@ -97,7 +97,7 @@ class _PythonRows(Rows):
         return self.own.collect(function)
 
     def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
-        (super() if self.engine.files.is_local(folder) else self.in_spark()).write(transform, layout, folder)
+        (self.own if self.engine.files.is_local(folder) else self.in_spark()).write(transform, layout, folder)
 
 
 class SparkEngine(Engine):

@@ -32,16 +32,21 @@ _MOSTLY_LINKS = 0.8
 
 
 def read_html(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    if isinstance(markup := whole_markup(texts, source), BadRecord):
+        yield markup
+        return
+    try:
+        yield Document(WHOLE_FILE, markup, source.name, *main_text(markup))
+    except InputError as error:
+        yield BadRecord(WHOLE_FILE, markup, str(error))
+
+
+def whole_markup(texts: Iterable[str], source: Source) -> str | BadRecord:
     markup = whole_text(texts, source.options.record_bytes)
     if isinstance(markup, Overlong):
-        yield too_long(WHOLE_FILE, markup, source)
-    elif reason := invalid_text(markup, source.encoding):
-        yield BadRecord(WHOLE_FILE, markup, reason)
-    else:
-        try:
-            yield Document(WHOLE_FILE, markup, source.name, *main_text(markup))
-        except InputError as error:
-            yield BadRecord(WHOLE_FILE, markup, str(error))
+        return too_long(WHOLE_FILE, markup, source)
+    reason = invalid_text(markup, source.encoding)
+    return BadRecord(WHOLE_FILE, markup, reason) if reason else markup
 
 
 def parsed_page(markup: str) -> Any:

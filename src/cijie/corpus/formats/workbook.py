@@ -8,8 +8,7 @@ from typing import IO
 
 from cijie.corpus.archives import open_archive
 from cijie.corpus.columns import NoSuchColumn
-from cijie.corpus.decoding import invalid_text
-from cijie.corpus.documents import BadRecord, Record, Source, too_long
+from cijie.corpus.documents import BadRecord, Record, Source
 from cijie.corpus.formats.header import (
     HEADER_ROWS,
     Header,
@@ -19,8 +18,7 @@ from cijie.corpus.formats.header import (
     named_header,
     row_record,
 )
-from cijie.corpus.formats.text import WHOLE_FILE
-from cijie.corpus.lines import Overlong, whole_text
+from cijie.corpus.formats.html import whole_markup
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.sheets import xls
 from cijie.corpus.sheets.html_tables import html_sheets
@@ -40,21 +38,18 @@ def read_workbook(file: IO[bytes], source: Source) -> Iterator[Record]:
 
 
 def read_html_tables(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    markup = whole_text(texts, source.options.record_bytes)
-    if isinstance(markup, Overlong):
-        yield too_long(WHOLE_FILE, markup, source)
-    elif reason := invalid_text(markup, source.encoding):
-        yield BadRecord(WHOLE_FILE, markup, reason)
-    else:
-        try:
-            tables, outside = html_sheets(markup)
-        except InputError as error:
-            raise InputError(f"{source.path}: {error}") from error
-        if not tables or "</table" not in markup[markup.lower().rfind("<table") :].lower():
-            raise InputError(f"{source.path} has no whole HTML table: if it is a web page, pass --format html")
-        if outside:
-            source.pass_over("the text outside its tables")
-        yield from _read_sheets(tables, "table", source)
+    if isinstance(markup := whole_markup(texts, source), BadRecord):
+        yield markup
+        return
+    try:
+        tables, outside = html_sheets(markup)
+    except InputError as error:
+        raise InputError(f"{source.path}: {error}") from error
+    if not tables or "</table" not in markup.lower().rpartition("<table")[2]:
+        raise InputError(f"{source.path} has no whole HTML table: if it is a web page, pass --format html")
+    if outside:
+        source.pass_over("the text outside its tables")
+    yield from _read_sheets(tables, "table", source)
 
 
 def _read_sheets(contents: Iterable[Content], unit: str, source: Source) -> Iterator[Record]:

@@ -77,8 +77,8 @@ def test_whitespace_hides_each_side_from_the_other(plain, before, after):
 def test_a_long_text_is_cut_in_pieces_that_lose_nothing(plain, monkeypatch, pause):
     text = pause.join(each[:-1] for each in documents(60)) + "x" * 900 + "中国" * 200
     whole = plain.cut(text)
-    for module in (pieces, method):
-        monkeypatch.setattr(module, "PIECE_BYTES", 200)
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 200)
+    monkeypatch.setattr(method, "SHORT_BYTES", 200)
     data, offsets = utf8_of(text)
     assert np.median(np.diff(pieces.in_pieces(data, offsets))) < 300
     assert "".join(plain.cut(text)) == "".join(whole) and "x" * 900 in plain.cut(text)
