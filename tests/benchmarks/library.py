@@ -45,7 +45,6 @@ def _calls(bench):
     batch, alone, counted = pa.array(texts), Segmenter.load(), Segmenter.load(bench.stats())
     words = [line.split()[0] for line in (Path(jieba.__file__).parent / "dict.txt").read_text("utf-8").splitlines()]
     listing = Segmenter.load(words=random.Random(0).sample(words, ENTRIES))
-    fitted = Segmenter.load(bench.stats(), "fitted")
 
     def each(call, own=sentences):
         return lambda: deque(map(call, own), 0), own
@@ -61,7 +60,6 @@ def _calls(bench):
             COUNTED: at_once(counted.cut_batch),
             "`cut_batch`, on a list": at_once(alone.cut_batch, texts),
             "`cut_batch`, on two threads": at_once(alone.cut_batch, threads=2),
-            "`cut_batch`, `fitted`": at_once(fitted.cut_batch),
             "`cut`": each(alone.cut, texts),
             "`rjieba.cut` with `hmm=False`, which finds no new words": each(
                 lambda text: rjieba.cut(text, False), texts
