@@ -16,6 +16,7 @@ from typing import Any, NoReturn, TextIO
 from cijie.cli import interrupts
 from cijie.cli.config import apply_config
 from cijie.cli.options import place_of
+from cijie.environment.garbage import collect_seldom
 from cijie.errors import InputError, JobError
 from cijie.storage.full_disk import writing_to
 from cijie.storage.paths import expanded
@@ -40,7 +41,6 @@ COMMANDS = (
 )
 _PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")
 _GIVEN, _REPEATED = "given_flags", "repeated_flags"
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Once(argparse.Action):
@@ -162,11 +162,11 @@ def main(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> 
 
 
 def process(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> NoReturn:
-    """`main` as a whole process. Looking for cycles among numba's many objects would add a quarter to a short one."""
+    """`main` as a whole process."""
     if getattr(sys, "frozen", False):  # then a spawned worker is this same program
         importlib.import_module("multiprocessing").freeze_support()
     interrupts.keep_interrupts()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_seldom()
     logging.getLogger().addHandler(logging.NullHandler())  # or py4j logs a traceback of each call that is cut short
     status = main(arguments, is_submitted)
     try:

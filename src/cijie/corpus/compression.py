@@ -65,7 +65,8 @@ def decompress(
         yield from chunks
         return
     try:
-        for content in (_from_streams if codec in ("xz", "zstd") else _from_arrow)(chunks, chunk_bytes, codec):
+        read = {"gzip": _from_gzip, "xz": _from_streams, "zstd": _from_streams}.get(codec, _from_arrow)
+        for content in read(chunks, chunk_bytes, codec):
             if allowance:
                 allowance.spend(len(content))
             yield content
@@ -83,6 +84,18 @@ def _from_arrow(chunks: Iterator[bytes], chunk_bytes: int, codec: str) -> Iterat
     stream = pa.CompressedInputStream(pa.PythonFile(ChunkReader(chunks), "r"), codec)
     while content := stream.read(chunk_bytes):
         yield content
+
+
+def _from_gzip(chunks: Iterator[bytes], chunk_bytes: int, _codec: str) -> Iterator[bytes]:
+    """ISA-L is twice as fast as zlib."""
+    from isal import igzip, isal_zlib
+
+    stream = igzip.IGzipFile(fileobj=ChunkReader(chunks), mode="rb")
+    try:
+        while content := stream.read1(chunk_bytes):
+            yield content
+    except (EOFError, isal_zlib.error) as error:
+        raise OSError(error) from error
 
 
 def _from_streams(chunks: Iterator[bytes], chunk_bytes: int, codec: str) -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from cijie.corpus.documents import DOCUMENT_SCHEMA, BadRecord, Columnar, Documen
 from cijie.corpus.kept import Column, encode_schema, loose_column, partition_values, typed_column
 from cijie.corpus.lines import SAVED_CHARACTERS
 from cijie.errors import InputError
+from cijie.text.validity import validate
 
 # A bad record has the last three columns, and a document the first three. Kept columns follow, and may share
 # a name with these.
@@ -136,7 +137,7 @@ def _columnar_batch(block: Columnar, source: Source) -> pa.RecordBatch:
 
 def is_valid(strings: pa.Array) -> bool:
     try:
-        strings.validate(full=True)
+        validate(strings)
     except pa.ArrowInvalid:
         return False
     return True

@@ -45,15 +45,16 @@ _BY_CONTENT = {
     "wikipedia": re.compile(rf"{_PROLOGUE}<mediawiki[\s>]", re.DOTALL),
     "wet": re.compile(r"WARC/\d\.\d+\n"),
     "wikiextractor": re.compile(r'\s*<doc id="'),
-    "subtitles": re.compile(rf"WEBVTT\s|\s*(?:\d+\s*\n)?{subtitles.TIMING.pattern}\n"),
+    "subtitles": re.compile(rf"WEBVTT\s|\s*+(?:\d++\s*\n)?{subtitles.TIMING.pattern}\n"),
     "html": re.compile(rf"{_PROLOGUE}<(?:!doctype html|html|head|body)[\s>]", re.IGNORECASE | re.DOTALL),
 }
 _UNREAD_TEXT = {
     "Excel's XML of 2003: save it as .xlsx": re.compile(r"(?s)\s*<\?xml.{0,400}<(?:\w+:)?Workbook\b"),
     "a web archive (MHTML): save it as .xlsx, HTML or text": re.compile(r"(?is)MIME-Version:.{0,400}multipart/related"),
-    "subtitles in the ASS format: save it as .srt": re.compile(r"\s*(?:;.*\s+)*\[Script Info\]"),
+    "subtitles in the ASS format: save it as .srt": re.compile(r"\s*+(?:;.*+\s++)*+\[Script Info\]"),
     "lines with times, as in lyrics: take those off, or pass --format text": re.compile(
-        r"(?:\[[a-z]+:.*\]\s+)*(?:\[\d\d:\d\d\.\d+(?: --> [\d:.]+)?\].*\s+){2}|\d:\d\d:\d\d\.\d+,\d:\d\d:\d\d\.\d+\n"
+        r"(?:\[[a-z]+:[^\]\n]*+\].*+\s++)*+(?:\[\d\d:\d\d\.\d+(?: --> [\d:.]+)?\].*+\s++){2}"
+        r"|\d:\d\d:\d\d\.\d+,\d:\d\d:\d\d\.\d+\n"
     ),
 }
 _WORKBOOK_SUFFIXES, _TABLE_FORMATS = (".xls", ".xlsx", ".et"), (None, "xlsx", "xls", "csv", "tsv")
@@ -232,13 +233,13 @@ def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[
     if name in ("wet", "subtitles"):
         choose_columns([*wet.COLUMNS, "text"] if name == "wet" else subtitles.COLUMNS, options)
     if name == "jsonl":
-        _check_objects(lines[:100], options)
+        _check_objects(_first_objects(name, text), options)
     return None if name in ("csv", "tsv", "json", "jsonl", "wet", "html-table", "subtitles") else []
 
 
-def _check_objects(lines: list[str], options: ReadOptions) -> None:
+def _check_objects(objects: list[Fields], options: ReadOptions) -> None:
     failures = []
-    for fields in (each for line in lines for each in _first_objects("jsonl", line)):
+    for fields in objects:
         if not (failure := lacking_column(fields, options)):
             return
         failures.append(failure)

@@ -10,6 +10,13 @@ Arrays = dict[str, Array]
 _CACHE_LINE_BYTES = 64
 
 
+def pooled(size: int, dtype: type) -> Array:
+    """`np.empty` from Arrow's pool, which hands out memory again where numpy's would be fresh pages."""
+    import pyarrow as pa
+
+    return np.frombuffer(pa.allocate_buffer(size * np.dtype(dtype).itemsize), dtype)
+
+
 def cache_aligned(array: Array) -> Array:
     """The array, or a copy of it, that starts on a cache line. NumPy's own start anywhere in one."""
     if array.ctypes.data % _CACHE_LINE_BYTES == 0:

@@ -11,7 +11,7 @@ from cijie.environment.machine import usable_cores
 from cijie.methods.cutter import Cutter
 from cijie.text.codes import Utf8, groups, utf8_buffers
 from cijie.text.tokens import lists_of, start_lists, token_lists
-from cijie.text.validity import is_valid_utf8
+from cijie.text.validity import validate
 
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
@@ -72,9 +72,7 @@ def checked_strings(texts: pa.Array) -> pa.Array:
         texts = texts.cast(pa.large_string())
     if not (pa.types.is_string(texts.type) or pa.types.is_large_string(texts.type)):
         raise TypeError(f"expected an Arrow array of strings, not of {texts.type}")
-    texts.validate()
-    if texts.null_count or not is_valid_utf8(utf8_buffers(texts)):
-        texts.validate(full=True)  # which says what is wrong
+    validate(texts)
     return texts
 
 

@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 
 from cijie.kernels.arrays import Array
-from cijie.text.short import as_utf8, packed_spans
+from cijie.text.codes import as_utf8
+from cijie.text.short import packed_spans
 
 
 class Cutter(ABC):

@@ -18,6 +18,7 @@ from cijie.storage.paths import plain_path
 
 MOSTLY_DISTINCT = ("ngram", "id", "title", "text", "data", "left_entropy", "right_entropy")  # not worth a dictionary
 _CLEARINGS, _MOST_OPEN = 20, 40
+_VALUES_AT_ONCE = 1 << 14  # with Arrow's 1,024, tokens take a fifth longer to write
 
 
 def write_parts(rows: Rows, transform: Transform, layout: Layout, folder: str) -> None:
@@ -82,7 +83,12 @@ class _ParquetPart:
         # Statistics of tokens or of texts help no query, and the writer copies the least and the greatest value.
         described = [name for name, column_path in leaves.items() if column_path == name not in ("text", "data")]
         self._writer = pq.ParquetWriter(
-            path, layout.schema, use_dictionary=repetitive, write_statistics=described, write_page_checksum=True
+            path,
+            layout.schema,
+            use_dictionary=repetitive,
+            write_statistics=described,
+            write_page_checksum=True,
+            write_batch_size=_VALUES_AT_ONCE,
         )
         self._waiting, self._size, self._most = list[pa.RecordBatch](), 0, layout.row_group_bytes
 

@@ -14,7 +14,8 @@ from cijie.tagging.model import Tables, shipped_tables
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tags import TAGS
 from cijie.tagging.words import KEY, described, table_of
-from cijie.text.short import SHORT_BYTES, as_bytes, as_utf8, one_string, packed_spans, unpacked_spans
+from cijie.text.codes import as_utf8
+from cijie.text.short import SHORT_BYTES, as_bytes, one_string, packed_spans, unpacked_spans
 
 
 class Tagger:

@@ -44,8 +44,11 @@ def utf8_buffers(strings: pa.Array) -> Utf8:
 
 def utf8_of(text: str) -> Utf8:
     """One Python string, which unlike Arrow's may hold lone surrogates."""
-    data = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
-    return Utf8(data, np.array([0, len(data)], np.int64))
+    return as_utf8(text.encode("utf-8", "surrogatepass"))
+
+
+def as_utf8(text: bytes) -> Utf8:
+    return Utf8(np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64))
 
 
 def groups(strings: Utf8, size: int) -> Iterator[Utf8]:

@@ -41,8 +41,3 @@ def one_string(text: bytes) -> Utf8:
     offsets = np.empty(2, np.int64)
     offsets[0], offsets[1] = 0, len(text)
     return Utf8(np.frombuffer(text, np.uint8), offsets)
-
-
-def as_utf8(text: bytes) -> Utf8:
-    """`one_string`, for Python."""
-    return Utf8(np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64))

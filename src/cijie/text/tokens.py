@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from cijie.kernels.arrays import Array
+from cijie.kernels.arrays import Array, pooled
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import BYTE_LANES, copy_bytes
 from cijie.text.codes import Utf8
@@ -15,11 +15,9 @@ def token_lists(strings: Utf8, starts: Array, ends: Array) -> pa.ListArray:
     """Each string's tokens, as slices of its bytes."""
     if (size := _total_bytes(starts, ends)) >= 2**31:
         raise ValueError("the tokens of one document exceed the 2 GB of an Arrow string array")
-    # Arrow's pool hands out memory again, where numpy's would be fresh pages.
-    data, offsets = pa.allocate_buffer(size + BYTE_LANES), pa.allocate_buffer(4 * (len(starts) + 1))
-    source = strings.data[strings.offsets[0] :]
-    _fill_tokens(source, starts, ends, np.frombuffer(data, np.uint8), np.frombuffer(offsets, np.int32))
-    tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, offsets, data[:size]])
+    data, offsets = pooled(size + BYTE_LANES, np.uint8), pooled(len(starts) + 1, np.int32)
+    _fill_tokens(strings.data[strings.offsets[0] :], starts, ends, data, offsets)
+    tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(data[:size])])
     return lists_of(strings, starts, tokens)
 
 

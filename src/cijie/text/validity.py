@@ -3,10 +3,18 @@
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel
-from cijie.text.codes import Utf8
+from cijie.text.codes import Utf8, utf8_buffers
+
+
+def validate(strings: pa.Array) -> None:
+    """ArrowInvalid says what is wrong with them."""
+    strings.validate()
+    if strings.null_count or not is_valid_utf8(utf8_buffers(strings)):
+        strings.validate(full=True)
 
 
 def is_valid_utf8(strings: Utf8) -> bool:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from cijie.kernels.arrays import Array
+from cijie.kernels.arrays import Array, pooled
 from cijie.kernels.intrinsics import wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.stats.counting.spellings import count_spellings, merge_spellings
@@ -56,7 +56,7 @@ class RecordPacker:
     def pack(self, texts: pa.Array) -> Iterator[pa.Array]:
         """Chunks of records, each as one binary value for each bucket."""
         for group in groups(utf8_buffers(texts), self._group_bytes):
-            (codes, byte_at, starts), spans = decode(group), self._cut(*group)
+            spans, (codes, byte_at, starts) = self._cut(*group), decode(group)  # cutting frees its room first
             han = translate(self._folded, codes)
             text = _Text(han, _token_edges(byte_at, *spans), starts)
             self.unigrams.add(*text)
@@ -70,7 +70,7 @@ class RecordPacker:
         offsets = np.zeros(len(self._last_document) + 1, np.int64)
         _count_units(text, first, end, self._max_n, offsets[1:])
         np.cumsum(offsets, out=offsets)
-        units = np.empty(offsets[-1], np.uint16)
+        units = pooled(offsets[-1], np.uint16)
         buckets = _Buckets(offsets[:-1].copy(), self._last_document)
         _fill(text, first, end, self._max_n, self._documents, buckets, units)
         buffers = [None, pa.py_buffer((offsets * units.itemsize).astype(np.int32)), pa.py_buffer(units)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from cijie.kernels.arrays import Array
+from cijie.kernels.arrays import Array, pooled
 from cijie.stats.counting.records import ByteSpans, RecordPacker, count_records
 from cijie.stats.counting.spellings import merge_spellings, spelling_columns
 from cijie.stats.counting.unigrams import (
@@ -149,7 +149,7 @@ class _Workspace:
 
     def allocate(self, size: int, dtype: type = np.int64) -> Array:
         if size * np.dtype(dtype).itemsize <= IN_MEMORY_BYTES and self._held_bytes <= IN_MEMORY_BYTES:
-            return np.empty(size, dtype)
+            return pooled(size, dtype)
         file = self._cleanup.enter_context(tempfile.TemporaryFile(prefix="cijie-bucket-"))  # noqa: SIM115
         return np.asarray(np.memmap(file, dtype, "w+", shape=max(size, 1)))[:size]
 
