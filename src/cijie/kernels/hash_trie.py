@@ -14,6 +14,7 @@ import numpy as np
 from cijie.kernels.arrays import Array, Arrays, cache_aligned
 from cijie.kernels.intrinsics import prefetch, prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.sieve import build_sieve, lets_through, sieve_word
 from cijie.kernels.simd import LANES, first_equal
 
 ABSENT = 0  # the node of an n-gram that is not in the table, and of any character that is not Han
@@ -26,6 +27,7 @@ _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio
 _BUCKET, _ROOM = 2 * LANES, LANES - 1  # a bucket's int32 slots, and the keys that it can hold
 _OVERFLOWED = -1  # in a bucket's last slot: a key that it lacks may be in the next one
 _LOOKAHEAD = 32
+_SIEVE_FACTOR, _SIEVE_BITS = _GOLDEN - 2**64, 24  # its hash, and where in that the bits begin
 
 
 class Table(NamedTuple):
@@ -86,6 +88,31 @@ def child(table: Table, prefix: int, character: int) -> int:
 @inline_kernel
 def prefetch_child(table: Table, prefix: int, character: int) -> None:
     prefetch_far(table.slots, _home(table, _key(prefix, character)))
+
+
+def sieve_of(table: Table) -> Array:
+    """For `sift_children`."""
+    keys, nodes = table.slots.reshape(-1, 2, LANES)[:, :, :_ROOM].transpose(1, 0, 2)
+    hashes = keys[nodes != ABSENT].astype(np.int64) * _SIEVE_FACTOR
+    return build_sieve(hashes, hashes >> _SIEVE_BITS)
+
+
+@inline_kernel
+def sift_children(sieve: Array, prefixes: Array, characters: Array, passes: Array) -> None:
+    """1 where the table may have the child, and else 0. The reads have a loop to themselves, so that they overlap."""
+    for index in range(len(passes)):
+        passes[index] = sieve_word(_sieve_hash(prefixes[index], characters[index]), len(sieve))
+    for index in range(len(passes)):
+        passes[index] = sieve[np.uint64(passes[index])]
+    for index in range(len(passes)):
+        prefix, character = prefixes[index], characters[index]
+        is_possible = (prefix != ABSENT) & (character != ABSENT)
+        passes[index] = is_possible & lets_through(passes[index], _sieve_hash(prefix, character) >> _SIEVE_BITS)
+
+
+@inline_kernel
+def _sieve_hash(prefix: int, character: int) -> int:
+    return wrapping_product(np.int32(_key(prefix, character)), _SIEVE_FACTOR)
 
 
 @inline_kernel

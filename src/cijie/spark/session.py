@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from socketserver import TCPServer
 from typing import Any
 
 import pyspark
@@ -60,7 +61,15 @@ def spark_session(name: str, verbose: bool = False) -> Iterator[SparkSession]:
         yield session
     finally:
         with suppress(Exception):  # the JVM may be gone, and the first failure is the one to report
-            session.stop()
+            _stop(session)
+
+
+def _stop(session: SparkSession) -> None:
+    """Without waiting for the accumulators' server, which looks only once a second whether it should stop."""
+    server: Any = getattr(session.sparkContext, "_accumulatorServer", None)
+    if isinstance(server, TCPServer) and isinstance(server.server_address, tuple):  # else it has a file to delete
+        vars(server)["shutdown"] = threading.Thread(target=server.shutdown, daemon=True).start
+    session.stop()
 
 
 def _interrupt(session: SparkSession, usual: Callable[..., Any], *signalled: Any) -> None:

@@ -31,6 +31,13 @@ def opencc_fold_map() -> dict[str, str]:
     return {source: target for source, target in fold.items() if source != target and {source, target} <= every_han}
 
 
+def fold_source() -> str:
+    """The versions that `opencc_fold_map` depends on."""
+    import opencc
+
+    return f"OpenCC {opencc.__version__}, Unicode {unicodedata.unidata_version}"
+
+
 def _converted(characters: list[str], configuration: str) -> dict[str, str]:
     from opencc import OpenCC
 

@@ -145,7 +145,7 @@ def _decode_listed(
         LongEntries(room[0], room[1], room[2], room[3]),
         Lattice(row, scores, lengths, letters, room[4]),
     )
-    has_long = add_entries(listed.trie, lattice, long_entries)
+    has_long = add_entries(listed, lattice, long_entries)
     while True:
         if has_long:
             long_entries.totals[:] = NEVER

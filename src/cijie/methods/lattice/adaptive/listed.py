@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.hash_trie import ABSENT, child
+from cijie.kernels.hash_trie import ABSENT, child, sift_children
 from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import inline_kernel, kernel, shared_kernel
 from cijie.lexicons.trie import Trie, prefetch_step, step
@@ -28,6 +28,7 @@ _ONE_SYMBOL, _SURE_WORD = round(0.75 * STEPS), 3 * STEPS
 class Listed(NamedTuple):
     trie: Trie
     has_banned: bool
+    sieve: Array  # of the trie's table
 
 
 class Lattice(NamedTuple):
@@ -38,46 +39,64 @@ class Lattice(NamedTuple):
     totals: Array  # room to work in
 
 
+class _Matches(NamedTuple):
+    """Those that are still growing."""
+
+    starts: Array
+    nodes: Array
+    next_letters: Array
+    passes: Array  # room for the sieve
+
+
 @kernel
-def add_entries(trie: Trie, lattice: Lattice, long_entries: LongEntries) -> bool:
+def add_entries(listed: Listed, lattice: Lattice, long_entries: LongEntries) -> bool:
     """The shortest first, so that an entry's score includes those inside it. Returns whether any is long.
 
     All the matches grow a letter at a time together, so their lookups overlap and no branch depends on the text.
     """
-    letters, firsts, size = lattice.letters, lattice.row.firsts, len(lattice.row.gaps)
-    room = np.zeros((6, len(letters)), np.int32)
-    place_at, starts, nodes, hits, kinds = room[0], room[1], room[2], room[3], room[4]  # place_at is 0 inside a symbol
-    lasts = room[5]
-    growing, has_long = np.uint64(0), False
-    for place in range(size - 1):
+    letters, firsts, count = lattice.letters, lattice.row.firsts, len(lattice.row.gaps) - 1
+    room, has_long = np.zeros((6, len(letters)), np.int32), False
+    starts, nodes, next_letters, hits, kinds = room[0], room[1], room[2], room[3], room[4]
+    matches, place_at = _Matches(starts, nodes, next_letters, lattice.totals), room[5]  # it is 0 inside a symbol
+    for place in range(count):
         first = np.uint32(firsts[place])
-        place_at[first], starts[growing], nodes[growing] = place, place, letters[first]
-        growing += np.uint64(min(letters[first], letters[first + np.uint32(1)]) != ABSENT)
-    for depth in range(1, trie.table.max_n):
-        count, growing, found = np.int64(growing), np.uint64(0), np.uint64(0)
+        place_at[first], starts[place] = place, place
+        nodes[place], next_letters[place] = letters[first], letters[first + np.uint32(1)]
+    for depth in range(1, listed.trie.table.max_n):
+        count, found = _grow(listed, matches, count), np.uint64(0)
+        if not count:
+            break
         for index in range(count):
-            lasts[index] = letters[np.uint32(firsts[np.uint32(starts[index])] + depth)]
-            prefetch_step(trie, nodes[index], lasts[index])
+            kinds[index] = listed.trie.entries[np.uint32(nodes[index])]
+            next_letters[index] = letters[np.uint32(firsts[np.uint32(starts[index])] + depth + 1)]
         for index in range(count):
-            nodes[index] = child(trie.table, nodes[index], lasts[index])
-            prefetch_far(trie.entries, np.uint32(nodes[index]))
-        for index in range(count):
-            kinds[index] = trie.entries[np.uint32(nodes[index])]
-        for index in range(count):
-            start, node, kind = starts[index], nodes[index], kinds[index]
-            starts[growing], nodes[growing], hits[found], kinds[found] = start, node, start, kind
-            growing += np.uint64(min(node, letters[np.uint32(firsts[np.uint32(start)] + depth + 1)]) != ABSENT)
+            kind = kinds[index]
+            hits[found], kinds[found] = starts[index], kind
             found += np.uint64(np.uint32(kind) < BANNED)
         for index in range(np.int64(found)):
-            start = np.uint32(hits[index])
+            start, bonus = np.uint32(hits[index]), _BONUSES[kinds[index]]
             end = place_at[np.uint32(firsts[start] + depth + 1)]
             if end - start == 2 and lattice.row.gaps[start + np.uint32(1)] == OPEN:
-                _add_pair(lattice, start, _BONUSES[kinds[index]])
+                _add_pair(lattice, start, bonus)
             elif end - start > 1:
-                has_long = _add_entry(lattice, np.int64(start), end, _BONUSES[kinds[index]], long_entries, has_long)
-        if not growing:
-            break
+                has_long = _add_entry(lattice, np.int64(start), end, bonus, long_entries, has_long)
     return has_long
+
+
+@inline_kernel
+def _grow(listed: Listed, matches: _Matches, count: int) -> Any:
+    """By a letter. Returns how many are left. Most end here, and the sieve spares those a lookup."""
+    (starts, nodes, letters, passes), trie, left = matches, listed.trie, np.uint64(0)
+    sift_children(listed.sieve, nodes, letters, passes[:count])
+    for index in range(count):
+        starts[left], nodes[left], letters[left] = starts[index], nodes[index], letters[index]
+        left += np.uint64(passes[index])
+    for index in range(np.int64(left)):
+        prefetch_step(trie, nodes[index], letters[index])
+    for index in range(np.int64(left)):
+        nodes[index] = child(trie.table, nodes[index], letters[index])
+        prefetch_far(trie.entries, np.uint32(nodes[index]))
+    return np.int64(left)
 
 
 @inline_kernel

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays
+from cijie.kernels.hash_trie import sieve_of
 from cijie.kernels.jit import Boxed, specialised
 from cijie.lexicons.entries import LexiconEntry
 from cijie.lexicons.trie import LEXICON, Trie
@@ -23,6 +24,7 @@ from cijie.text.pieces import in_pieces
 from cijie.text.short import SHORT_BYTES
 
 _GRANULARITY_STEP = 2.0
+_OPEN_SIEVE = np.full(1, -1, np.int64)  # lets all through, for a lexicon that keeps changing
 
 
 class Adaptive(TextMethod):
@@ -82,11 +84,13 @@ class Adaptive(TextMethod):
             InnerWords(Trie.from_arrays(arrays, INNER_WORDS), tables.classes) if settings["search"] else None
         )
         trie = Trie.from_arrays(arrays) if f"{LEXICON}entries" in arrays else None
-        self.use_lexicon(trie, has_banned=trie is not None and BANNED in trie.entries)
+        self.use_lexicon(
+            trie, trie is not None and BANNED in trie.entries, sieve_of(trie.table) if trie else _OPEN_SIEVE
+        )
 
-    def use_lexicon(self, trie: Trie | None, has_banned: bool) -> None:
+    def use_lexicon(self, trie: Trie | None, has_banned: bool, sieve: Array = _OPEN_SIEVE) -> None:
         is_forced = self.settings["lexicon"] == "force"
-        listed = Listed(trie, has_banned) if trie and not is_forced else None
+        listed = Listed(trie, has_banned, sieve) if trie and not is_forced else None
         self._arguments = self._tables, listed, trie if is_forced else None
         self._cut = specialised(cut_strings, *self._arguments)
         self._cut_one = Boxed(cut_one, *self._arguments)

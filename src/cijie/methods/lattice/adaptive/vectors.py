@@ -6,7 +6,8 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.intrinsics import prefetch_far
-from cijie.kernels.jit import in_numpy, inline_kernel, kernel
+from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.sieve import build_sieve, lets_through, sieve_word
 from cijie.kernels.simd import LANES
 from cijie.kernels.sorted_table import SortedTable, build_table, hash_of, hashes_of, home_of, value_from
 from cijie.methods.lattice.adaptive.symbols import MOST_SYMBOLS, SYMBOL_BITS
@@ -18,7 +19,7 @@ UNUSED = -1
 # Lanes that only one or two symbols have room for: a surname, a given name, a suffix.
 _OPENS_THREE, _CLOSES_THREE = 6, 7
 _THREE_SYMBOLS = (1 << 3 * SYMBOL_BITS) - 1
-_KEYS_IN_A_WORD, _BITS_OF_THREE, _BITS_OF_FOUR = 6, 28, 52  # where in each hash the bits for the sieve begin
+_BITS_OF_THREE, _BITS_OF_FOUR = 28, 52  # where in each hash the bits for the sieve begin
 _BLOCK = 256  # places that are looked up together
 _BEFORE = 8  # places of the last block that are kept, since a vector reaches up to six gaps ahead
 _ROW = _BEFORE + _BLOCK + 8
@@ -44,7 +45,7 @@ LANE_TARGETS = np.array([_lane_targets(n) for n in range(1, ORDERS + 1)])
 class Vectors(NamedTuple):
     of_symbol: Array
     of_key: SortedTable  # for two symbols or more
-    sieve: Array  # a Bloom filter of the 3- and 4-grams. Most in a text have no vector, and need no lookup
+    sieve: Array  # of the 3- and 4-grams. Most in a text have no vector, and need no lookup
 
 
 def quantised(scores: Array) -> Array:
@@ -69,20 +70,8 @@ def build_vectors(keys: Array, lanes: Array) -> Vectors:
 def _build_sieve(keys: Array) -> Array:
     """A 4-gram's bits are in the word of its first three symbols, so one read serves both."""
     keys = keys[keys >= 1 << 2 * SYMBOL_BITS]
-    heads, sieve = keys & np.uint64(_THREE_SYMBOLS), np.zeros(1 + len(keys) // _KEYS_IN_A_WORD, np.int64)
-    bits = np.where(keys == heads, hashes_of(keys) >> _BITS_OF_THREE, hashes_of(keys) >> _BITS_OF_FOUR)
-    np.bitwise_or.at(sieve, in_numpy(_sieve_word)(hashes_of(heads), len(sieve)), in_numpy(_sieve_bits)(bits))
-    return sieve
-
-
-@inline_kernel
-def _sieve_word(hashed: Any, words: int) -> Any:
-    return (hashed >> 32 & 0xFFFFFFFF) * words >> 32
-
-
-@inline_kernel
-def _sieve_bits(bits: Any) -> Any:
-    return 1 << (bits & 63) | 1 << (bits >> 6 & 63)
+    heads = keys & np.uint64(_THREE_SYMBOLS)
+    return build_sieve(hashes_of(heads), hashes_of(keys) >> np.where(keys == heads, _BITS_OF_THREE, _BITS_OF_FOUR))
 
 
 def sum_by_key(*parts: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -207,11 +196,11 @@ def _hash_and_sift(vectors: Vectors, symbols: Array, count: int, room: Array) ->
                 hashed,
                 home_of(table, hashed),
             )
-        room[_at(_PASSES, place)] = _sieve_word(hash_of(three), len(sieve))
+        room[_at(_PASSES, place)] = sieve_word(hash_of(three), len(sieve))
     for place in range(count):
         room[_at(_PASSES, place)] = sieve[np.uint64(room[_at(_PASSES, place)])]
     for place in range(count):
-        lacks = ~room[_at(_PASSES, place)]
-        has_three = _sieve_bits(room[_at(_HASHES + _ROW, place)] >> _BITS_OF_THREE) & lacks == 0
-        has_four = _sieve_bits(room[_at(_HASHES + 2 * _ROW, place)] >> _BITS_OF_FOUR) & lacks == 0
+        word = room[_at(_PASSES, place)]
+        has_three = lets_through(word, room[_at(_HASHES + _ROW, place)] >> _BITS_OF_THREE)
+        has_four = lets_through(word, room[_at(_HASHES + 2 * _ROW, place)] >> _BITS_OF_FOUR)
         room[_at(_PASSES, place)], room[_at(_THREE, place)], room[_at(_FOUR, place)] = has_three + 2 * has_four, 0, 0
