@@ -6,6 +6,7 @@ import io
 import json
 import lzma
 import sys
+from contextlib import suppress
 from itertools import permutations
 
 import pyarrow as pa
@@ -14,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
+from cijie.corpus.compression import decompress
 from cijie.corpus.decoding import decode_chunks
 from cijie.corpus.lines import line_blocks, split_on
 from cijie.corpus.options import ReadOptions
@@ -104,6 +106,34 @@ def test_a_truncated_file_is_an_error(codec, lines):
     content = COMPRESSORS[codec]("".join(f"第{number**3}行\n" for number in range(lines)).encode())
     with pytest.raises(InputError, match=f"a is truncated or damaged {codec}"):
         texts("a", content[:-5])
+
+
+@given(st.lists(st.binary(max_size=60), min_size=1, max_size=4), st.integers(2, 40), st.integers(0, 3))
+def test_gzip_members_are_whole_however_the_chunks_fall(members, size, padding):
+    content = io.BytesIO()
+    for member in members:
+        with gzip.GzipFile("a long name", "wb", fileobj=content) as file:
+            file.write(member)
+        content.write(bytes(padding))
+    data = content.getvalue()
+    chunks = (data[at : at + size] for at in range(0, len(data), size))
+    assert b"".join(decompress(chunks, "a", size)) == b"".join(members)
+
+
+def test_a_cut_or_a_changed_byte_never_passes_for_other_gzip_content():
+    first, second = (gzip.compress(line.encode() * 3) for line in SIMPLIFIED)
+    data, whole = first + second, gzip.decompress(first + second)
+    for damaged in [data[:size] for size in range(2, len(data)) if size != len(first)] + [data + b"x", data + b"more"]:
+        with pytest.raises(InputError, match="a is truncated or damaged gzip"):
+            list(decompress([damaged], "a"))
+    for at in range(2, len(data)):
+        with suppress(InputError):  # a header's time, for one, is not checked
+            assert b"".join(decompress([data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1 :]], "a")) == whole
+
+
+@pytest.mark.parametrize("line", ["; 注释  \n", "[a:] " * 40 + "\n", "[ti:歌]  \n", " " * 600 + "\n"])
+def test_many_lines_like_the_start_of_subtitles_do_not_stall_the_guess(line):
+    assert texts("a.txt", line * 100 + SIMPLIFIED[0])[-1] == SIMPLIFIED[0]
 
 
 @given(st.text("a中\r\n<>", max_size=30), st.integers(1, 5), st.sampled_from(["\n", "<>"]))

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
-from cijie.kernels.hash_trie import children, empty_table, insert, match
+from cijie.kernels.hash_trie import children, empty_table, insert, match, sieve_of, sift_children
 from cijie.stats.ngrams import load_ngrams
 from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, translate, utf8_of
@@ -60,6 +60,16 @@ def test_full_buckets_overflow_also_past_the_end_of_the_table():
     generator = np.random.default_rng(0)
     for inserted in generator.integers(0, 40, 2000).tolist():
         assert_finds_only_what_was_inserted(generator.choice((inserted + 2) << 17, 80, replace=False), inserted)
+
+
+@pytest.mark.parametrize("inserted", [0, 5, 50_000])
+def test_the_sieve_lets_every_key_through_and_few_others(inserted):
+    keys = np.random.default_rng(0).choice(4000 * 4000, inserted + 10_000, replace=False)
+    prefixes, characters = (each.astype(np.int32) + 1 for each in np.divmod(keys, 4000))
+    table, passes = empty_table(np.zeros(1, np.int32), inserted + 4002, 2), np.empty(len(keys), np.int64)
+    insert(table, prefixes[:inserted], characters[:inserted], 4002)
+    sift_children(sieve_of(table), prefixes, characters, passes)
+    assert passes[:inserted].all() and passes[inserted:].mean() < 0.08
 
 
 def test_nodes_are_numbered_alike_however_the_rows_were_stored(ngrams, tmp_path):

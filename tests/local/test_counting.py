@@ -1,9 +1,14 @@
+import json
+
 import pandas as pd
 import pytest
 
 import cijie
 from cijie.local import counting
+from cijie.pipelines import ngrams
+from cijie.stats.schema import FOLD_MAP
 from cijie.stats.store import Statistics
+from cijie.text.fold import opencc_fold_map
 from tests.support import documents
 
 COLUMNS = ["ngram", "count", "doc_freq", "weighted_doc_freq", "left_entropy", "right_entropy", "left_edges"]
@@ -22,6 +27,13 @@ def test_a_stream_in_many_shares_gives_the_statistics_of_one_task(stats, tmp_pat
     assert rows(cijie.count(iter(documents(3000)), tmp_path / "new", threads=3)) == rows(stats)
     assert "Read 3,000 documents" in capsys.readouterr().err and caplog.text.count("cijie build-stats") == 1
     assert [each.name for each in tmp_path.iterdir()] == ["new"]
+
+
+def test_the_fold_map_from_the_cache_is_that_of_opencc(tmp_path, monkeypatch):
+    cijie.count(["我們"], tmp_path / "first")
+    monkeypatch.delattr(ngrams, "opencc_fold_map")
+    again = cijie.count(["我們"], tmp_path / "again")
+    assert json.loads((again / FOLD_MAP).read_bytes()) == opencc_fold_map()
 
 
 def test_it_gives_exactly_what_the_job_gives(spark, tmp_path):

@@ -94,7 +94,7 @@ def _from_gzip(chunks: Iterator[bytes], chunk_bytes: int, _codec: str) -> Iterat
     try:
         while content := stream.read1(chunk_bytes):
             yield content
-    except (EOFError, isal_zlib.error) as error:
+    except (EOFError, isal_zlib.error) as error:  # type: ignore[misc]  # its stub calls the class an instance
         raise OSError(error) from error
 
 

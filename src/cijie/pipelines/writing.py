@@ -8,17 +8,15 @@ import uuid
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cijie.errors import JobError
 from cijie.pipelines.engine import Batches, Layout, Rows, Transform
+from cijie.pipelines.parquet_part import ParquetPart
 from cijie.publishing.outputs import published_name
 from cijie.storage.full_disk import writing_to
 from cijie.storage.paths import plain_path
 
-MOSTLY_DISTINCT = ("ngram", "id", "title", "text", "data", "left_entropy", "right_entropy")  # not worth a dictionary
 _CLEARINGS, _MOST_OPEN = 20, 40
-_VALUES_AT_ONCE = 1 << 14  # with Arrow's 1,024, tokens take a fifth longer to write
 
 
 def write_parts(rows: Rows, transform: Transform, layout: Layout, folder: str) -> None:
@@ -52,9 +50,9 @@ def _write_task(batches: Batches, attempts: Path, layout: Layout, task: int) -> 
         raise JobError(
             f"an executor cannot see {attempts.parent}: on a cluster, write to storage that all machines share"
         )
-    attempt, partition, kind = uuid.uuid4().hex[:12], layout.partition, _JsonPart if layout.is_json else _ParquetPart
+    attempt, partition, kind = uuid.uuid4().hex[:12], layout.partition, _JsonPart if layout.is_json else ParquetPart
     names: dict[str, None] = {}
-    parts: dict[str, _ParquetPart | _JsonPart] = {}  # the open ones, by subfolder
+    parts: dict[str, ParquetPart | _JsonPart] = {}  # the open ones, by subfolder
     try:
         for batch in filter(len, batches):
             subfolder = f"{partition}={batch[partition][0]}/" if partition else ""
@@ -72,41 +70,6 @@ def _write_task(batches: Batches, attempts: Path, layout: Layout, task: int) -> 
         for part in parts.values():
             part.close()
     return list(names)
-
-
-class _ParquetPart:
-    suffix = ".parquet"
-
-    def __init__(self, path: Path, layout: Layout) -> None:
-        leaves = {field.name: field.name + ".list.element" * pa.types.is_list(field.type) for field in layout.schema}
-        repetitive = [column_path for name, column_path in leaves.items() if name not in MOSTLY_DISTINCT]
-        # Statistics of tokens or of texts help no query, and the writer copies the least and the greatest value.
-        described = [name for name, column_path in leaves.items() if column_path == name not in ("text", "data")]
-        self._writer = pq.ParquetWriter(
-            path,
-            layout.schema,
-            use_dictionary=repetitive,
-            write_statistics=described,
-            write_page_checksum=True,
-            write_batch_size=_VALUES_AT_ONCE,
-        )
-        self._waiting, self._size, self._most = list[pa.RecordBatch](), 0, layout.row_group_bytes
-
-    def add(self, batch: pa.RecordBatch) -> None:
-        self._waiting.append(batch)
-        self._size += batch.nbytes
-        if self._size >= self._most:
-            self._flush()
-
-    def close(self) -> None:
-        with self._writer:
-            self._flush()
-
-    def _flush(self) -> None:
-        waiting, groups, self._waiting, self._size = self._waiting, max(1, self._size // self._most), [], 0
-        if waiting:
-            table = pa.Table.from_batches(waiting)
-            self._writer.write_table(table, row_group_size=-(-len(table) // groups))
 
 
 class _JsonPart:

@@ -7,7 +7,7 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from cijie.corpus.columns import as_label
 from cijie.corpus.kept import conformed
 from cijie.pipelines.engine import Layout, Transform
-from cijie.pipelines.writing import MOSTLY_DISTINCT
+from cijie.pipelines.parquet_part import MOSTLY_DISTINCT
 
 _CASE_SENSITIVE = "spark.sql.caseSensitive"
 _NEAREST = {

@@ -56,7 +56,7 @@ class RecordPacker:
     def pack(self, texts: pa.Array) -> Iterator[pa.Array]:
         """Chunks of records, each as one binary value for each bucket."""
         for group in groups(utf8_buffers(texts), self._group_bytes):
-            spans, (codes, byte_at, starts) = self._cut(*group), decode(group)  # cutting frees its room first
+            (codes, byte_at, starts), spans = decode(group), self._cut(*group)
             han = translate(self._folded, codes)
             text = _Text(han, _token_edges(byte_at, *spans), starts)
             self.unigrams.add(*text)

@@ -106,22 +106,10 @@ def reduce_bucket(
 ) -> Iterator[pa.RecordBatch]:
     """The kept n-grams of one bucket, whose rows may arrive in any order."""
     totals, sums = Totals.zero(settings.max_n), no_sums()
-    unigrams, spellings, words = totals.unigrams, [], []
     with ExitStack() as cleanup:
         workspace = _Workspace(cleanup)
-        chunks: dict[tuple[int, int], Array] = {}
-        for batch in batches:
-            keys = zip(batch["task"].to_pylist(), batch["chunk"].to_pylist(), strict=True)
-            for (task, chunk), data in zip(keys, batch["data"], strict=True):
-                if chunk == _UNIGRAM_CHUNK:
-                    unigrams = add_compact(unigrams, np.frombuffer(data.as_buffer(), np.int64).reshape(-1, WIDTH))
-                elif chunk == _SPELLING_CHUNK:
-                    spellings.append(np.frombuffer(data.as_py(), np.int64).reshape(-1, 2))
-                elif chunk == _WORD_CHUNK:
-                    words.append(pa.py_buffer(data.as_py()))  # a copy is aligned
-                elif data.as_buffer().size:
-                    chunks[task, chunk] = workspace.hold(np.frombuffer(data.as_buffer(), np.uint16))
-        units = workspace.join([chunks.pop(key) for key in sorted(chunks)])
+        chunks, unigrams, spellings, words = _received(batches, workspace)
+        units = workspace.join(chunks)
         for ngrams in walk_bucket(units, settings.max_n, settings.min_count, sums, workspace.allocate):
             totals.rows_by_order[ngrams["n"][0].as_py()] += len(ngrams)
             yield ngrams
@@ -132,6 +120,26 @@ def reduce_bucket(
         report(
             Totals(add_compact(unigrams, compact(sums)), totals.rows_by_order, count_records(units), units[:-1].nbytes)
         )
+
+
+def _received(
+    batches: Iterable[pa.RecordBatch], workspace: "_Workspace"
+) -> tuple[list[Array], Array, list[Array], list[pa.Buffer]]:
+    """Chunks of records in order, unigram sums, spellings and words. Only the chunks keep the shuffle in memory."""
+    chunks: dict[tuple[int, int], Array] = {}
+    unigrams, spellings, words = np.zeros((0, WIDTH), np.int64), [], []
+    for batch in batches:
+        keys = zip(batch["task"].to_pylist(), batch["chunk"].to_pylist(), strict=True)
+        for (task, chunk), data in zip(keys, batch["data"], strict=True):
+            if chunk == _UNIGRAM_CHUNK:
+                unigrams = add_compact(unigrams, np.frombuffer(data.as_buffer(), np.int64).reshape(-1, WIDTH))
+            elif chunk == _SPELLING_CHUNK:
+                spellings.append(np.frombuffer(data.as_py(), np.int64).reshape(-1, 2))
+            elif chunk == _WORD_CHUNK:
+                words.append(pa.py_buffer(data.as_py()))  # a copy is aligned
+            elif data.as_buffer().size:
+                chunks[task, chunk] = workspace.hold(np.frombuffer(data.as_buffer(), np.uint16))
+    return [chunks[key] for key in sorted(chunks)], unigrams, spellings, words
 
 
 def _as_ngrams(columns: list[pa.Array], order: int) -> pa.RecordBatch:
