@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TWO_AT_ONCE := --numprocesses 2 --dist loadfile
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: install java demo test test-cluster test-spark test-hadoop test-checked lint bench weights lock clean
@@ -21,7 +22,7 @@ demo: java install
 	$(BIN)/python examples/demo.py
 
 test: java install
-	$(BIN)/pytest -m 'not cluster'
+	$(BIN)/pytest $(TWO_AT_ONCE) -m 'not cluster'
 
 # A standalone master and two workers, and a Spark Connect server, on 127.0.0.1.
 test-cluster: java install
@@ -33,7 +34,7 @@ OTHER = $(if $(SPARK),spark-$(SPARK),lowest)
 SPARK_TESTS ?= -m 'not cluster' $(if $(SPARK),tests/spark tests/pipelines tests/releases/test_jobs.py)
 test-spark: java install .venv/$(OTHER)/.installed
 	SPARK_HOME="$(CURDIR)/.venv/$(OTHER)/pyspark" PYTHONPATH="$(CURDIR)/.venv/$(OTHER)$${PYTHONPATH:+:$$PYTHONPATH}" \
-		$(BIN)/pytest $(SPARK_TESTS)
+		$(BIN)/pytest $(TWO_AT_ONCE) $(SPARK_TESTS)
 
 # From Python 3.12, pyspark 3.5 finds distutils only in setuptools.
 .venv/lowest/.installed: tests/lowest.txt | .venv/.installed
@@ -56,7 +57,7 @@ test-hadoop: java .venv/.hadoop
 
 # The kernels, compiled to stop at an overflow or a bad index.
 test-checked: java install
-	$(BIN)/pytest -p tests.checked -m 'not cluster' --ignore tests/spark --ignore tests/pipelines --ignore tests/releases/test_jobs.py
+	$(BIN)/pytest $(TWO_AT_ONCE) -p tests.checked -m 'not cluster' --ignore tests/spark --ignore tests/pipelines --ignore tests/releases/test_jobs.py
 
 lint: install
 	$(BIN)/ruff check .

@@ -54,16 +54,22 @@ def test_a_full_standard_output_gets_one_sentence():
     assert printed.splitlines()[-1] == "error: cannot write the output: the disk is full" and "Traceback" not in printed
 
 
-@pytest.mark.parametrize("after", ["time.sleep(30)", "raise OSError"])
-def test_ctrl_c_during_a_finalizer_is_not_lost(after):
+@pytest.mark.parametrize(
+    "body",
+    [
+        "weakref.finalize(set(), signal.raise_signal, signal.SIGINT); time.sleep(30)",
+        "weakref.finalize(set(), signal.raise_signal, signal.SIGINT); raise OSError",
+        "try: signal.raise_signal(signal.SIGINT)\n    finally: raise ConnectionRefusedError",
+    ],
+)
+def test_ctrl_c_is_not_lost_in_a_finalizer_or_behind_another_failure(body):
     program = f"""
 import signal, time, weakref
 from cijie.cli import main
 from cijie.cli.commands import cut
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def job(*_):
-    weakref.finalize(set(), signal.raise_signal, signal.SIGINT)
-    {after}
+    {body}
 cut.run = job
 main.process(["cut"])
 """

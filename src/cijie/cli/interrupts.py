@@ -1,30 +1,42 @@
 """Ctrl-C, which must stop a job wherever it lands.
 
-Python drops an exception that is raised in a finalizer, and py4j runs one for each Java object. A call to the JVM that
-is cut short there makes the next one fail, too.
+Python drops an exception that is raised in a finalizer, and py4j runs one for each Java object. Elsewhere py4j answers
+an interrupt by calling the JVM, which Ctrl-C has stopped too, and raises that failure in its place.
 """
 
 import signal
 import sys
 import threading
-from typing import Any
+from typing import Any, NoReturn
 
 _RETRY_SECONDS = 0.02
-_was_dropped, _is_reported = threading.Event(), threading.Event()
+_arrivals: list[bool] = []  # no Event, since a signal's handler must not take a lock
+_is_reported = threading.Event()
 
 
 def keep_interrupts() -> None:
     sys.unraisablehook = _on_unraisable
+    if is_heeded():
+        signal.signal(signal.SIGINT, interrupt)
 
 
-def was_dropped() -> bool:
-    """Whether a failure may only be what an interrupt left behind."""
-    return _was_dropped.is_set()
+def is_heeded() -> bool:
+    """Not in a background job, which ignores Ctrl-C, or in a program with a handler of its own."""
+    return signal.getsignal(signal.SIGINT) in (signal.default_int_handler, interrupt)
+
+
+def interrupt(*_: Any) -> NoReturn:
+    _arrivals.append(True)
+    raise KeyboardInterrupt
+
+
+def has_arrived() -> bool:
+    """Then a failure is only what the interrupt left behind."""
+    return bool(_arrivals)
 
 
 def _on_unraisable(unraisable: Any) -> None:
     if unraisable.exc_type is KeyboardInterrupt:
-        _was_dropped.set()
         threading.Thread(target=_interrupt_again, daemon=True).start()
     else:
         sys.__unraisablehook__(unraisable)

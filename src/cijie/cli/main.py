@@ -113,14 +113,14 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
         if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
             setattr(args, action.dest, list(map(expanded, given)) if isinstance(given, list) else expanded(given))
     unfinished = f" before {place_of(args)} was finished"
-    if is_submitted and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    if is_submitted and interrupts.is_heeded():
         signal.signal(signal.SIGINT, partial(_report_at_once, unfinished))
     try:
         with writing_to(place_of(args)):
             args.run(args)
             sys.stdout.flush()
     except (KeyboardInterrupt, Exception) as error:
-        if not isinstance(error, KeyboardInterrupt) and not interrupts.was_dropped():
+        if not isinstance(error, KeyboardInterrupt) and not interrupts.has_arrived():
             raise
         interrupts.stop_interrupting()
         raise KeyboardInterrupt(unfinished) from None
@@ -130,7 +130,7 @@ def _report_at_once(unfinished: str, *_: Any) -> NoReturn:
     """What a submitted job prints passes through the JVM, which Ctrl-C stops before the job has tidied up."""
     print(f"interrupted{unfinished}", file=sys.stderr, flush=True)
     _discard(sys.stderr)
-    raise KeyboardInterrupt
+    interrupts.interrupt()
 
 
 def _discard(stream: TextIO) -> None:
