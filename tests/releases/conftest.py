@@ -20,6 +20,13 @@ def absolute(words):
     return [str(Path(word).resolve()) if flag in _PATH_FLAGS.split() else word for flag, word in after_flag]
 
 
+def releases_with(key):
+    """Runs a test on the releases that recorded this."""
+    recorded = [path for path in RELEASES if key in json.loads((path / "expected.json").read_text("utf-8"))]
+    assert recorded
+    return pytest.mark.parametrize("release", recorded, ids=lambda path: path.name, indirect=True)
+
+
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
 def release(request, tmp_path, monkeypatch):
     """What a release stored, in the working directory, as if it had been written there."""
@@ -42,7 +49,8 @@ def engine():
 def run(engine, capsys):
     def run(arguments):
         name, *options = absolute(arguments.split())
-        status = main([name, *options, *["--engine", engine] * (name in JOBS)])
+        choice = ["--engine", engine] if name in JOBS and "--engine" not in options else []
+        status = main([name, *options, *choice])
         printed = capsys.readouterr()
         assert status == 0, printed.err
         return printed.out

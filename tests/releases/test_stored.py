@@ -1,11 +1,14 @@
 """What each release stored still opens without Spark, and gives what it gave."""
 
 import json
+import lzma
+import pickle
 from pathlib import Path
 
 import pytest
 
 from cijie.stats.store import Statistics
+from tests.releases.conftest import releases_with
 
 
 def test_statistics_are_whole(release):
@@ -21,6 +24,21 @@ def test_statistics_models_word_lists_and_roots_give_the_same_tokens(release, ru
         # A model keeps its old rules by itself. These two methods keep those of the first release by a setting.
         has_units = release.commit == "7342ac4" and ("--method fitted" in arguments or "--method autonomy" in arguments)
         assert run(f"cut {arguments} {'--set units=false' * has_units} text.txt").splitlines() == expected, arguments
+
+
+@releases_with("lists")
+def test_a_word_list_in_each_form_gives_the_same_words(release, run):
+    for arguments, expected in release.lists.items():
+        assert run(f"cut --stats stats --method mi {arguments} listed.txt") == expected, arguments
+
+
+@releases_with("pickled")
+def test_pickles_give_the_same_tokens_and_tags(release):
+    calls = pickle.loads(lzma.decompress(Path("pickles/calls.pickle.xz").read_bytes()))
+    text = "".join(Path("gold.txt").read_text("utf-8").split()[:200])
+    assert {name: json.dumps(call(text), ensure_ascii=False) for name, call in calls.items()} == release.pickled
+    tokenizer = pickle.loads(Path("pickles/tokenizer.pickle").read_bytes())
+    assert tokenizer.lcut("岚汀云匣") == ["岚汀云匣"] and tokenizer.user_word_tag_tab["汀匣岚"] == "nz"
 
 
 def test_indexes_give_the_same_results(release, run):
