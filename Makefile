@@ -73,9 +73,9 @@ bench: java .venv/.peers
 # The shipped weights of `adaptive` and of the tagger: make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [WORK=folder]
 weights: .venv/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see docs/weights.md)" >&2; exit 2; }
-	$(BIN)/python -m cijie.fitting.distilling --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") \
+	$(BIN)/python -m training.weights --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") \
 		$(if $(LISTS),--lists "$(LISTS)") $(if $(WORK),--work "$(WORK)")
-	$(BIN)/python -m cijie.fitting.tagging --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)")
+	$(BIN)/python -m training.tagger --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)")
 
 .venv/.peers: .venv/.installed tests/benchmarks/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.lock

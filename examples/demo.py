@@ -16,7 +16,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 
 from cijie import Segmenter
-from cijie.evaluation.gold import read_gold
+from cijie.evaluation.gold.reading import read_gold
 from cijie.evaluation.scores import score_words
 
 OUT = Path("out/demo")

@@ -17,5 +17,5 @@ class JobError(RuntimeError):
     """A failure that is not the input's fault, but that one message explains. Commands exit with status 1."""
 
 
-class NoRoom(JobError, InputError):
+class DiskFull(JobError, InputError):
     """A full disk. It is an InputError too, which is what programs that call the library catch."""

@@ -11,7 +11,7 @@ import pyarrow as pa
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
 from cijie.library.batches import Texts, cut_texts
-from cijie.library.sharing import Blueprint, Reference, unpack
+from cijie.library.sharing import Reference, SegmenterState, unpack
 from cijie.library.single import cut_text, placed_tokens, tag_text
 from cijie.methods.compiler import compile_method
 from cijie.methods.engine import Compiled
@@ -48,7 +48,7 @@ class Segmenter:
     """
 
     def __init__(self, compiled: Compiled, stats_dir: str | None = None) -> None:
-        self._blueprint = Blueprint.of(compiled, stats_dir)
+        self._state = SegmenterState.of(compiled, stats_dir)
         self._cutter = cutter_for(compiled)
 
     @classmethod
@@ -83,7 +83,7 @@ class Segmenter:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (_PICKLE_VERSION, self._blueprint)
+        return _unpickled, (_PICKLE_VERSION, self._state)
 
     def __deepcopy__(self, memo: Any) -> "Segmenter":
         return self  # it never changes
@@ -142,7 +142,7 @@ class Segmenter:
     def _tagger(self) -> "Tagger":
         from cijie.tagging.tagger import Tagger
 
-        return Tagger(self._blueprint.compiled.arrays)
+        return Tagger(self._state.compiled.arrays)
 
     def keywords(self, text: str, top: int | None = 10, tags: Iterable[str] | None = None) -> list[tuple[str, float]]:
         """The words with the highest TF-IDF, and their weights, by your statistics' documents or else the shipped ones.
@@ -166,9 +166,9 @@ class Segmenter:
     @cached_property
     def _rarities(self) -> "Rarities":
         from cijie.library.keywords import Rarities
-        from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS
+        from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 
-        _, compiled, stats_dir = self._blueprint
+        _, compiled, stats_dir = self._state
         return Rarities(open_statistics(stats_dir), compiled.settings.get("weights", NEWEST_WEIGHTS))
 
 
@@ -216,4 +216,4 @@ def _unpickled(version: int, *content: Any) -> Segmenter:
 
 
 # multiprocessing pickles a segmenter again for each task, and its workers share this machine's cache of tables.
-ForkingPickler.register(Segmenter, lambda own: (_unpickled, (_PICKLE_VERSION, Reference.to(own._blueprint))))
+ForkingPickler.register(Segmenter, lambda own: (_unpickled, (_PICKLE_VERSION, Reference.to(own._state))))

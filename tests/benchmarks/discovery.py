@@ -11,11 +11,11 @@ import numpy as np
 
 from cijie.discovery.ranking import rank_words
 from cijie.evaluation.reference import read_reference
-from cijie.fitting.distilling.material import is_in_held_out_tenth
 from cijie.lexicons.entries import read_lexicon
 from cijie.stats.store import Statistics
 from tests.benchmarks.harness import table
 from tests.support import write_statistics
+from training.examples.lines import is_in_held_out_tenth
 
 SMALL = 25_000
 

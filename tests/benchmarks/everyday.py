@@ -7,10 +7,10 @@ from collections import Counter
 from itertools import accumulate, pairwise
 
 from cijie import Segmenter
-from cijie.fitting.distilling.material import is_in_held_out_tenth
-from cijie.fitting.distilling.teacher import simplified
 from tests.benchmarks.harness import table
 from tests.benchmarks.systems import FIRST_WEIGHTS, PEERS
+from training.examples.lines import is_in_held_out_tenth
+from training.teachers.wapic import simplified
 
 LISTED, SHOWN = 200, 12
 HAN_WORD = re.compile("[一-鿿]{2,}")

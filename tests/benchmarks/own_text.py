@@ -7,13 +7,11 @@ from itertools import chain
 import numpy as np
 
 import cijie
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.reference import Reference, read_reference
 from cijie.evaluation.scores import is_among
-from cijie.fitting.distilling.material import is_on_held_out_topic, mended
-from cijie.fitting.distilling.teacher import Labelled, teacher_lines
 from cijie.library.keywords import plain_form
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.stats.store import Statistics
 from cijie.text.han import HAN_PATTERN
 from tests.benchmarks.genres import GENRES
@@ -21,6 +19,8 @@ from tests.benchmarks.harness import table
 from tests.benchmarks.papers import percent
 from tests.benchmarks.systems import counted, ours
 from tests.support import without_words
+from training.examples.lines import is_on_held_out_topic, mended
+from training.teachers.wapic import Labelled, teacher_lines
 
 HAN_WORD = re.compile(f"{HAN_PATTERN}{{2,}}")
 TOPIC = "Video games, held out of training"

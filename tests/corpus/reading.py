@@ -9,19 +9,19 @@ import pyarrow as pa
 import xlsxwriter
 import xlwt
 
-from cijie.corpus.compression import Allowance
 from cijie.corpus.documents import Source
 from cijie.corpus.kept import common_schema, conformed
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.reader import read_file
 from cijie.corpus.records import RECORD_SCHEMA
 from cijie.corpus.sniffing import sniff
+from cijie.files.compression import ExpansionLimit
 
 
 def source_of(name, content, options):
     kind = sniff(lambda start, length: content[start : start + length], len(content), name, options)
-    allowance = Allowance(name, len(content), options.max_expansion)
-    return Source(name, name, kind.format, kind.encoding, kind.options(options), allowance=allowance)
+    expansion_limit = ExpansionLimit(name, len(content), options.max_expansion)
+    return Source(name, name, kind.format, kind.encoding, kind.options(options), expansion_limit=expansion_limit)
 
 
 def read(name, content, **options):

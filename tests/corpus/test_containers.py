@@ -17,8 +17,8 @@ import pytest
 
 from cijie import InputError
 from cijie.corpus.companions import is_companion
-from cijie.corpus.compression import has_long_window
 from cijie.corpus.kept import common_schema, encode_schema
+from cijie.files.compression import has_long_window
 from tests.corpus.reading import (
     arrow,
     documents,
@@ -247,7 +247,7 @@ def test_a_container_that_cannot_be_read_is_named_with_the_cause(content, messag
     ],
 )
 def test_expansion_has_a_limit_that_can_be_raised(pack, monkeypatch):
-    monkeypatch.setattr("cijie.corpus.compression.ALWAYS_ALLOWED_BYTES", 1000)
+    monkeypatch.setattr("cijie.files.compression.ALWAYS_ALLOWED_BYTES", 1000)
     content = pack(A.encode() * 20_000)
     with pytest.raises(InputError, match=r"over 100 times its size.*--max-expansion"):
         texts("a", content)

@@ -15,12 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
-from cijie.corpus.compression import decompress
-from cijie.corpus.decoding import decode_chunks
-from cijie.corpus.lines import line_blocks, split_on
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.reader import read_stream
-from cijie.corpus.textfile import decode_text, read_lines
+from cijie.files.compression import decompress
+from cijie.files.decoding import decode_chunks
+from cijie.files.lines import line_blocks, split_on
+from cijie.files.textfile import decode_text, read_lines
 from tests.corpus.dumps import dump, page
 from tests.corpus.reading import documents, records, source_of, texts
 
@@ -248,7 +248,7 @@ def test_a_short_article_in_a_wrapper_outweighs_any_number_of_links():
 
 
 def test_a_line_of_a_small_file_has_the_same_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("cijie.corpus.textfile.MAX_DOCUMENT_MB", 1)
+    monkeypatch.setattr("cijie.files.textfile.MAX_DOCUMENT_MB", 1)
     (tmp_path / "a").write_text("一\n" + "长" * 600_000)
     with pytest.raises(InputError, match="line 2: it is longer than 1 MB"):
         list(read_lines(tmp_path / "a"))
@@ -311,7 +311,7 @@ def test_gbk_that_is_also_cyrillic_in_utf8_is_chinese_or_unsure():
 @given(st.lists(st.binary(max_size=3) | st.sampled_from([b"\n", b"\r", b"\r\n"])))
 def test_blocks_hold_whole_lines_and_every_byte(chunks):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("cijie.corpus.lines._LONG_LINE_BYTES", 4)
+        patch.setattr("cijie.files.lines._LONG_LINE_BYTES", 4)
         blocks = [each if isinstance(each, bytes) else b"".join(each) for each in line_blocks(chunks)]
     assert [line for block in blocks for line in block.splitlines(True)] == b"".join(chunks).splitlines(True)
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from cijie import InputError
-from cijie.corpus.sheets.number_formats import shown
+from cijie.files.sheets.number_formats import shown
 from tests.corpus.reading import documents, excel, kept, read, records, texts, workbook, zipped
 
 A, B, C = "学校今天举行了运动会，同学们都很高兴。", "今年汽车销量增长很快。", "明天有小雨，请带伞。"

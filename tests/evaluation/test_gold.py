@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from cijie import InputError
-from cijie.evaluation.gold import read_gold
+from cijie.evaluation.gold.reading import read_gold
 from tests.corpus.reading import excel
 
 

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
-from cijie.evaluation.agreement import Agreement, match_agreement
-from cijie.evaluation.bigrams import BANDS, KINDS, score_bands, score_bigrams
-from cijie.evaluation.curve import Point, Sweep, at_recall
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.mistakes import Mistakes
 from cijie.evaluation.outcome import Outcome
+from cijie.evaluation.papers.agreement import Agreement, match_agreement
+from cijie.evaluation.papers.bigrams import BANDS, KINDS, score_bands, score_bigrams
+from cijie.evaluation.papers.curve import Point, Sweep, at_recall
 from cijie.evaluation.reference import Reference
 from cijie.evaluation.scores import Score, score_words, total
 from cijie.evaluation.significance import paired_p_value

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cijie.evaluation.variance import Analysis, analyse_variance
+from cijie.evaluation.papers.variance import Analysis, analyse_variance
 
 
 def test_for_two_systems_both_tests_are_the_paired_t_test():

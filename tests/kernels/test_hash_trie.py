@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError
-from cijie.kernels.hash_trie import children, empty_table, insert, match, sieve_of, sift_children
+from cijie.kernels.hash_trie import bloom_of, children, empty_table, filter_children, insert, match
 from cijie.stats.ngrams import load_ngrams
 from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, translate, utf8_of
@@ -68,7 +68,7 @@ def test_the_sieve_lets_every_key_through_and_few_others(inserted):
     prefixes, characters = (each.astype(np.int32) + 1 for each in np.divmod(keys, 4000))
     table, passes = empty_table(np.zeros(1, np.int32), inserted + 4002, 2), np.empty(len(keys), np.int64)
     insert(table, prefixes[:inserted], characters[:inserted], 4002)
-    sift_children(sieve_of(table), prefixes, characters, passes)
+    filter_children(bloom_of(table), prefixes, characters, passes)
     assert passes[:inserted].all() and passes[inserted:].mean() < 0.08
 
 

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -127,3 +128,13 @@ def test_both_kinds_of_trie_equal_a_dictionary(words, others):
     for trie in (Trie.from_arrays(compile_lexicon(words, {"們": "们"})), growing.trie()):
         for word in words + others:
             assert entry_of(trie, word) == expected.get(word.replace("們", "们"), NO_ENTRY)
+
+
+@pytest.mark.parametrize("title", ["words", "items", "key terms", "the keys"])
+def test_the_name_of_a_sheet_does_not_matter(tmp_path, title):
+    book = openpyxl.Workbook()
+    book.active.title = title
+    for row in (("词频", "词语", "备注"), (5, "云计算", "技术")):
+        book.active.append(row)
+    book.save(tmp_path / "list.xlsx")
+    assert [entry.word for entry in read_entries(tmp_path / "list.xlsx")] == ["云计算"]

@@ -21,7 +21,7 @@ def rows(folder):
 
 
 def test_a_stream_in_many_shares_gives_the_statistics_of_one_task(stats, tmp_path, monkeypatch, capsys, caplog):
-    monkeypatch.setattr(counting, "_SHARE_CHARACTERS", 9000)
+    monkeypatch.setattr(counting, "_CHUNK_CHARACTERS", 9000)
     monkeypatch.setattr(counting, "_SECONDS_BETWEEN_REPORTS", 0)
     monkeypatch.setattr(counting, "LARGE_CHARACTERS", 20_000)
     assert rows(cijie.count(iter(documents(3000)), tmp_path / "new", threads=3)) == rows(stats)

@@ -9,7 +9,7 @@ import pytest
 from cijie import Segmenter
 from cijie.lexicons.entries import read_lexicon
 from cijie.stats.store import Statistics
-from tests.methods.lattice.adaptive.test_corpus_words import FRAMES
+from tests.methods.adaptive.test_corpus_words import FRAMES
 from tests.stats.counting.oracle import stored_rows, stored_words, word_counts
 from tests.support import documents, write_statistics
 

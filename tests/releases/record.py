@@ -21,9 +21,9 @@ import pyarrow.parquet as pq
 
 from cijie import Segmenter, count
 from cijie.compat import jieba
-from cijie.methods.lattice.adaptive import weights
-from cijie.methods.lattice.adaptive.symbols import symbols_in
-from cijie.methods.table_cache import unsaved
+from cijie.kernels.table_cache import unsaved
+from cijie.methods.adaptive import weights
+from cijie.methods.adaptive.symbols import symbols_in
 
 WORK = Path("/tmp/cijie-release")  # manifests name their inputs, so the place is a neutral one
 METHODS = "fitted autonomy ngmi mi imi contextual combination combination-overlap boundary heuristic"

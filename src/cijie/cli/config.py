@@ -41,7 +41,7 @@ def apply_config(
 
 
 def _read(name: str) -> dict[str, Any]:
-    from cijie.corpus.textfile import decode_text
+    from cijie.files.textfile import decode_text
 
     profile = PROFILES / f"{name}.toml"
     path = str(profile) if "/" not in name and profile.is_file() and not Path(name).is_file() else name

@@ -4,10 +4,10 @@ import argparse
 from dataclasses import fields, replace
 
 from cijie.cli.options import positive_int, positive_number
-from cijie.corpus.decoding import canonical_encoding
 from cijie.corpus.options import FORMATS, QUOTINGS, ReadOptions
 from cijie.corpus.wikitext.variants import VARIANTS
 from cijie.errors import InputError
+from cijie.files.decoding import canonical_encoding
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:

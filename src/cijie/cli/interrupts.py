@@ -16,11 +16,11 @@ _is_reported = threading.Event()
 
 def keep_interrupts() -> None:
     sys.unraisablehook = _on_unraisable
-    if is_heeded():
+    if is_handled():
         signal.signal(signal.SIGINT, interrupt)
 
 
-def is_heeded() -> bool:
+def is_handled() -> bool:
     """Not in a background job, which ignores Ctrl-C, or in a program with a handler of its own."""
     return signal.getsignal(signal.SIGINT) in (signal.default_int_handler, interrupt)
 

@@ -113,7 +113,7 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
         if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
             setattr(args, action.dest, list(map(expanded, given)) if isinstance(given, list) else expanded(given))
     unfinished = f" before {place_of(args)} was finished"
-    if is_submitted and interrupts.is_heeded():
+    if is_submitted and interrupts.is_handled():
         signal.signal(signal.SIGINT, partial(_report_at_once, unfinished))
     try:
         with writing_to(place_of(args)):

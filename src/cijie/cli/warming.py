@@ -10,9 +10,9 @@ from pathlib import Path
 
 from cijie.cli.main import run_command
 from cijie.compat import jieba
+from cijie.kernels.table_cache import unsaved
 from cijie.local.counting import count
 from cijie.methods.registry import METHODS
-from cijie.methods.table_cache import unsaved
 from cijie.segmenter import Segmenter
 
 log = logging.getLogger(__name__)

@@ -25,7 +25,8 @@ def install() -> None:
     for name in [name for name in sys.modules if name.startswith("jieba.")]:
         del sys.modules[name]
     sys.modules.update({f"jieba{name}": importlib.import_module(_OURS + own) for name, own in _MODULES.items()})
-    folder, others = str(_STAND_IN.parent), os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    folder = str(_STAND_IN.parent)
+    others = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     if folder not in sys.path:
         sys.path.insert(0, folder)  # multiprocessing hands it to the workers that it spawns
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, dict.fromkeys([folder, *others])))

@@ -1,14 +1,13 @@
 """Which column is the text, the id and the title, and which others are kept."""
 
 import json
-import unicodedata
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from cijie.corpus.options import ALL_COLUMNS, ReadOptions
+from cijie.files.column_names import listed, places_of
 
 _TEXT_NAMES = ("content", "正文", "内容", "內容", "文本")
 _ID_NAMES = ("id", "_id", "doc_id", "docid", "编号", "編號")
@@ -31,7 +30,11 @@ class Others(NamedTuple):
 
 
 class NoSuchColumn(ValueError):
-    """The message says what is missing, and lists the columns."""
+    """What is missing, and the columns that there are, if they are known."""
+
+    def __init__(self, problem: str, names: Sequence[str] | None = None) -> None:
+        super().__init__(problem if names is None else f"{problem}; its columns are: {listed(names)}")
+        self.problem = problem
 
 
 def choose_columns(names: Sequence[str], options: ReadOptions, is_nested: bool = False) -> Columns:
@@ -39,7 +42,7 @@ def choose_columns(names: Sequence[str], options: ReadOptions, is_nested: bool =
 
     def only(found: list[int], problem: str) -> int:
         if len(found) != 1:
-            raise NoSuchColumn(f"{problem}; its columns are: {listed(names)}")
+            raise NoSuchColumn(problem, names)
         return found[0]
 
     def named(name: str) -> int:
@@ -99,27 +102,6 @@ def output_name(name: str) -> str:
     """A kept column never takes the name of one of the output's own."""
     name = name.encode(errors="backslashreplace").decode()
     return f"source_{name}" if name.casefold() in _OUTPUT_NAMES else name
-
-
-def places_of(names: Sequence[str], *wanted: str) -> list[int]:
-    exact = [place for place, name in enumerate(names) if name in wanted]
-    return exact or [place for place, name in enumerate(names) if any(_is_alike(name, each) for each in wanted)]
-
-
-def listed(names: Sequence[str]) -> str:
-    shown = ", ".join(name.strip()[:40] for name in names[:50] if name.strip())
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in shown) or "(none)"
-
-
-def _is_alike(name: str, wanted: str) -> bool:
-    """A line break in a header's cell may be typed as a space, or left out."""
-    own, other = _plain(name), _plain(wanted)
-    return own == other or ("\n" in own and "".join(own.split()) == "".join(other.split()))
-
-
-@lru_cache(1024)
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def unwrapped(value: object) -> object:

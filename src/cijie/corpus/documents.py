@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from cijie.corpus.compression import Allowance
 from cijie.corpus.findings import Findings
 from cijie.corpus.options import ReadOptions
+from cijie.files.compression import ExpansionLimit
 
 DOCUMENT_SCHEMA = pa.schema([("id", pa.string()), ("title", pa.string()), ("text", pa.string())])
 
@@ -25,7 +25,7 @@ class Source:
     first_line: int = 1
     is_whole: bool = True
     within: str = ""  # names a member of an archive, before the place of a bad record
-    allowance: Allowance | None = None
+    expansion_limit: ExpansionLimit | None = None
     findings: Findings = field(default_factory=Findings)
 
     def generated_id(self, number: int) -> str:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from cijie.corpus.lines import MAX_DOCUMENT_MB
 from cijie.corpus.wikitext.variants import DEFAULT_VARIANT
+from cijie.files.compression import MAX_EXPANSION
+from cijie.files.lines import MAX_DOCUMENT_MB, record_bytes
 
 FORMATS = (
     *("text", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "xls", "html-table", "parquet", "arrow"),
@@ -11,7 +12,6 @@ FORMATS = (
 )
 QUOTINGS = ("double", "backslash", "none")
 ALL_COLUMNS = "all"
-_OTHER_FIELDS_BYTES = 16 << 20
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class ReadOptions:
     on_bad_record: str = "fail"
     dedupe: bool = False
     max_document_mb: float = MAX_DOCUMENT_MB
-    max_expansion: float = 100
+    max_expansion: float = MAX_EXPANSION
     header_line: int | None = None  # counted from 1, and 0 if there is no header
     quoting: str | None = None
     keep_columns: tuple[str, ...] = ()
@@ -40,5 +40,4 @@ class ReadOptions:
 
     @property
     def record_bytes(self) -> int:
-        """The most that is held of a record whose text is not yet known. Escapes may double the size of Chinese."""
-        return 2 * self.document_bytes + _OTHER_FIELDS_BYTES
+        return record_bytes(self.max_document_mb)

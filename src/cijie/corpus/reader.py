@@ -9,8 +9,6 @@ from typing import IO
 
 import pyarrow as pa
 
-from cijie.corpus import archives
-from cijie.corpus.compression import CHUNK_BYTES, decompress
 from cijie.corpus.documents import Record, Source
 from cijie.corpus.formats import (
     arrow,
@@ -26,10 +24,12 @@ from cijie.corpus.formats import (
     wikipedia,
     workbook,
 )
-from cijie.corpus.mixed import decode_mixed
+from cijie.corpus.members import Member, tar_members, zip_members
 from cijie.corpus.records import record_batches
 from cijie.corpus.sniffing import HEAD_BYTES, SEEKING, sniff
 from cijie.errors import InputError
+from cijie.files.compression import CHUNK_BYTES, decompress
+from cijie.files.mixed import decode_mixed
 
 _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = {
     "text": text.read_lines,
@@ -53,9 +53,9 @@ def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBa
             file.writelines(chunks)
             yield from read_file(file, source)
         return
-    content = decompress(chunks, source.path, allowance=source.allowance)
+    content = decompress(chunks, source.path, expansion_limit=source.expansion_limit)
     if source.format == "tar":
-        yield from _read_members(archives.tar_members(content, source), source)
+        yield from _read_members(tar_members(content, source), source)
     elif source.format == "jsonl":
         yield from record_batches(jsonl.read_jsonl(content, source), source)
     elif source.format == "wet":
@@ -67,7 +67,7 @@ def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBa
 def read_file(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     file.seek(0)
     if source.format == "zip":
-        return _read_members(archives.zip_members(file, source), source)
+        return _read_members(zip_members(file, source), source)
     if source.format == "arrow":
         return record_batches(arrow.read_arrow(file, source), source)
     if source.format in ("xlsx", "xls"):
@@ -77,7 +77,7 @@ def read_file(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     return read_stream(iter(partial(file.read, CHUNK_BYTES), b""), source)
 
 
-def _read_members(members: Iterable[archives.Member], source: Source) -> Iterator[pa.RecordBatch]:
+def _read_members(members: Iterable[Member], source: Source) -> Iterator[pa.RecordBatch]:
     for name, size, chunks in members:
         path = f"{source.path}/{name}"
         with tempfile.SpooledTemporaryFile(HEAD_BYTES, prefix="cijie-input-") as held:

@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cijie.corpus.columns import other_columns
-from cijie.corpus.decoding import invalid_text, original_bytes
 from cijie.corpus.documents import DOCUMENT_SCHEMA, BadRecord, Columnar, Document, Record, Source, too_long
 from cijie.corpus.kept import Column, encode_schema, loose_column, partition_values, typed_column
-from cijie.corpus.lines import SAVED_CHARACTERS
 from cijie.errors import InputError
+from cijie.files.decoding import invalid_text, original_bytes
+from cijie.files.lines import SAVED_CHARACTERS
 from cijie.text.validity import validate
 
 # A bad record has the last three columns, and a document the first three. Kept columns follow, and may share
@@ -157,7 +157,8 @@ def _arrays(rows: list[Row]) -> list[pa.Array]:
 
 def _batch(arrays: list[pa.Array], kept: Sequence[Column], source: Source) -> pa.RecordBatch:
     partitions, own = partition_values(source.path), {field.name for field, _ in kept}
-    others, values = other_columns(list(partitions), (), source.options), list(partitions.values())
+    others = other_columns(list(partitions), (), source.options)
+    values = list(partitions.values())
     source.findings.leave_out(others.left_out)
     constants = [loose_column(name, [values[at]]) for name, at in others.kept.items() if name not in own]
     kept = [*kept, *((field, pa.repeat(value[0], len(arrays[0]))) for field, value in constants)]

@@ -8,24 +8,26 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from cijie.corpus import archives
-from cijie.corpus.columns import NoSuchColumn, choose_columns, text_place
-from cijie.corpus.compression import SUFFIXES, Allowance, compression_of, decompress, has_long_window
-from cijie.corpus.encodings import is_ascii
-from cijie.corpus.foreign import text_encoding
-from cijie.corpus.formats import arrow, parquet, subtitles, wet
+from cijie.corpus.columns import NoSuchColumn, choose_columns, only_column, text_place
+from cijie.corpus.formats import parquet, subtitles, wet
 from cijie.corpus.formats.columnar import select
 from cijie.corpus.formats.delimited import header_of, table_format
 from cijie.corpus.formats.header import is_table
+from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.formats.json_wrappers import opening_value, wrapped
 from cijie.corpus.formats.nested_objects import Fields
-from cijie.corpus.formats.objects import DECODER, lacking_column
-from cijie.corpus.mixed import decode_mixed
+from cijie.corpus.formats.objects import lacking_column
+from cijie.corpus.members import is_tar
 from cijie.corpus.options import ReadOptions
-from cijie.corpus.sheets import xls
-from cijie.corpus.sheets.html_tables import html_sheets
-from cijie.corpus.sheets.sheet import as_list
 from cijie.errors import InputError
+from cijie.files import archives, arrow
+from cijie.files.compression import SUFFIXES, ExpansionLimit, compression_of, decompress, has_long_window
+from cijie.files.encodings import is_ascii
+from cijie.files.foreign import text_encoding
+from cijie.files.json_text import DECODER
+from cijie.files.mixed import decode_mixed
+from cijie.files.sheets import xls
+from cijie.files.sheets.sheet import as_list
 
 SEEKING = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that are read from their end
 HEAD_BYTES = 1 << 16
@@ -57,7 +59,8 @@ _UNREAD_TEXT = {
         r"|\d:\d\d:\d\d\.\d+,\d:\d\d:\d\d\.\d+\n"
     ),
 }
-_WORKBOOK_SUFFIXES, _TABLE_FORMATS = (".xls", ".xlsx", ".et"), (None, "xlsx", "xls", "csv", "tsv")
+_WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".et")
+_TABLE_FORMATS = (None, "xlsx", "xls", "csv", "tsv")
 _LONGEST_CAPTION = 100
 
 
@@ -81,7 +84,7 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
     suffixes = [each.lower() for each in PurePosixPath(path).suffixes]
     suffix = next((each for each in reversed(suffixes) if each not in SUFFIXES), "")
     start = read(0, HEAD_BYTES)
-    if start.startswith(parquet.MAGIC) or (options.format or _BY_SUFFIX.get(suffix)) == "parquet":
+    if start.startswith(arrow.PARQUET_MAGIC) or (options.format or _BY_SUFFIX.get(suffix)) == "parquet":
         if options.format not in (None, "parquet"):
             raise InputError(f"{path} is Parquet, not {options.format}")
         footer = parquet.read_footer(read, size, path, options)
@@ -108,15 +111,18 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
     codec = compression_of(start)
     text_bytes = int(size * _EXPANSION[codec])
     kind = FileKind("tar", "utf-8", codec, text_bytes, text_bytes, has_long_window=has_long_window(start))
-    if archives.is_tar(head):
+    if is_tar(head):
         return kind
     encoding = "utf-8" if head.startswith(b"WARC/1.") else text_encoding(head, path, options.encoding)
     text = "".join(decode_mixed([head[:HEAD_BYTES]], encoding))
     name = options.format or _format_of(text, suffix, path, options)
     if name == "jsonl" and _is_other_json(text, options):
         name = "json"
-    kind = kind._replace(format=name, encoding=encoding, only_field=_only_field(name, text, options))
+    objects = _first_objects(name, text)
+    kind = kind._replace(format=name, encoding=encoding, only_field=_only_field(objects, options))
     try:
+        if name == "jsonl":
+            _check_objects(objects, kind.options(options))
         return kind._replace(columns=_check_start(name, text, path, kind.options(options)))
     except NoSuchColumn as error:
         is_guessed = name in ("csv", "tsv") and not options.format and suffix not in _BY_SUFFIX
@@ -125,9 +131,10 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
 
 def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
     """--format is for the members of a zip archive."""
-    allowance = Allowance(path, size, options.max_expansion)
-    archive = archives.open_archive(archives.seekable(read, size), path, allowance)
-    name, unpacked = archives.archive_format(archive, path), archives.unpacked_size(archive)
+    expansion_limit = ExpansionLimit(path, size, options.max_expansion)
+    archive = archives.open_archive(archives.seekable(read, size), path, expansion_limit)
+    name = archives.archive_format(archive, path)
+    unpacked = archives.unpacked_size(archive)
     if name == "xlsx" and options.format not in _TABLE_FORMATS:
         raise InputError(f"{path} is a workbook, not {options.format}")
     return FileKind(name, "utf-8", None, unpacked, unpacked)
@@ -212,13 +219,13 @@ def _first_objects(name: str, text: str) -> list[Fields]:
     return [each for each in values[:100] if isinstance(each, dict)]
 
 
-def _only_field(name: str, text: str, options: ReadOptions) -> str | None:
-    if options.text_column or not (found := re.match(r'[\s\[]*\{\s*"([^"]*)"\s*:\s*"(?:[^"\\]++|\\.)*+"\s*\}', text)):
+def _only_field(objects: list[Fields], options: ReadOptions) -> str | None:
+    """The key of JSON objects that each have one string and nothing else, unless it is a usual name for the text."""
+    if options.text_column or not objects or any(each.keys() != objects[0].keys() for each in objects):
         return None
-    objects = _first_objects(name, text)
-    is_alone = objects and all(each.keys() == objects[0].keys() for each in objects)
-    is_usual = text_place([found[1]], options) is not None
-    return next(iter(objects[0])) if is_alone and not is_usual else None
+    names = list(objects[0])
+    field = only_column(names, options).text_column
+    return field if field and isinstance(objects[0][field], str) and text_place(names, options) is None else None
 
 
 def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[str] | None:
@@ -232,8 +239,6 @@ def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[
         raise InputError(f"{path} declares XML entities, which are never expanded: remove its <!DOCTYPE>")
     if name in ("wet", "subtitles"):
         choose_columns([*wet.COLUMNS, "text"] if name == "wet" else subtitles.COLUMNS, options)
-    if name == "jsonl":
-        _check_objects(_first_objects(name, text), options)
     return None if name in ("csv", "tsv", "json", "jsonl", "wet", "html-table", "subtitles") else []
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
-from cijie.methods.lattice.adaptive.corpus_words.features import JUDGE_COLUMNS, LONGEST_WORD
+from cijie.methods.adaptive.corpus_words.features import JUDGE_COLUMNS, LONGEST_WORD
 from cijie.stats.ngrams import Ngrams, load_ngrams
 from cijie.stats.store import Statistics
 

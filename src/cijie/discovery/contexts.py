@@ -32,10 +32,12 @@ class Contexts:
 
     def _joined(self, nodes: Array, segmenter: Segmenter, is_left: bool) -> Array:
         """Each neighbour on one side is cut with the candidate, in their usual context."""
-        inner, is_candidate = self._ngrams.suffix if is_left else self._ngrams.prefix, np.zeros(len(self._counts), bool)
+        inner = self._ngrams.suffix if is_left else self._ngrams.prefix
+        is_candidate = np.zeros(len(self._counts), bool)
         is_candidate[nodes] = True
         pairs = np.flatnonzero(is_candidate[inner] & (self._counts >= _LEAST_SHARE * self._counts[inner]))
-        grown, gaps = pairs, np.ones(len(pairs), np.int64) if is_left else self._ngrams.lengths(pairs) - 1
+        grown = pairs
+        gaps = np.ones(len(pairs), np.int64) if is_left else self._ngrams.lengths(pairs) - 1
         for leftwards in (is_left, not is_left) * _MORE_CONTEXT:
             longer = self._usual_extensions[leftwards][grown]
             grown, gaps = longer, gaps + (longer != grown) * leftwards

@@ -13,10 +13,10 @@ from cijie.discovery.settings import DEFAULT_TOP
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
 from cijie.library.keywords import plain_form
+from cijie.methods.adaptive.corpus_words.decisions import CorpusWords, has_words
+from cijie.methods.adaptive.scorer import Scorer
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.compiler import compile_method
-from cijie.methods.lattice.adaptive.corpus_words.judgement import Judgement, has_words
-from cijie.methods.lattice.adaptive.scorer import Scorer
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.recipe import Recipe
 from cijie.segmenter import Segmenter
@@ -45,23 +45,21 @@ def rank_words(
 ) -> pa.Table:
     """The likeliest words, best first, with every figure that the score is made of."""
     statistics.require_order(ORDERS, "discover")
-    ngrams, segmenter = (
-        load_for_discovery(statistics),
-        Segmenter(compile_method(statistics, Recipe("adaptive"), storage)),
-    )
-    words, shipped = find_candidates(ngrams, statistics.han_characters), set(shipped_weights().vocabulary.words)
-    left_out, is_judged = set(map(statistics.folded, known)), has_words(statistics, NEWEST_WEIGHTS)
+    ngrams = load_for_discovery(statistics)
+    segmenter = Segmenter(compile_method(statistics, Recipe("adaptive"), storage))
+    words = find_candidates(ngrams, statistics.han_characters)
+    shipped = set(shipped_weights().vocabulary.words)
+    left_out = set(map(statistics.folded, known))
+    is_judged = has_words(statistics, NEWEST_WEIGHTS)
     words = _judged(words, ngrams, statistics) if is_judged else _by_rules(words, segmenter)
     is_wanted = [
         ngram not in left_out and not (new_only and plain_form(ngram) in shipped)
         for ngram in words["ngram"].to_pylist()
     ]
     words = words.filter(pa.array(is_wanted, pa.bool_()))
-    contexts, nodes, pieces = (
-        Contexts(ngrams),
-        words["node"].to_numpy(),
-        segmenter.cut_batch(words["ngram"]).to_pylist(),
-    )
+    contexts = Contexts(ngrams)
+    nodes = words["node"].to_numpy()
+    pieces = segmenter.cut_batch(words["ngram"]).to_pylist()
     added = {
         "pieces": pa.array(map(len, pieces), pa.int64()),
         "is_phrase": pa.array((is_phrase(list(map(plain_form, cut)), shipped) for cut in pieces), pa.bool_()),
@@ -85,11 +83,11 @@ def rank_words(
 
 
 def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table:
-    """Those that the default method's judge takes for words or terms, with its verdicts."""
-    _, evidence = Scorer.of(weights := shipped_weights(), None, 0).beside(ngrams, statistics)
-    judgement = Judgement.of(statistics, evidence, weights)
-    is_sure = judgement.is_word_or_term()
-    nodes, word, _, term = (column[is_sure] for column in judgement.verdicts)
+    """Those that the default method's judge takes for words or terms, with its predictions."""
+    _, ngram_features = Scorer.of(weights := shipped_weights(), None, 0).beside(ngrams, statistics)
+    corpus_words = CorpusWords.of(statistics, ngram_features, weights)
+    is_sure = corpus_words.is_word_or_term()
+    nodes, word, _, term = (column[is_sure] for column in corpus_words.predictions)
     _, rows, found = np.intersect1d(words["node"].to_numpy(), nodes, return_indices=True)
     return words.take(rows).append_column("as_word", [word[found]]).append_column("as_term", [term[found]])
 
@@ -119,7 +117,8 @@ def _new_or_rising(words: pa.Table, now: Statistics, before: Statistics) -> pa.T
     if bool(before.fold) != bool(now.fold):
         raise InputError(f"{now.name} and {before.name} cannot be compared: only one of them was counted with folding")
     words = words.filter(pa.array([len(each) <= before.max_n for each in words["ngram"].to_pylist()], pa.bool_()))
-    old, count = np.array(stored_counts(before, words["ngram"].to_pylist()), np.int64), words["count"].to_numpy()
+    old = np.array(stored_counts(before, words["ngram"].to_pylist()), np.int64)
+    count = words["count"].to_numpy()
     assumed = np.where(old, old, max(before.min_count - 1, ABSENT_COUNT))  # the most that pruning could have hidden
     share = now.han_characters / (now.han_characters + before.han_characters)
     growth = count / now.han_characters / (assumed / before.han_characters)

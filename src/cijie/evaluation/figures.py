@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from cijie.evaluation.agreement import match_agreement
-from cijie.evaluation.bigrams import BANDED_METHODS, score_bands
 from cijie.evaluation.classes import has_classes, score_tags
-from cijie.evaluation.curve import RECALL_LEVELS, Point, Sweep, at_recall
 from cijie.evaluation.mistakes import Mistake, Mistakes
 from cijie.evaluation.outcome import Outcome
+from cijie.evaluation.papers.agreement import match_agreement
+from cijie.evaluation.papers.bigrams import BANDED_METHODS, score_bands
+from cijie.evaluation.papers.curve import RECALL_LEVELS, Point, Sweep, at_recall
 from cijie.evaluation.scores import Score
 from cijie.evaluation.significance import paired_p_value
 from cijie.kernels.arrays import Array
@@ -84,7 +84,7 @@ def compare(systems: Sequence[Measured]) -> Results:
 
 def _precision_test(systems: Sequence[Measured], level: str) -> Results | None:
     """Among the systems that reach the level."""
-    from cijie.evaluation.variance import analyse_variance  # scipy.stats takes a second to import
+    from cijie.evaluation.papers.variance import analyse_variance  # scipy.stats takes a second to import
 
     precisions = {each.figures["name"]: each.precisions[level] for each in systems if level in each.precisions}
     analysis = analyse_variance(list(precisions.values()))

@@ -17,7 +17,9 @@ class Mistakes:
 
     def __init__(self, outcome: Outcome, known: Set[str]) -> None:
         gold, spans = outcome.reference.spans, outcome.spans
-        self._outcome, self._words, self._tokens = outcome, outcome.gold_words, outcome.tokens
+        self._outcome = outcome
+        self._words = outcome.gold_words
+        self._tokens = outcome.tokens
         self._vocabulary = set(outcome.gold_words) | known
         self._first_words = (np.searchsorted(gold.starts, spans.starts, "right") - 1).tolist()
         self._last_words = (np.searchsorted(gold.starts, spans.ends) - 1).tolist()

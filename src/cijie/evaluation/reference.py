@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cijie.errors import InputError
-from cijie.evaluation.gold import Sentence, read_gold
+from cijie.evaluation.gold.reading import Sentence, read_gold
 from cijie.evaluation.scores import consecutive_spans
 from cijie.kernels.arrays import Array
 from cijie.methods.engine import Compiled

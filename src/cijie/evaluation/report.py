@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from cijie.evaluation.bigrams import BANDS
 from cijie.evaluation.columns import text_table
-from cijie.evaluation.curve import RECALL_LEVELS
 from cijie.evaluation.figures import Results
 from cijie.evaluation.outcome import LENGTHS
+from cijie.evaluation.papers.bigrams import BANDS
+from cijie.evaluation.papers.curve import RECALL_LEVELS
 from cijie.evaluation.printable import printable
 
 _KINDS = {"e1": "E1", "e2": "E2", "omission": "omission"}

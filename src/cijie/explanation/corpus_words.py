@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from cijie.evaluation.outcome import is_han_word
 from cijie.library.keywords import plain_form
+from cijie.methods.adaptive.corpus_words.evidence import WordEvidence, read_evidence
 from cijie.methods.engine import Compiled
-from cijie.methods.lattice.adaptive.corpus_words.grounds import Grounds, read_grounds
 from cijie.segmenter import Segmenter, Token
 
 
@@ -14,11 +14,11 @@ def corpus_notes(text: str, tokens: Sequence[Token], stages: Mapping[str, Compil
     shipped, counted = (Segmenter(stages[name]).tokenize(text) for name in ("shipped", "corpus"))
     cuts, new = {token.start for token in shipped}, set(counted) - set(shipped)
     made = [each.text for each in tokens if each in new and not cuts.isdisjoint(range(each.start + 1, each.end))]
-    grounds = read_grounds(stages["corpus"].arrays) if made else {}
+    grounds = read_evidence(stages["corpus"].arrays) if made else {}
     return [_note(word, grounds.get(plain_form(word))) for word in dict.fromkeys(filter(is_han_word, made))]
 
 
-def _note(word: str, grounds: Grounds | None) -> str:
+def _note(word: str, grounds: WordEvidence | None) -> str:
     if not grounds:
         return f"The corpus made {word}, by the counts of its parts and of their neighbours."
     return (

@@ -34,13 +34,19 @@ class Explained(NamedTuple):
 def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] | None = None) -> Explained:
     """`stages` build the method up a part at a time, and each gets a column with its share of the margin."""
     text = as_looked_up(text)
-    runner, codes, tokens = text_method(compiled), decode(utf8_of(text)).codes, Segmenter(compiled).tokenize(text)
+    runner = text_method(compiled)
+    codes = decode(utf8_of(text)).codes
+    tokens = Segmenter(compiled).tokenize(text)
     if isinstance(runner, Engine):
         block, plain_gaps = runner.block(codes), mark_gaps(codes, compiled.arrays[CLASSES])
-        gaps, figures, reason_for = block.gaps, runner.method.explain(block), runner.method.reason
+        gaps = block.gaps
+        figures = runner.method.explain(block)
+        reason_for = runner.method.reason
     else:
         gaps, margins = runner.margins(codes)
-        plain_gaps, figures, reason_for = gaps, {"margin": margins} | _shares(stages or {}, codes), runner.reason
+        plain_gaps = gaps
+        figures = {"margin": margins} | _shares(stages or {}, codes)
+        reason_for = runner.reason
     decisions, edges = [], _edges(tokens)
     for offset in range(1, len(text)):
         at, is_cut = offset + MARGIN, offset in edges

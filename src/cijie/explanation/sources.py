@@ -8,10 +8,10 @@ from urllib import request
 from urllib.error import URLError
 from urllib.parse import quote, urlsplit
 
-from cijie.corpus.compression import decompress
 from cijie.corpus.formats.html import main_text
-from cijie.corpus.textfile import decode_text
 from cijie.errors import InputError
+from cijie.files.compression import decompress
+from cijie.files.textfile import decode_text
 from cijie.version import __version__
 
 _LOOKS_LIKE_HTML = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype html|html|head|body|!--)", re.IGNORECASE)

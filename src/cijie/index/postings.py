@@ -23,7 +23,8 @@ POSTING_SCHEMA = pa.schema(
 class Inverter:
     def __init__(self, fold: Mapping[str, str], buckets: int) -> None:
         folding = {ord(source): target for source, target in fold.items()}
-        self._buckets, self._term = buckets, lru_cache(1 << 19)(lambda token: term_of(token, folding))
+        self._buckets = buckets
+        self._term = lru_cache(1 << 19)(lambda token: term_of(token, folding))
 
     def __call__(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         """A row for each term of each document. Positions count tokens, punctuation included."""
@@ -36,7 +37,8 @@ class Inverter:
         keys = term_numbers.astype(np.int64) * len(batch) + rows
         placing = np.argsort(keys, kind="stable")[np.count_nonzero(term_numbers < 0) :]
         firsts = np.flatnonzero(np.diff(keys[placing], prepend=-1))
-        offsets, leaders = np.append(firsts, len(placing)).astype(np.int32), placing[firsts]
+        offsets = np.append(firsts, len(placing)).astype(np.int32)
+        leaders = placing[firsts]
         buckets = np.array([bucket_of(term, self._buckets) for term in terms.dictionary.to_pylist()], np.int32)
         columns = [
             terms.dictionary.take(term_numbers[leaders]),

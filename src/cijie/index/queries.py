@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from cijie.index.layout import STATISTICS
+from cijie.methods.adaptive.weights import shipped_weights
 from cijie.methods.compiler import compile_method
 from cijie.methods.engine import Compiled
-from cijie.methods.lattice.adaptive.weights import shipped_weights
 from cijie.methods.recipe import Recipe
 from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem

@@ -44,7 +44,9 @@ class Index:
 
     def search(self, terms: Sequence[str], top: int) -> list[Hit]:
         """Σ ln(1 + (N - df + 0.5) / (df + 0.5)) · f·(k1 + 1) / (f + k1·(1 - b + b·length / mean length))."""
-        total, found, gains = self._manifest["documents"], [np.zeros(0, np.int64)], [np.zeros(0)]
+        total = self._manifest["documents"]
+        found = [np.zeros(0, np.int64)]
+        gains = [np.zeros(0)]
         for term in terms:
             folder = f"{POSTINGS}/bucket={bucket_of(term, self._manifest['buckets'])}"
             tables = list(self._rows(folder, "term", [term], ["document", "frequency", "length"]))

@@ -1,11 +1,12 @@
 """Many arrays as one argument. Passing each of them to a kernel would take longer than cutting a sentence."""
 
+from functools import partial
 from typing import Any
 
 from numba.core.types.containers import StructRef
 from numba.experimental import structref
 
-from cijie.kernels.jit import kernel
+from cijie.kernels.jit import entry_point, kernel
 
 
 @structref.register
@@ -23,3 +24,15 @@ structref.define_proxy(Box, _BoxType, ["content"])
 @kernel
 def boxed(content: Any) -> Any:
     return Box(content)
+
+
+class Boxed:
+    """As `specialised`, for a kernel whose first argument is a box of many arrays. Later calls have no Python frame."""
+
+    def __init__(self, compiled: Any, *content: Any) -> None:
+        self._compiled, self._content = compiled, content
+
+    def call(self, *rest: Any) -> Any:
+        box = boxed(self._content)
+        vars(self)["call"] = partial(entry_point(self._compiled, box, *rest), box)
+        return self.call(*rest)

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays, cache_aligned
+from cijie.kernels.bloom import bloom_word, build_bloom, may_contain
+from cijie.kernels.hashing import GOLDEN_RATIO, hash_of, hashes_of
 from cijie.kernels.intrinsics import prefetch, prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
-from cijie.kernels.sieve import build_sieve, lets_through, sieve_word
 from cijie.kernels.simd import LANES, first_equal
 
 ABSENT = 0  # the node of an n-gram that is not in the table, and of any character that is not Han
@@ -23,11 +24,10 @@ CHARACTER_BITS = 17
 KEY_BITS = 47
 MOST_NODES = 1 << (KEY_BITS - CHARACTER_BITS)
 BYTES_PER_NODE = 16  # four nodes to a bucket, on average
-_GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio
-_BUCKET, _ROOM = 2 * LANES, LANES - 1  # a bucket's int32 slots, and the keys that it can hold
+_BUCKET, _CAPACITY = 2 * LANES, LANES - 1  # a bucket's int32 slots, and the keys that it can hold
 _OVERFLOWED = -1  # in a bucket's last slot: a key that it lacks may be in the next one
 _LOOKAHEAD = 32
-_SIEVE_FACTOR, _SIEVE_BITS = _GOLDEN - 2**64, 24  # its hash, and where in that the bits begin
+_BLOOM_SHIFT = 24  # where in a hash the bits for the Bloom filter begin
 
 
 class Table(NamedTuple):
@@ -48,7 +48,7 @@ class Table(NamedTuple):
 def empty_table(character_nodes: Array, nodes: int, max_n: int) -> Table:
     slots = np.zeros(-(-BYTES_PER_NODE * nodes // (4 * _BUCKET)) * _BUCKET, np.int32)
     spare_bits = 64 - CHARACTER_BITS - nodes.bit_length()
-    return Table(character_nodes, cache_aligned(slots), ((_GOLDEN >> spare_bits | 1) << spare_bits) - 2**64, max_n)
+    return Table(character_nodes, cache_aligned(slots), ((GOLDEN_RATIO >> spare_bits | 1) << spare_bits) - 2**64, max_n)
 
 
 @inline_kernel
@@ -90,29 +90,29 @@ def prefetch_child(table: Table, prefix: int, character: int) -> None:
     prefetch_far(table.slots, _home(table, _key(prefix, character)))
 
 
-def sieve_of(table: Table) -> Array:
-    """For `sift_children`."""
-    keys, nodes = table.slots.reshape(-1, 2, LANES)[:, :, :_ROOM].transpose(1, 0, 2)
-    hashes = keys[nodes != ABSENT].astype(np.int64) * _SIEVE_FACTOR
-    return build_sieve(hashes, hashes >> _SIEVE_BITS)
+def bloom_of(table: Table) -> Array:
+    """For `filter_children`."""
+    keys, nodes = table.slots.reshape(-1, 2, LANES)[:, :, :_CAPACITY].transpose(1, 0, 2)
+    hashes = hashes_of(keys[nodes != ABSENT])
+    return build_bloom(hashes, hashes >> _BLOOM_SHIFT)
 
 
 @inline_kernel
-def sift_children(sieve: Array, prefixes: Array, characters: Array, passes: Array) -> None:
+def filter_children(bloom: Array, prefixes: Array, characters: Array, passes: Array) -> None:
     """1 where the table may have the child, and else 0. The reads have a loop to themselves, so that they overlap."""
     for index in range(len(passes)):
-        passes[index] = sieve_word(_sieve_hash(prefixes[index], characters[index]), len(sieve))
+        passes[index] = bloom_word(_bloom_hash(prefixes[index], characters[index]), len(bloom))
     for index in range(len(passes)):
-        passes[index] = sieve[np.uint64(passes[index])]
+        passes[index] = bloom[np.uint64(passes[index])]
     for index in range(len(passes)):
         prefix, character = prefixes[index], characters[index]
         is_possible = (prefix != ABSENT) & (character != ABSENT)
-        passes[index] = is_possible & lets_through(passes[index], _sieve_hash(prefix, character) >> _SIEVE_BITS)
+        passes[index] = is_possible & may_contain(passes[index], _bloom_hash(prefix, character) >> _BLOOM_SHIFT)
 
 
 @inline_kernel
-def _sieve_hash(prefix: int, character: int) -> int:
-    return wrapping_product(np.int32(_key(prefix, character)), _SIEVE_FACTOR)
+def _bloom_hash(prefix: int, character: int) -> int:
+    return hash_of(np.int32(_key(prefix, character)))
 
 
 @inline_kernel
@@ -131,7 +131,9 @@ def _find_all(table: Table, keys: Array, targets: Array, found: Array, homes: Ar
 def children(table: Table, prefixes: Array, characters: Array) -> Array:
     """The nodes of many n-grams."""
     count = len(prefixes)
-    keys, targets, found = np.empty(count, np.int64), np.empty(count, np.uint32), np.empty(count, np.int32)
+    keys = np.empty(count, np.int64)
+    targets = np.empty(count, np.uint32)
+    found = np.empty(count, np.int32)
     for index in range(count):
         keys[index], targets[index] = _key(prefixes[index], characters[index]), index
     _find_all(table, keys, targets, found, np.empty(count, np.uint32))
@@ -147,11 +149,12 @@ def insert(table: Table, prefixes: Array, characters: Array, first_node: int) ->
         prefetch(slots, _home(table, _key(prefixes[ahead], characters[ahead])))
         key = _key(prefixes[index], characters[index])
         bucket = _home(table, key)
-        while slots[bucket + np.uint64(LANES + _ROOM - 1)] != ABSENT:
-            slots[bucket + np.uint64(LANES + _ROOM)] = _OVERFLOWED
+        while slots[bucket + np.uint64(LANES + _CAPACITY - 1)] != ABSENT:
+            slots[bucket + np.uint64(LANES + _CAPACITY)] = _OVERFLOWED
             bucket = _following(slots, bucket)
         free = first_equal(slots, bucket + np.uint64(LANES), np.int32(ABSENT))
-        slots[bucket + free], slots[bucket + np.uint64(LANES) + free] = np.int32(key), first_node + index
+        slots[bucket + free] = np.int32(key)
+        slots[bucket + np.uint64(LANES) + free] = first_node + index
 
 
 @kernel
@@ -162,7 +165,9 @@ def match(table: Table, ids: Array) -> Array:
     """
     size = len(ids)
     nodes = np.zeros((table.max_n + 1, size), np.int32)
-    positions, keys, homes = np.empty(size, np.uint32), np.empty(size, np.int64), np.empty(size, np.uint32)
+    positions = np.empty(size, np.uint32)
+    keys = np.empty(size, np.int64)
+    homes = np.empty(size, np.uint32)
     characters = nodes[1]
     for position in range(size):
         characters[position], positions[position] = ids[position], position
@@ -180,6 +185,7 @@ def _candidates(shorter: Array, lasts: Array, positions: Array, keys: Array) -> 
     for index in range(len(positions)):
         position = positions[index]
         prefix, suffix = shorter[position], shorter[position + np.uint32(1)]
-        positions[np.uint64(remaining)], keys[np.uint64(remaining)] = position, _key(prefix, lasts[position])
+        positions[np.uint64(remaining)] = position
+        keys[np.uint64(remaining)] = _key(prefix, lasts[position])
         remaining += min(prefix, suffix) > UNSEEN
     return remaining

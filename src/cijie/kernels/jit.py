@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property, partial, update_wrapper
+from functools import cache, cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -39,10 +39,13 @@ class Kernel:
         _announce_compiling()
         options = _OPTIONS | {"nogil": not self._is_locked} | ({"_nrt": self._allocates} if _has_nrt_option() else {})
         dispatcher = numba.njit(**options)(self.py_func)
+        if not self.py_func.__module__.startswith("cijie."):
+            return dispatcher  # the cache's key covers only this package, so it would miss an edit elsewhere
         if keep_on_disk(dispatcher):
             return dispatcher
         # numba's own cache notices a change to a kernel's file, but not to the kernels and constants that it uses.
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(writable_place(kernel_folder()))
+        previous = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(writable_place(kernel_folder()))
         try:
             return numba.njit(**options, cache=True)(self.py_func)
         finally:
@@ -125,20 +128,6 @@ def specialised(compiled: Any, *first: Any) -> Callable[..., Any]:
         return code(*first, *rest)
 
     return call
-
-
-class Boxed:
-    """As `specialised`, for a kernel whose first argument is a box of many arrays. Later calls have no Python frame."""
-
-    def __init__(self, compiled: Any, *content: Any) -> None:
-        self._compiled, self._content = compiled, content
-
-    def call(self, *rest: Any) -> Any:
-        from cijie.kernels.box import boxed
-
-        box = boxed(self._content)
-        vars(self)["call"] = partial(entry_point(self._compiled, box, *rest), box)
-        return self.call(*rest)
 
 
 @cache

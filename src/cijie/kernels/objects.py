@@ -52,8 +52,10 @@ def _api(name: str, result: str, parameters: str) -> Callable[..., Any]:
 
 new_list, new_tuple = _api("PyList_New", "o", "n"), _api("PyTuple_New", "o", "n")
 new_instance = _api("PyType_GenericAlloc", "o", "on")  # of a subclass of tuple, with so many items
-new_integer, substring = _api("PyLong_FromSsize_t", "o", "n"), _api("PyUnicode_Substring", "o", "onn")
+new_integer = _api("PyLong_FromSsize_t", "o", "n")
+substring = _api("PyUnicode_Substring", "o", "onn")
 new_reference_to_item = _api("PySequence_GetItem", "o", "on")
-give_to_list, give_to_tuple = _api("PyList_SetItem", "i", "ono"), _api("PyTuple_SetItem", "i", "ono")
+give_to_list = _api("PyList_SetItem", "i", "ono")
+give_to_tuple = _api("PyTuple_SetItem", "i", "ono")
 new_bytes = _api("PyBytes_FromStringAndSize", "o", "on")
 release = _api("Py_DecRef", "v", "o")

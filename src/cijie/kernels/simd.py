@@ -13,7 +13,8 @@ from numba.extending import intrinsic, models, register_model
 LANES, BYTE_LANES = 8, 16
 _INT32 = ir.IntType(32)
 _SHORTS, _INTS = ir.VectorType(ir.IntType(16), LANES), ir.VectorType(_INT32, LANES)
-_BYTES, _LONGS = ir.VectorType(ir.IntType(8), BYTE_LANES), ir.VectorType(ir.IntType(64), 4)
+_BYTES = ir.VectorType(ir.IntType(8), BYTE_LANES)
+_LONGS = ir.VectorType(ir.IntType(64), 4)
 
 
 class _Shorts(types.Type):

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, cache_aligned
-from cijie.kernels.intrinsics import opaque, prefetch, wrapping_product
+from cijie.kernels.hashing import hash_of, hashes_of
+from cijie.kernels.intrinsics import opaque, prefetch
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import count_below
 
 BYTES_PER_ENTRY = 40
-_ROOM = 4
-_BUCKET = 2 * _ROOM
-_MULTIPLIER = 0x9E3779B97F4A7C15 - 2**64  # 2^64 over the golden ratio
+_CAPACITY = 4
+_BUCKET = 2 * _CAPACITY
 _EMPTY = 2**63 - 1
 _LOOKAHEAD = 16
 
@@ -26,25 +26,18 @@ class SortedTable(NamedTuple):
     homes: int  # buckets that are some key's home; a few more take the overflow
 
 
-def hashes_of(keys: Array) -> Array:
-    return keys.astype(np.int64) * _MULTIPLIER
-
-
 def build_table(keys: Array, values: Array) -> SortedTable:
     """From distinct keys. Any other key has the value 0."""
-    order, homes = np.argsort(hashes := hashes_of(keys)), 1 + len(keys) * BYTES_PER_ENTRY // (8 * _BUCKET)
+    order = np.argsort(hashes := hashes_of(keys))
+    homes = 1 + len(keys) * BYTES_PER_ENTRY // (8 * _BUCKET)
     hashes, ranks = hashes[order], np.arange(len(keys))
-    home_slots = _ROOM * (((hashes >> 32) + 2**31) * homes >> 32)
-    buckets, slots = np.divmod(np.maximum.accumulate(home_slots - ranks) + ranks, _ROOM)
+    home_slots = _CAPACITY * (((hashes >> 32) + 2**31) * homes >> 32)
+    buckets, slots = np.divmod(np.maximum.accumulate(home_slots - ranks) + ranks, _CAPACITY)
     cells = cache_aligned(np.zeros((max(homes, buckets.max(initial=0)) + 2, _BUCKET), np.int64))
-    cells[:, :_ROOM] = _EMPTY
-    cells[buckets, slots], cells[buckets, _ROOM + slots] = hashes, values[order].astype(np.int64)
+    cells[:, :_CAPACITY] = _EMPTY
+    cells[buckets, slots] = hashes
+    cells[buckets, _CAPACITY + slots] = values[order].astype(np.int64)
     return SortedTable(cells.reshape(-1), homes)
-
-
-@inline_kernel
-def hash_of(key: Any) -> int:
-    return wrapping_product(np.int64(key), _MULTIPLIER)
 
 
 @inline_kernel
@@ -62,10 +55,10 @@ def value_of(table: SortedTable, hashed: int) -> int:
 def value_from(table: SortedTable, home: Any, hashed: int) -> int:
     cells, bucket = table.cells, home
     slot = count_below(cells, bucket, hashed)
-    while slot == _ROOM:
+    while slot == _CAPACITY:
         bucket += np.uint64(_BUCKET)
         slot = count_below(cells, bucket, hashed)
-    return cells[bucket + slot + np.uint64(_ROOM)] & opaque(-np.int64(cells[bucket + slot] == hashed))
+    return cells[bucket + slot + np.uint64(_CAPACITY)] & opaque(-np.int64(cells[bucket + slot] == hashed))
 
 
 @kernel

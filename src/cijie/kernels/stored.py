@@ -12,8 +12,9 @@ from typing import Any
 import llvmlite
 import numba
 
+from cijie.errors import InputError
 from cijie.kernels.cache import kernel_folder, places_of, writable_place
-from cijie.storage.atomic import atomic_write
+from cijie.storage.local import atomic_write
 
 _DIGEST_BYTES = 32
 
@@ -37,12 +38,10 @@ class _Stored:
     """What a dispatcher asks of its cache. It only saves time: whatever fails, the kernel is compiled again."""
 
     def __init__(self, function: Any, processor: Any, dumps: Any, start_runtime: Any, rebuild: Any) -> None:
-        self.cache_path, self._dumps, self._start_runtime, self._rebuild = (
-            kernel_folder(),
-            dumps,
-            start_runtime,
-            rebuild,
-        )
+        self.cache_path = kernel_folder()
+        self._dumps = dumps
+        self._start_runtime = start_runtime
+        self._rebuild = rebuild
         self._function, self._processor = function, processor
 
     def _name(self, types: Any) -> str:
@@ -64,6 +63,6 @@ class _Stored:
     def save_overload(self, types: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses in this process
             return
-        with suppress(OSError), atomic_write(writable_place(self._name(types))) as file:
+        with suppress(OSError, InputError), atomic_write(writable_place(self._name(types))) as file:
             content = self._dumps(compiled._reduce())
             file.write(hashlib.sha256(content).digest() + content)

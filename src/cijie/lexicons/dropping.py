@@ -35,7 +35,9 @@ def wanted_tokens(
     stop_words: Trie, is_punctuation: Array, data: Array, starts: Array, ends: Array
 ) -> tuple[Array, Array]:
     """Those that are no stop word, and not all punctuation. Starts and ends are in bytes."""
-    letters, wanted, found = stop_words.table.character_nodes, np.empty((2, len(starts)), np.int32), 0
+    letters = stop_words.table.character_nodes
+    wanted = np.empty((2, len(starts)), np.int32)
+    found = 0
     for token in range(len(starts)):
         at, node, previous, is_marks = starts[token], ABSENT, -1, True
         while at < ends[token] and (previous < 0 or is_marks or node != ABSENT):
@@ -44,7 +46,8 @@ def wanted_tokens(
                 code = character_for(code)
                 letter = letters[min(code, len(letters) - 1)]
                 node = letter if previous < 0 else step(stop_words, node, letter) if node != ABSENT else ABSENT
-                previous, is_marks = code, is_marks and is_punctuation[min(code, len(is_punctuation) - 1)]
+                previous = code
+                is_marks = is_marks and is_punctuation[min(code, len(is_punctuation) - 1)]
         wanted[0, found], wanted[1, found] = starts[token], ends[token]
         found += not is_marks and stop_words.entries[node] == NO_ENTRY
     return wanted[0][:found], wanted[1][:found]

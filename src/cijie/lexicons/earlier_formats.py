@@ -3,8 +3,8 @@
 import os
 import re
 
-from cijie.corpus.textfile import read_lines
 from cijie.errors import InputError
+from cijie.files.textfile import read_lines
 from cijie.lexicons.entries import SAMPLE_ROWS, Lexicon, stop_words_on
 from cijie.lexicons.files import numbered_lines
 from cijie.lexicons.lines import LexiconEntry, LineReader

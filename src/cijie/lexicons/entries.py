@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from cijie.errors import InputError
 from cijie.lexicons import syntax
-from cijie.lexicons.files import ANY_NAME, Row, list_tables, names_words
+from cijie.lexicons.files import ANY_NAME, Row, WordTable, list_tables, names_words
 from cijie.lexicons.lines import PLAIN_LINE, LexiconEntry, LineReader, without_invisible
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
@@ -68,10 +68,12 @@ def given_words(words: Iterable[str]) -> list[str]:
     return list(filter(None, plain))
 
 
-def _entries(table: Iterable[Row], name: str, are_stop_words: bool) -> Lexicon:
-    rows = (row for row in table if not _is_comment(row[1], are_stop_words))
-    reader, sample = _reader(list(islice(rows, SAMPLE_ROWS)), name)
-    entries, doubted, faults = Lexicon(), list[tuple[int | str, str]](), list[tuple[int | str, str]]()
+def _entries(table: WordTable, name: str, are_stop_words: bool) -> Lexicon:
+    rows = (row for row in table.rows if not _is_comment(row[1], are_stop_words))
+    reader, sample = _reader(list(islice(rows, SAMPLE_ROWS)), name, table.is_array)
+    entries = Lexicon()
+    doubted = list[tuple[int | str, str]]()
+    faults = list[tuple[int | str, str]]()
     for place, row in chain(sample, rows):
         try:
             if isinstance(row, str) and not reader.has_columns and PLAIN_LINE.fullmatch(row):
@@ -99,10 +101,10 @@ def _is_comment(row: str | list[str], are_stop_words: bool) -> bool:
     return isinstance(row, str) and syntax.is_no_entry(row) and (not are_stop_words or any(map(str.isalpha, row)))
 
 
-def _reader(sample: list[Row], name: str) -> tuple[LineReader, list[Row]]:
+def _reader(sample: list[Row], name: str, is_array: bool) -> tuple[LineReader, list[Row]]:
     """With the rows below the header, if there is one. A table may have a title above it."""
     lines = [row if isinstance(row, str) else "\t".join(row).rstrip("\t") for _, row in sample]
-    is_table = any(isinstance(row, list) for _, row in sample[:1]) and not re.search("item|key ", str(sample[0][0]))
+    is_table = bool(sample) and isinstance(sample[0][1], list) and not is_array
     for start in range(_TITLE_ROWS if is_table else 1):
         reader = LineReader(
             [*map(_without_other_names, lines[start : start + 1]), *lines[start + 1 :]], ".tsv" if is_table else name

@@ -4,10 +4,13 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from cijie.corpus.textfile import is_binary_table, read_lines
 from cijie.errors import InputError
+from cijie.files.delimited import Dialect, split_rows
+from cijie.files.json_layouts import from_columns
+from cijie.files.tables import Place, Table, binary_tables, from_objects, literal_values, numbered
+from cijie.files.textfile import is_binary_table, read_lines
 from cijie.lexicons.lines import HEADS, without_invisible
 from cijie.lexicons.syntax import has_han
 from cijie.storage.paths import plain_path
@@ -20,25 +23,26 @@ _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停�
 ANY_NAME = ("name", "名称")
 
 
-def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Iterable[Row]]:
+class WordTable(NamedTuple):
+    rows: Iterable[Row]
+    is_array: bool = False  # the items of a JSON array or mapping, of which none is a header
+
+
+def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[WordTable]:
     name = plain_path(os.fspath(path))
     if is_binary_table(path):
-        from cijie.corpus.tables import binary_tables
-
-        yield from (_of_cells(table) for table in binary_tables(name))
+        yield from (WordTable(_of_cells(table)) for table in binary_tables(name))
         return
     lines = read_lines(path, encoding)
     top = list(islice(lines, 20))
     if _LITERAL.match("\n".join(top)):
-        from cijie.corpus.tables import literal_values
-
         values = literal_values([*top, *lines], name)
-        placed = [(f"line {at}", value) for at, value in values]
+        placed = [(numbered("line", at), value) for at, value in values]
         yield from _of_values(placed, name) if len(values) > 1 and _is_row(values[0][1]) else _of_each(placed, name)
     elif name.lower().endswith((".csv", ".tsv")):
-        yield _of_csv([*top, *lines])
+        yield WordTable(_of_csv([*top, *lines]))
     else:
-        yield numbered_lines(chain(top, lines))
+        yield WordTable(numbered_lines(chain(top, lines)))
 
 
 def numbered_lines(lines: Iterable[str], first: int = 1) -> Iterator[tuple[int, str]]:
@@ -52,8 +56,6 @@ def _of_csv(lines: list[str]) -> Iterator[Row]:
     if not any(line.count('"') % 2 and len(line) > 1 for line in lines):
         yield from numbered_lines(lines)
         return
-    from cijie.corpus.formats.quoting import Dialect, split_rows
-
     delimiter = next((each for each in "\t,;" if each in lines[0]), ",")
     for number, raw, fields in split_rows(iter(lines), 1, Dialect(delimiter, 0, False, "double", 1 << 30)):
         is_tall = "\n" in raw and isinstance(fields, list) and len(fields) > 1
@@ -71,24 +73,28 @@ def _is_row(value: object) -> bool:
     return not isinstance(value, list) or any(not isinstance(each, str) for each in value)
 
 
-def _of_each(values: Iterable[tuple[str, Any]], name: str) -> Iterator[Iterable[Row]]:
+def _of_each(values: Iterable[tuple[Place, Any]], name: str) -> Iterator[WordTable]:
     """Whole lists: an array of entries, a word for each key, or such lists under keys."""
     for place, value in values:
         if isinstance(value, list | tuple | set):
             items = sorted(value, key=str) if isinstance(value, set) else value
-            yield from _of_values([(f"{place}, item {at}", each) for at, each in enumerate(items, 1)], name)
+            yield from _of_values([(_item(place, at), each) for at, each in enumerate(items, 1)], name)
         elif not isinstance(value, dict) or _is_row(value):
             yield from _of_values([(place, value)], name)
         elif {"columns", "data"} <= value.keys():
-            from cijie.corpus.formats.json_wrappers import from_columns
-
             yield from _of_each([(place, from_columns(value))], name)
         elif key := next((key for key, each in value.items() if has_han(str(key)) and _holds_words("", each)), None):
             raise InputError(f"{name}, key {key}: it may be a word, or the name of those under it: keep only the words")
-        elif lists := [(f"key {key}", each) for key, each in value.items() if _holds_words(key, each)]:
+        elif lists := [
+            (Place(place.number, f"key {key}"), each) for key, each in value.items() if _holds_words(key, each)
+        ]:
             yield from _of_each(lists, name)
         else:
-            yield [(f"key {key}", _cells([key, *_details(each)])) for key, each in value.items()]
+            yield WordTable([(f"key {key}", _cells([key, *_details(each)])) for key, each in value.items()], True)
+
+
+def _item(within: Place, number: int) -> Place:
+    return Place(number, f"{within.description}, item {number}")
 
 
 def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
@@ -116,33 +122,40 @@ def _details(value: object) -> list[Any]:
     return [each for each in parts if not isinstance(each, bool)]
 
 
-def _of_values(values: list[tuple[str, Any]], name: str) -> Iterator[Iterable[Row]]:
-    from cijie.corpus.tables import from_objects
-
+def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable]:
     values = [
-        (place if rows == [value] else f"{place}, item {at}", row)
+        (place if rows == [value] else _item(place, at), row)
         for place, value in values
         for rows in [_rows(value) if isinstance(value, dict) else [value]]
         for at, row in enumerate(rows, 1)
     ]
     if objects := [each for each in values if isinstance(each[1], dict)]:
         table = from_objects(objects)
-        if len(table[0][1]) > 1 and not _is_row(dict.fromkeys(table[0][1])):
-            keys = ", ".join(map(str, table[0][1][:20]))
-            raise InputError(f"{name}, {objects[0][0]}: call the words' key `word`; its keys are: {keys}")
-        yield _of_cells(table)
+        if table.names and len(table.names) > 1 and not any(map(names_words, table.names)):
+            keys = ", ".join(map(str, table.names[:20]))
+            raise InputError(f"{name}, {objects[0][0].description}: call the words' key `word`; its keys are: {keys}")
+        yield WordTable(_of_cells(table))
     others = (each for each in values if not isinstance(each[1], dict))
-    yield [(place, _cells(list(each) if isinstance(each, list | tuple) else [each])) for place, each in others]
+    arrays = ((place, list(each) if isinstance(each, list | tuple) else [each]) for place, each in others)
+    yield WordTable([(place.description, _cells(cells)) for place, cells in arrays], is_array=True)
 
 
-def _of_cells(table: list[tuple[str, list[Any]]]) -> Iterator[Row]:
-    for at, (place, values) in enumerate(table):
-        is_words = not at and place == "the keys" and not {*map(str, values)} & ({*HEADS[0]} - {*ANY_NAME})
-        cells = _cells(["word" if is_words and (len(values) == 1 or each in _LIST_KEYS) else each for each in values])
-        if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):
-            yield from ((place, [line]) for _, line in numbered_lines(values[0].split("\n")))
+def _of_cells(table: Table) -> Iterator[Row]:
+    if table.names is not None:
+        yield "its keys", _header(table.names)
+    for at, (place, values) in enumerate(table.rows, table.names is not None):
+        cells = _cells(values)
+        if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):  # a whole list in one cell
+            yield from ((place.description, [line]) for _, line in numbered_lines(values[0].split("\n")))
         else:
-            yield place, cells
+            yield place.description, cells
+
+
+def _header(names: list[str]) -> list[str]:
+    """The only column, or one that is called `text` or `stopwords`, holds the words unless another says so."""
+    if {*map(str, names)} & ({*HEADS[0]} - {*ANY_NAME}):
+        return _cells(names)
+    return _cells(["word" if len(names) == 1 or name in _LIST_KEYS else name for name in names])
 
 
 def _cells(values: list[Any]) -> list[str]:

@@ -15,10 +15,12 @@ _FIRST_LONGER = 1 << CHARACTER_BITS  # the nodes below are kept for letters
 
 class GrowingLexicon:
     def __init__(self, fold: Mapping[str, str]) -> None:
-        self._folding, self._spellings = str.maketrans(dict(fold)), defaultdict[str, list[int]](list)
+        self._folding = str.maketrans(dict(fold))
+        self._spellings = defaultdict[str, list[int]](list)
         for source, target in fold.items():
             self._spellings[target].append(ord(source))
-        self._character_nodes, self._letters = np.zeros(PAD + 1, np.int32), dict[str, int]()
+        self._character_nodes = np.zeros(PAD + 1, np.int32)
+        self._letters = dict[str, int]()
         self._nodes, self._edges = dict[tuple[int, int], int](), list[tuple[int, int]]()
         self._changed, self._inserted, self._longest = dict[int, int](), 0, 1
         self._trie = Trie(empty_table(self._character_nodes, 1, 1), np.zeros(0, np.int32))

@@ -41,7 +41,9 @@ def compile_lexicon(words: Sequence[str], fold: Mapping[str, str], prefix: str =
     letters, next_node = character_nodes[codes], int(is_used.sum()) + 1
     if next_node > 1 << CHARACTER_BITS:
         raise InputError(f"a word list may hold {1 << CHARACTER_BITS:,} different characters at most")
-    firsts, first_longer, keys = np.cumsum(sizes) - sizes, next_node, [np.zeros(0, np.int64)]
+    firsts = np.cumsum(sizes) - sizes
+    first_longer = next_node
+    keys = [np.zeros(0, np.int64)]
     nodes, growing = letters[firsts].astype(np.int64), np.arange(len(words))
     for depth in range(1, sizes.max(initial=0)):
         growing = growing[sizes[growing] > depth]

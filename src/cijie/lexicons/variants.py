@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Mapping
 from functools import cache
 
-_ALPHABETS, _WIDE_FORMS = range(0x41, 0x530), (*range(0xFE50, 0xFE6C), *range(0xFF01, 0xFF5F), 0x3000, 0xA0)
+_ALPHABETS = range(0x41, 0x530)
+_WIDE_FORMS = (*range(0xFE50, 0xFE6C), *range(0xFF01, 0xFF5F), 0x3000, 0xA0)
 _ALIKE = ("([{〔【〖﹙", ")]}〕】〗﹚", "·.•‧・･∙⋅", "-‐‑–−", "'‘’")
 
 

@@ -12,19 +12,19 @@ import numpy as np
 
 from cijie.errors import JobError
 from cijie.kernels.arrays import Array
+from cijie.kernels.table_cache import has_arrays, load_arrays, save_arrays
 from cijie.lexicons.entries import LexiconEntry
 from cijie.lexicons.growing import GrowingLexicon
 from cijie.lexicons.trie import NO_ENTRY
-from cijie.library.single import tag_text
+from cijie.library.single import tag_text_with_blanks
+from cijie.methods.adaptive.method import Adaptive
+from cijie.methods.adaptive.search import LISTED, InnerWords
+from cijie.methods.adaptive.weights import shipped_weights
+from cijie.methods.adaptive.word_lists import EntryKinds, shipped_inner_words
 from cijie.methods.compiler import compile_method
 from cijie.methods.cutter import Cutter
-from cijie.methods.lattice.adaptive.method import Adaptive
-from cijie.methods.lattice.adaptive.search import LISTED, InnerWords
-from cijie.methods.lattice.adaptive.weights import shipped_weights
-from cijie.methods.lattice.adaptive.word_lists import EntryKinds, shipped_inner_words
 from cijie.methods.loading import text_method
 from cijie.methods.recipe import Recipe
-from cijie.methods.table_cache import has_arrays, load_arrays, save_arrays
 from cijie.stats.store import open_statistics
 from cijie.text.classes import CLASSES
 
@@ -68,9 +68,9 @@ class EditableSegmenter(Cutter):
             if tag:
                 self.tags[word] = tag
 
-    def tag(self, text: str) -> list[tuple[str, str]]:
-        """By the shipped tagger alone."""
-        return tag_text(self.cutter(), self._tagger, text)
+    def tag(self, text: str) -> list[tuple[str, str | None]]:
+        """By the shipped tagger alone. Whitespace is a token with no tag."""
+        return tag_text_with_blanks(self.cutter(), self._tagger, text)
 
     @cached_property
     def _tagger(self) -> "Tagger":

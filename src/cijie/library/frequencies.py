@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from cijie.lexicons.dropping import IS_PUNCTUATION, STOP_WORDS, compile_dropping, wanted_tokens
 from cijie.lexicons.trie import Trie
-from cijie.methods.lattice.adaptive.weights import shipped_weights
+from cijie.methods.adaptive.weights import shipped_weights
 from cijie.stats.schema import WORD_SCHEMA
 from cijie.stats.store import Statistics
 from cijie.text.codes import utf8_buffers
@@ -21,7 +21,8 @@ def commonest_words(
     statistics: Statistics, top: int | None, stop_words: Sequence[str] = (), drop_punctuation: bool = False
 ) -> pa.Table:
     """Without what `segment` would drop with the same options."""
-    dropping, kept = compile_dropping(stop_words, shipped_weights().fold, drop_punctuation), WORD_SCHEMA.empty_table()
+    dropping = compile_dropping(stop_words, shipped_weights().fold, drop_punctuation)
+    kept = WORD_SCHEMA.empty_table()
     for batch in statistics.words():
         data, offsets = utf8_buffers(batch["word"])
         offsets = offsets.astype(np.int32)
@@ -35,7 +36,8 @@ def commonest_words(
 
 def as_csv(words: pa.Table) -> bytes:
     """With a byte order mark, by which Excel knows UTF-8."""
-    text, (spellings, *numbers) = io.StringIO(), (column.to_pylist() for column in words.columns)
+    text = io.StringIO()
+    spellings, *numbers = (column.to_pylist() for column in words.columns)
     csv.writer(text).writerow(words.column_names)
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(zip(map(_as_text, spellings), *numbers, strict=True))
     return text.getvalue().encode("utf-8-sig")

@@ -1,7 +1,5 @@
 """TF-IDF keywords, by the document frequencies of the user's statistics or else by the shipped ones."""
 
-import hashlib
-import json
 import math
 import re
 from collections import Counter
@@ -11,12 +9,11 @@ from functools import cache
 import numpy as np
 
 from cijie.kernels.arrays import Arrays
-from cijie.kernels.cache import package_digest
 from cijie.kernels.hash_trie import Table, match
+from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.variants import loose_folding
 from cijie.library.frequencies import commonest_words
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
-from cijie.methods.table_cache import load_arrays, save_arrays
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.stats.ngrams import load_ngrams
 from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, translate, utf8_of
@@ -24,7 +21,8 @@ from cijie.text.han import HAN_PATTERN
 from cijie.text.lookalikes import as_looked_up
 
 _HAN_WORD = re.compile(f"{HAN_PATTERN}+")
-_LETTER, _NO_TOPIC = re.compile(r"[^\W\d_]"), re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")
+_LETTER = re.compile(r"[^\W\d_]")
+_NO_TOPIC = re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")
 _ENGLISH_FUNCTION_WORDS = """
 an the this that these those some any each every either neither both all another other such no none much many more
 most few me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself she her hers
@@ -135,12 +133,10 @@ def _word_frequencies(statistics: Statistics) -> dict[str, tuple[int, int]]:
 
 
 def _ngram_frequencies(statistics: Statistics) -> Arrays:
-    key = hashlib.sha256(json.dumps(["keywords", statistics.manifest, package_digest()]).encode()).hexdigest()
-    arrays = load_arrays(key)
-    if arrays is None:
+    def load() -> Arrays:
         columns = ["doc_freq", "aligned" if statistics.words_weights else "count"]
         ngrams = load_ngrams(statistics, min(statistics.max_n, _LONGEST), columns, budget=_BUDGET, bytes_per_node=4)
         frequencies = np.column_stack([ngrams.columns[name] for name in columns]).astype(np.uint32)
-        arrays = ngrams.table.to_arrays() | {"frequencies": frequencies}
-        save_arrays(key, arrays)
-    return arrays
+        return ngrams.table.to_arrays() | {"frequencies": frequencies}
+
+    return cached_arrays(["keywords", statistics.manifest], load)

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from cijie.errors import JobError
+from cijie.kernels.table_cache import has_arrays, load_arrays
 from cijie.methods.compiler import NOTICES
 from cijie.methods.engine import Compiled
-from cijie.methods.table_cache import has_arrays, load_arrays
 
 Made = TypeVar("Made")
 _REMEMBERED = 2
@@ -17,7 +17,7 @@ _received: dict[str, Any] = {}
 _lock = threading.Lock()
 
 
-class Blueprint(NamedTuple):
+class SegmenterState(NamedTuple):
     """All that a segmenter is made from."""
 
     identity: str
@@ -25,30 +25,30 @@ class Blueprint(NamedTuple):
     stats_dir: str | None
 
     @staticmethod
-    def of(compiled: Compiled, stats_dir: str | None) -> "Blueprint":
+    def of(compiled: Compiled, stats_dir: str | None) -> "SegmenterState":
         """Equal segmenters have one identity."""
         facts = repr([compiled.key or uuid.uuid4(), sorted(compiled.settings.items()), stats_dir])
-        return Blueprint(hashlib.sha256(facts.encode()).hexdigest()[:32], compiled, stats_dir)
+        return SegmenterState(hashlib.sha256(facts.encode()).hexdigest()[:32], compiled, stats_dir)
 
 
-Parcel = Blueprint  # as the pickles of release 0.2 name it
+Parcel = Blueprint = SegmenterState  # the names that older pickles have
 
 
 class Reference(NamedTuple):
-    """A blueprint without its arrays, which are in this machine's cache."""
+    """A state without its arrays, which are in this machine's cache."""
 
-    blueprint: Blueprint
+    state: SegmenterState
 
     @staticmethod
-    def to(blueprint: Blueprint) -> "Reference | Blueprint":
-        if not has_arrays(blueprint.compiled.key):
-            return blueprint
-        return Reference(blueprint._replace(compiled=blueprint.compiled._replace(arrays={})))
+    def to(state: SegmenterState) -> "Reference | SegmenterState":
+        if not has_arrays(state.compiled.key):
+            return state
+        return Reference(state._replace(compiled=state.compiled._replace(arrays={})))
 
 
-def unpack(sent: Blueprint | Reference, make: Callable[[Compiled, str | None], Made]) -> Made:
+def unpack(sent: SegmenterState | Reference, make: Callable[[Compiled, str | None], Made]) -> Made:
     """A process makes each segmenter once, however often it arrives."""
-    identity, compiled, stats_dir = sent.blueprint if isinstance(sent, Reference) else sent
+    identity, compiled, stats_dir = sent.state if isinstance(sent, Reference) else sent
     with _lock:
         if identity not in _received:
             if isinstance(sent, Reference):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cijie.kernels.jit import entry_point
 from cijie.kernels.objects import OBJECT
-from cijie.library.token_objects import PLACED, tagged_list, token_list
+from cijie.library.token_objects import AS_JIEBA, PLACED, tagged_list, token_list
 from cijie.methods.cutter import Cutter
 
 if TYPE_CHECKING:
@@ -37,6 +37,17 @@ def tag_text(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str
         raise TypeError(f"expected a str, not {type(text).__name__}")
     data = str.encode(text, "utf-8", "surrogatepass")
     return _tagged_list()(text, data, *tagger.tagged_text(cutter, data), tagger.names)
+
+
+def tag_text_with_blanks(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str | None]]:
+    """As jieba gives them: each whitespace character is a token too. Those have no tag."""
+    if not isinstance(text, str):
+        raise TypeError(f"expected a str, not {type(text).__name__}")
+    data = str.encode(text, "utf-8", "surrogatepass")
+    spans, numbers = tagger.tagged_text(cutter, data)
+    tags = map(tagger.names.__getitem__, memoryview(numbers).cast("i"))
+    words = _token_list()(text, data, spans, AS_JIEBA, tuple, True)
+    return [(word, None if word.isspace() else next(tags)) for word in words]
 
 
 @cache

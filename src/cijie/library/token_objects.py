@@ -41,7 +41,8 @@ def token_list(text: Any, data: bytes, packed: bytes, form: int, kind: Any, is_p
 def tagged_list(text: Any, data: bytes, packed: bytes, packed_tags: bytes, names: Any) -> Any:
     """Pairs of a slice of `text` and one of `names`."""
     tags = np.frombuffer(packed_tags, np.int32)
-    places, tokens = _in_code_points(data, unpacked_spans(packed), len(tags)), objects.new_list(len(tags))
+    places = _in_code_points(data, unpacked_spans(packed), len(tags))
+    tokens = objects.new_list(len(tags))
     for token in range(len(tags) if tokens else 0):
         word = objects.substring(objects.address_of(text), places[0, token], places[1, token])
         pair = _with_item(objects.new_tuple(2), 0, word)
@@ -74,7 +75,9 @@ def _cover(data: bytes, spans: Array) -> bool:
 
 @kernel
 def _in_code_points(data: bytes, spans: Array, count: int) -> Array:
-    place_at, places, characters = np.empty(len(data) + 1, np.int32), np.empty((2, count), np.int32), 0
+    place_at = np.empty(len(data) + 1, np.int32)
+    places = np.empty((2, count), np.int32)
+    characters = 0
     for at in range(len(data)):
         place_at[at] = characters
         characters += data[at] & 0xC0 != 0x80
@@ -90,7 +93,9 @@ def _fill_as_jieba(data: bytes, spans: Array, ordered: Array) -> int:
     """Each blank is a token, and so is CRLF. A token comes after the words inside it, and those the shortest first."""
     count, found, covered, token = spans.shape[1], 0, 0, 0
     while token < count:
-        found, covered, after = _add_blanks(data, covered, spans[0, token], ordered, found), spans[1, token], token + 1
+        found = _add_blanks(data, covered, spans[0, token], ordered, found)
+        covered = spans[1, token]
+        after = token + 1
         while after < count and spans[0, after] < covered:
             after += 1
         size, left = 0, after - token - 1

@@ -31,7 +31,7 @@ from cijie.storage.paths import is_remote, plain_path
 log = logging.getLogger(__name__)
 
 LARGE_CHARACTERS = 500_000_000
-_SHARE_CHARACTERS, _SHARE_TEXTS = 2_000_000, 200_000
+_CHUNK_CHARACTERS, _CHUNK_TEXTS = 2_000_000, 200_000
 _SECONDS_BETWEEN_REPORTS = 3.0
 
 
@@ -58,27 +58,30 @@ def count(
     refuse_single(texts)
     if is_remote(os.fspath(output)):
         raise InputError(f"{output} cannot be written without Spark: use a local folder, or cijie.spark.count")
-    files, settings, reporter = LocalFiles(), CountSettings(max_n, min_count, fold), _Reporter(progress)
+    files = LocalFiles()
+    settings = CountSettings(max_n, min_count, fold)
+    reporter = _Reporter(progress)
     target = Path(plain_path(files.real_path(os.fspath(output))))  # now, since it may be the working directory
     with publishing(files, os.fspath(output), STATISTICS_BY_CALL, overwrite, ()) as draft:
-        engine, shares = LocalEngine(thread_count(threads), reporter.run), map(reporter.read, _shares(texts))
-        totals, draft.manifest = count_shares(engine, shares, draft.folder, settings)
+        engine = LocalEngine(thread_count(threads), reporter.run)
+        chunks = map(reporter.read, _chunks(texts))
+        totals, draft.manifest = count_chunks(engine, chunks, draft.folder, settings)
         check_totals(totals, "what was given to cijie.count")
     return target
 
 
-def count_shares(
+def count_chunks(
     engine: LocalEngine,
-    shares: Iterable[pa.Array],
+    chunks: Iterable[pa.Array],
     folder: str,
     settings: CountSettings,
     buckets: int | None = None,
     cut: ByteSpans = shipped_spans,
 ) -> tuple[Totals, Manifest]:
-    """Write all but the manifest. Each share is one task, and waits on disk until the size of the whole is known."""
+    """Write all but the manifest. Each chunk is one task, and waits on disk until the size of the whole is known."""
     engine.files.make_folder(folder)
     with tempfile.TemporaryDirectory(prefix="_texts-", dir=plain_path(folder)) as scratch:
-        sizes = [_save(share, f"{scratch}/{task}") for task, share in enumerate(shares)]
+        sizes = [_save(chunk, f"{scratch}/{task}") for task, chunk in enumerate(chunks)]
         buckets = buckets or bucket_count(engine.cores, sum(sizes))
         pack = packer(settings, buckets, engine.task_number, cut)
         records = engine.numbers(len(sizes)).map(
@@ -97,16 +100,17 @@ def write_local_statistics(
     cut: ByteSpans = shipped_spans,
 ) -> None:
     """Straight into a folder, on one thread, for training and for tests."""
-    engine, shares = LocalEngine(1, in_threads), (pa.array(texts[task::tasks], pa.string()) for task in range(tasks))
-    totals, manifest = count_shares(engine, shares, str(folder), settings, buckets, cut)
+    engine = LocalEngine(1, in_threads)
+    chunks = (pa.array(texts[task::tasks], pa.string()) for task in range(tasks))
+    totals, manifest = count_chunks(engine, chunks, str(folder), settings, buckets, cut)
     assert totals.is_consistent
     seal(engine.files, str(folder), STATISTICS_BY_CALL, manifest)
 
 
-def _save(share: pa.Array, path: str) -> int:
-    with pa.ipc.new_stream(path, pa.schema({"text": share.type})) as file:
-        file.write_batch(pa.record_batch([share], ["text"]))
-    return share.nbytes
+def _save(chunk: pa.Array, path: str) -> int:
+    with pa.ipc.new_stream(path, pa.schema({"text": chunk.type})) as file:
+        file.write_batch(pa.record_batch([chunk], ["text"]))
+    return chunk.nbytes
 
 
 def _loaded(path: str) -> Iterator[pa.RecordBatch]:
@@ -114,14 +118,14 @@ def _loaded(path: str) -> Iterator[pa.RecordBatch]:
         yield from pa.ipc.open_stream(file)
 
 
-def _shares(texts: Texts) -> Iterator[pa.Array]:
+def _chunks(texts: Texts) -> Iterator[pa.Array]:
     if isinstance(texts, pa.Array | pa.ChunkedArray):
         texts = (text for at in range(0, len(texts), 1024) for text in texts[at : at + 1024].to_pylist())
     waiting, characters = list[Any](), 0
     for text in texts:
         waiting.append(text)
         characters += len(text) if isinstance(text, str) else 0
-        if characters >= _SHARE_CHARACTERS or len(waiting) >= _SHARE_TEXTS:
+        if characters >= _CHUNK_CHARACTERS or len(waiting) >= _CHUNK_TEXTS:
             yield checked_strings(as_arrow(waiting))
             waiting, characters = [], 0
     yield checked_strings(as_arrow(waiting))
@@ -134,17 +138,17 @@ class _Reporter:
         self._is_wanted, self._last = is_wanted, time.monotonic()
         self._documents = self._characters = self._stage = 0
 
-    def read(self, share: pa.Array) -> pa.Array:
+    def read(self, chunk: pa.Array) -> pa.Array:
         before = self._characters
-        self._documents += len(share)
-        self._characters += pc.sum(pc.utf8_length(share), min_count=0).as_py()
+        self._documents += len(chunk)
+        self._characters += pc.sum(pc.utf8_length(chunk), min_count=0).as_py()
         if before <= LARGE_CHARACTERS < self._characters:
             log.warning(
                 f"The corpus has passed {LARGE_CHARACTERS:,} characters. Counting goes on, with 20 bytes of temporary "
                 "files for each; at this size the job, `cijie build-stats`, is the better tool."
             )
         self._say(f"Read {self._documents:,} documents, {self._characters:,} characters")
-        return share
+        return chunk
 
     def run(self, task: Callable[[int], Any], tasks: int, threads: int) -> Iterator[tuple[int, Any]]:
         self._stage += 1

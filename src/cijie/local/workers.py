@@ -31,7 +31,9 @@ def in_threads(task: Callable[[int], Any], tasks: int, threads: int) -> Iterator
 
 def in_processes(task: Callable[[int], Any], tasks: int, processes: int) -> Iterator[tuple[int, Any]]:
     context: Any = multiprocessing.get_context(START_METHOD)
-    waiting, workers, sent = iter(range(tasks)), {}, task if START_METHOD == "fork" else _pickled(task)
+    waiting = iter(range(tasks))
+    workers = {}
+    sent = task if START_METHOD == "fork" else _pickled(task)
     try:
         for _ in range(min(tasks, processes)):
             ours, theirs = context.Pipe()

@@ -10,6 +10,7 @@ import numpy as np
 
 from cijie.kernels.arrays import Arrays
 from cijie.kernels.cache import package_digest
+from cijie.kernels.table_cache import load_arrays, save_arrays
 from cijie.lexicons.dropping import compile_dropping
 from cijie.lexicons.earlier_formats import read_first_format, read_second_format, read_second_stop_words
 from cijie.lexicons.entries import LexiconEntry, given_words, read_entries, read_stop_words
@@ -19,7 +20,6 @@ from cijie.methods.engine import COUNT, Compiled
 from cijie.methods.notices import recorded_warnings
 from cijie.methods.recipe import Recipe, Resolved, resolve
 from cijie.methods.registry import method_class, refuse_without_statistics
-from cijie.methods.table_cache import load_arrays, save_arrays
 from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles

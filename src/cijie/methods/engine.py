@@ -73,7 +73,7 @@ class Engine(Cutter):
 
 
 def _pieces(document_starts: Array, gaps: Array) -> Iterator[tuple[int, int]]:
-    """Stretches of whole documents, and parts of the long ones. Where a part ends depends on its own document alone."""
+    """Ranges of whole documents, and parts of the long ones. Where a part ends depends on its own document alone."""
     start, size = int(document_starts[0]), len(gaps)
     while start < size:
         end = int(document_starts[np.searchsorted(document_starts, start + LONGEST_PIECE, "right") - 1])

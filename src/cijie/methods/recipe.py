@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from cijie.corpus.textfile import decode_text
 from cijie.errors import InputError
+from cijie.files.textfile import decode_text
 from cijie.lexicons import syntax
 from cijie.methods.base import Settings, TextFile
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, method_class, resolve_settings

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # Each method's class, below cijie.methods.
 METHODS = {
-    "adaptive": "lattice.adaptive.method.Adaptive",
+    "adaptive": "adaptive.method.Adaptive",
     "fitted": "lattice.fitted.method.Fitted",
     "autonomy": "lattice.autonomy.Autonomy",
     "ngmi": "papers.ngmi.Ngmi",

@@ -28,7 +28,8 @@ def discover(
     overwrite: bool = False,
 ) -> Manifest:
     files = engine.files
-    statistics, before = Statistics(stats, files), Statistics(since, files) if since else None
+    statistics = Statistics(stats, files)
+    before = Statistics(since, files) if since else None
     with publishing(files, output, DISCOVERY, overwrite, [stats, since or stats, *known]) as draft:
         draft.manifest = write_discovery(engine, statistics, draft.folder, known, before, top, encoding, new_only)
     return draft.manifest

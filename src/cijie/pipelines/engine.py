@@ -6,17 +6,11 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import pyarrow as pa
 
 from cijie.storage.filesystem import FileSystem
-
-if TYPE_CHECKING:
-    from cijie.corpus.options import ReadOptions
-    from cijie.corpus.sniffing import FileKind
-    from cijie.pipelines.reading.parsing import Opened
-    from cijie.pipelines.reading.plan import InputFile, Listed
 
 log = logging.getLogger(__name__)
 
@@ -62,13 +56,9 @@ class Rows(ABC):
     def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
         """What the function makes of each task's batches, in the order of the tasks. It must be small."""
 
+    @abstractmethod
     def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
         """With no transform, the layout's columns are written as they are, in their order."""
-        from cijie.pipelines.writing import write_parts
-
-        write_parts(
-            self, transform or (lambda rows: (each.select(layout.schema.names) for each in rows)), layout, folder
-        )
 
 
 class Engine(ABC):
@@ -101,14 +91,6 @@ class Engine(ABC):
     @abstractmethod
     def running_stages(self) -> list[tuple[int, int, int]]:
         """Each one's identity, its finished tasks, and all its tasks."""
-
-    def sniff_remote(self, files: Sequence["Listed"], options: "ReadOptions") -> dict[str, "FileKind"]:
-        """The kinds of any of these files that the engine can tell faster than one by one, by path."""
-        return {}
-
-    def with_remote(self, local: "Opened", files: Sequence["InputFile"]) -> "Opened":
-        """Add the files that a task cannot open itself."""
-        raise NotImplementedError(f"the {self.name} engine lists no such file")
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         """Turns the engine's own failures into one message."""

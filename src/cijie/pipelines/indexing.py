@@ -12,9 +12,9 @@ from cijie.index.layout import DOCUMENTS, FORMAT_VERSION, KIND, MANIFEST, POSTIN
 from cijie.index.postings import POSTING_SCHEMA, Inverter
 from cijie.index.queries import compile_for_queries, stored_recipe
 from cijie.kernels.hash_trie import Table
+from cijie.methods.adaptive.corpus_words.decisions import has_words
+from cijie.methods.adaptive.corpus_words.features import LONGEST_WORD
 from cijie.methods.compiler import compile_method
-from cijie.methods.lattice.adaptive.corpus_words.features import LONGEST_WORD
-from cijie.methods.lattice.adaptive.corpus_words.judgement import has_words
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.lattice.fitted.model import SHIPPED
 from cijie.methods.recipe import Recipe
@@ -109,7 +109,8 @@ def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Sta
 
 def _labels(rows: pa.RecordBatch) -> pa.RecordBatch:
     """Ids need not be unique, so a document is known by its part and its row. One with no title shows its opening."""
-    tokens, has_title = rows["tokens"], pc.greater(pc.binary_length(rows["title"]), 0).fill_null(False)
+    tokens = rows["tokens"]
+    has_title = pc.greater(pc.binary_length(rows["title"]), 0).fill_null(False)
     titles = pc.if_else(has_title, rows["title"], pc.binary_join(pc.list_slice(tokens, 0, _TITLE_FROM_TOKENS), ""))
     parts = pc.shift_right(rows["document"], 32)
     return pa.record_batch([rows["document"], rows["id"], titles, tokens.value_lengths(), parts], schema=_LABELS)

@@ -1,19 +1,15 @@
 """The steps of counting, which the build_stats job, `cijie.count` and `cijie.spark.count` share."""
 
-import hashlib
 import logging
 import math
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cijie.kernels.cache import package_digest
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS
-from cijie.methods.table_cache import load_arrays, save_arrays
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 from cijie.pipelines.engine import Layout, Rows, Transform
 from cijie.segmenter import shipped_spans
 from cijie.stats.counting.records import ByteSpans
@@ -24,7 +20,7 @@ from cijie.stats.schema import NGRAMS, SPELLINGS, SPELLINGS_ORDER, WORD_SCHEMA, 
 from cijie.stats.settings import CountSettings
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.manifest import Manifest
-from cijie.text.fold import fold_source, fold_table, opencc_fold_map
+from cijie.text.fold import fold_table, opencc_fold_map
 
 log = logging.getLogger(__name__)
 
@@ -75,13 +71,7 @@ def finish(files: FileSystem, folder: str, totals: Totals, settings: CountSettin
 
 
 def _fold_map(settings: CountSettings) -> dict[str, str]:
-    """Kept on disk, since asking OpenCC takes longer than counting a small corpus."""
-    if not settings.fold:
-        return {}
-    key = hashlib.sha256(f"{package_digest()} {fold_source()}".encode()).hexdigest()
-    if (arrays := load_arrays(key)) is None:
-        save_arrays(key, arrays := {"fold": np.array(list(opencc_fold_map().items()))})
-    return dict(arrays["fold"].tolist())
+    return opencc_fold_map() if settings.fold else {}
 
 
 def _move_words(files: FileSystem, folder: str) -> dict[str, int]:

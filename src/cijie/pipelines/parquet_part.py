@@ -12,7 +12,8 @@ from cijie.text.numbering import Numbering
 
 MOSTLY_DISTINCT = ("ngram", "id", "title", "text", "data", "left_entropy", "right_entropy")  # not worth a dictionary
 _VALUES_AT_ONCE = 1 << 14  # Arrow's own 1,024 is slower
-_TOKENS, _NUMBERED = pa.field("tokens", pa.list_(pa.string())), pa.list_(pa.dictionary(pa.int32(), pa.string()))
+_TOKENS = pa.field("tokens", pa.list_(pa.string()))
+_NUMBERED = pa.list_(pa.dictionary(pa.int32(), pa.string()))
 _MAY_NUMBER = hasattr(pq.ParquetWriter, "add_key_value_metadata")  # from pyarrow 17
 
 
@@ -39,7 +40,9 @@ class ParquetPart:
         )
         if self._tokens_at is not None:
             self._writer.add_key_value_metadata({"ARROW:schema": base64.b64encode(schema.serialize())})
-        self._waiting, self._size, self._most = list[pa.RecordBatch](), 0, layout.row_group_bytes
+        self._waiting = list[pa.RecordBatch]()
+        self._size = 0
+        self._most = layout.row_group_bytes
 
     def add(self, batch: pa.RecordBatch) -> None:
         self._waiting.append(batch)
@@ -52,7 +55,10 @@ class ParquetPart:
             self._flush()
 
     def _flush(self) -> None:
-        waiting, groups, self._waiting, self._size = self._waiting, max(1, self._size // self._most), [], 0
+        waiting = self._waiting
+        groups = max(1, self._size // self._most)
+        self._waiting = []
+        self._size = 0
         if not waiting:
             return
         table = pa.Table.from_batches(waiting)

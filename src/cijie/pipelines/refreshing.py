@@ -18,7 +18,8 @@ from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.discovering import DISCOVERY, write_discovery
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.reading.document_cache import DocumentCache, entry_key
-from cijie.pipelines.reading.plan import Listed, list_files
+from cijie.pipelines.reading.inputs import ListedFile
+from cijie.pipelines.reading.plan import list_files
 from cijie.pipelines.segmenting import write_segmented
 from cijie.publishing.lock import Busy, Lock
 from cijie.publishing.outputs import first_within, is_whole, seal
@@ -89,7 +90,8 @@ def _refresh(engine: Engine, request: Refresh, root: Root, lock: Lock, report: M
     # The root may lie inside an input folder, and is no part of the corpus.
     listing = list_files(files, request.inputs, skipping=root.path)
     listed = listing.files
-    fingerprint, previous = _fingerprint(files, request, listed), _open_current(root, request.force)
+    fingerprint = _fingerprint(files, request, listed)
+    previous = _open_current(root, request.force)
     document_cache = DocumentCache(engine, f"{root.path}/{DOCUMENTS}", request.options)
     if previous and not request.force and _is_up_to_date(files, previous, fingerprint):
         report |= {"status": "unchanged", "files": {"total": len(listed), "read": 0, "removed": 0}}
@@ -137,7 +139,7 @@ def _open_current(root: Root, force: bool) -> Statistics | None:
         return None
 
 
-def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[Listed]) -> str:
+def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[ListedFile]) -> str:
     """A digest of all that decides a version's content."""
     facts: list[Any] = [[entry_key(file, request.options) for file in listed], request.options.dedupe]
     facts += [asdict(request.settings), request.discover, request.new_only]

@@ -67,7 +67,9 @@ def write_segmented(
     """Segment into a folder, and return the manifest that is still to be written."""
     with engine.progress("Compiling the tables"):
         compiled = compile_method(statistics, recipe, engine.files)
-    reported, own, schema = engine.sum(Counter[str](), operator.add), schema.names, with_kept(schema, documents.kept)
+    reported = engine.sum(Counter[str](), operator.add)
+    own = schema.names
+    schema = with_kept(schema, documents.kept)
 
     def add_tokens(batches: Batches) -> Batches:
         for batch in batches:

@@ -12,7 +12,7 @@ from cijie.pipelines.engine import Batches
 _BATCH_BYTES = 4 << 20
 
 
-def write_share(batches: Batches, path: str, schema: pa.Schema, column: str, tasks: int) -> None:
+def write_map_output(batches: Batches, path: str, schema: pa.Schema, column: str, tasks: int) -> None:
     """Each batch is put in the order of its rows' tasks. An index gives each stretch's task, batch, start and end."""
     stretches = [np.zeros((4, 0), np.int64)]
     with pa.OSFile(path, "wb") as file, pa.ipc.new_file(file, schema) as writer:
@@ -25,7 +25,7 @@ def write_share(batches: Batches, path: str, schema: pa.Schema, column: str, tas
     np.save(f"{path}.npy", np.ascontiguousarray(index[:, np.argsort(index[0], kind="stable")]))
 
 
-def read_shares(paths: Sequence[str], task: int) -> Batches:
+def read_map_outputs(paths: Sequence[str], task: int) -> Batches:
     for path in paths:
         index = np.load(f"{path}.npy", mmap_mode="r")
         with pa.memory_map(path) as file:

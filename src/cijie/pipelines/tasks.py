@@ -8,8 +8,9 @@ from functools import partial
 
 import pyarrow as pa
 
-from cijie.pipelines.engine import Batches, Engine, Rows, Transform, Value
-from cijie.pipelines.shuffle import in_order, read_shares, write_share
+from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Transform, Value
+from cijie.pipelines.shuffle import in_order, read_map_outputs, write_map_output
+from cijie.pipelines.writing import write_parts
 from cijie.storage.paths import plain_path
 
 Task = Callable[[int], Batches]
@@ -44,8 +45,8 @@ class TaskRows(Rows):
             self.engine.files.make_folder(scratch)
             with tempfile.TemporaryDirectory(prefix="_shuffle-", dir=plain_path(scratch)) as folder:
                 paths = [f"{folder}/{number}" for number in range(self.tasks)]
-                self.collect(lambda batches: write_share(batches, paths[task_number()], schema, column, tasks))
-                own = partial(read_shares, paths)
+                self.collect(lambda batches: write_map_output(batches, paths[task_number()], schema, column, tasks))
+                own = partial(read_map_outputs, paths)
                 yield (lambda number: in_order(own(number), order)) if order else own
 
         return TaskRows(self.engine, schema, tasks, prepared)
@@ -53,3 +54,9 @@ class TaskRows(Rows):
     def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
         with self.prepared() as task:
             return self.engine.run(lambda number: function(task(number)), self.tasks)
+
+    def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
+        def select(batches: Batches) -> Batches:
+            return (batch.select(layout.schema.names) for batch in batches)
+
+        write_parts(self, transform or select, layout, folder)

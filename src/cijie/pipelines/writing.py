@@ -50,7 +50,9 @@ def _write_task(batches: Batches, attempts: Path, layout: Layout, task: int) -> 
         raise JobError(
             f"an executor cannot see {attempts.parent}: on a cluster, write to storage that all machines share"
         )
-    attempt, partition, kind = uuid.uuid4().hex[:12], layout.partition, _JsonPart if layout.is_json else ParquetPart
+    attempt = uuid.uuid4().hex[:12]
+    partition = layout.partition
+    kind = _JsonPart if layout.is_json else ParquetPart
     names: dict[str, None] = {}
     parts: dict[str, ParquetPart | _JsonPart] = {}  # the open ones, by subfolder
     try:
@@ -64,7 +66,8 @@ def _write_task(batches: Batches, attempts: Path, layout: Layout, task: int) -> 
                 name += f"-{len(names)}{kind.suffix}" if name + kind.suffix in names else kind.suffix
                 for folder in (attempts / attempt, (attempts / name).parent):
                     folder.mkdir(exist_ok=True)  # without parents, or a late attempt would bring back a cleared folder
-                parts[subfolder], names[name] = kind(attempts / name, layout._replace(schema=batch.schema)), None
+                parts[subfolder] = kind(attempts / name, layout._replace(schema=batch.schema))
+                names[name] = None
             parts[subfolder].add(batch)
     finally:
         for part in parts.values():

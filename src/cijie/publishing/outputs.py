@@ -115,7 +115,9 @@ class _Publication:
         self._moving_in = f"{self.work}/moving-in"  # while this exists, the target holds nothing of the old output
 
     def check_target(self, overwrite: bool) -> None:
-        files, name, option = self._files, plain_path(self.target), self._output.overwrite_option
+        files = self._files
+        name = plain_path(self.target)
+        option = self._output.overwrite_option
         if not files.exists(self.target) or (files.entry(self.target).is_folder and not files.children(self.target)):
             return
         if not overwrite:

@@ -83,7 +83,9 @@ class Root(NamedTuple):
         return version
 
     def switch(self, version: str) -> None:
-        files, pointer, following = self.files, f"{self.path}/{POINTER}", f"{self.path}/{NEXT_POINTER}"
+        files = self.files
+        pointer = f"{self.path}/{POINTER}"
+        following = f"{self.path}/{NEXT_POINTER}"
         files.write(following, encode_manifest(new_manifest(KIND, FORMAT_VERSION, version=version)))
         files.replace(following, pointer)
         files.delete(self.folder(_UNPUBLISHED + version))

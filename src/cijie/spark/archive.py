@@ -14,8 +14,7 @@ from packaging.utils import canonicalize_name
 from cijie.environment.installation import PACKAGE, PROFILES
 from cijie.errors import InputError
 from cijie.kernels.cache import CARRIED, stored_kernels
-from cijie.storage.atomic import atomic_write
-from cijie.storage.full_disk import writing_to
+from cijie.storage.local import atomic_write
 
 _SUPPLIED_BY_SPARK = {"pyspark", "py4j"}
 _LAUNCHER_NAME = "bin/python"
@@ -41,20 +40,16 @@ def check_output(output: Path, overwrite: bool) -> None:
 
 
 def pack(output: Path) -> None:
-    try:
-        with (
-            writing_to(output),
-            atomic_write(output) as file,
-            tarfile.open(output.name, "w:gz", file, compresslevel=1, dereference=True) as archive,
-        ):
-            launcher = _launcher()
-            header = tarfile.TarInfo(_LAUNCHER_NAME)
-            header.size, header.mode = len(launcher), 0o755
-            archive.addfile(header, io.BytesIO(launcher))
-            for name, path in dict(_library_files()).items():
-                archive.add(path, f"site/{name}", recursive=False)
-    except OSError as error:
-        raise InputError(f"cannot write {output}: {error.strerror}") from error
+    with (
+        atomic_write(output) as file,
+        tarfile.open(output.name, "w:gz", file, compresslevel=1, dereference=True) as archive,
+    ):
+        launcher = _launcher()
+        header = tarfile.TarInfo(_LAUNCHER_NAME)
+        header.size, header.mode = len(launcher), 0o755
+        archive.addfile(header, io.BytesIO(launcher))
+        for name, path in dict(_library_files()).items():
+            archive.add(path, f"site/{name}", recursive=False)
 
 
 def _is_own_archive(path: Path) -> bool:

@@ -45,7 +45,9 @@ def count(
     >>> spark.read.parquet(f"{output}/ngrams").count()
     4
     """
-    spark, settings, output = df.sparkSession, CountSettings(max_n, min_count, fold), os.fspath(output)
+    spark = df.sparkSession
+    settings = CountSettings(max_n, min_count, fold)
+    output = os.fspath(output)
     require_supported(spark)
     texts = df.select(text_of(df, text_column).cast("binary").alias("text"))
     if df.isStreaming:

@@ -16,9 +16,11 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.sniffing import FileKind
 from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Sum, Transform, Value
-from cijie.pipelines.reading.parsing import Opened
-from cijie.pipelines.reading.plan import InputFile, Listed
+from cijie.pipelines.reading.inputs import InputFile, ListedFile
+from cijie.pipelines.reading.parsing import OpenInput
+from cijie.pipelines.reading.remote import RemoteEngine
 from cijie.pipelines.tasks import TaskRows
+from cijie.pipelines.writing import write_parts
 from cijie.spark import routes
 from cijie.spark.broadcast import broadcast
 from cijie.spark.differences import repartition_by_number, retries_may_reorder
@@ -69,7 +71,7 @@ class SparkRows(Rows):
     def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
         """Through the JVM only if the rows are there already, or the tasks cannot open the folder."""
         if transform and self.engine.files.is_local(folder):
-            super().write(transform, layout, folder)
+            write_parts(self, transform, layout, folder)
         else:
             write_through_spark(self.frame, transform, layout, self.engine.files.qualify(folder))
 
@@ -100,13 +102,15 @@ class _PythonRows(Rows):
         (self.own if self.engine.files.is_local(folder) else self.in_spark()).write(transform, layout, folder)
 
 
-class SparkEngine(Engine):
+class SparkEngine(RemoteEngine):
     name = "spark"
     files: HadoopFiles
     task_number = staticmethod(task_number)
 
     def __init__(self, spark: SparkSession) -> None:
-        self.spark, self.files, self.cores = spark, HadoopFiles(spark), spark.sparkContext.defaultParallelism
+        self.spark = spark
+        self.files = HadoopFiles(spark)
+        self.cores = spark.sparkContext.defaultParallelism
         self.task_bytes = spark._jsparkSession.sessionState().conf().filesMaxPartitionBytes()
 
     def numbers(self, tasks: int) -> Rows:
@@ -149,17 +153,17 @@ class SparkEngine(Engine):
         stages = filter(None, map(tracker.getStageInfo, tracker.getActiveStageIds()))
         return [(stage.stageId, stage.numCompletedTasks, stage.numTasks) for stage in stages]
 
-    def sniff_remote(self, files: Sequence[Listed], options: ReadOptions) -> dict[str, FileKind]:
+    def sniff_remote(self, files: Sequence[ListedFile], options: ReadOptions) -> dict[str, FileKind]:
         if not (small := [file.path for file in files if file.size <= routes.WHOLE_FILE_BYTES]):
             return {}
         found = SparkRows(self, scan_whole(self.spark, small)).collect(lambda rows: list(sniffed(rows, options)))
         return dict(chain.from_iterable(found))
 
-    def with_remote(self, local: Opened, files: Sequence[InputFile]) -> Opened:
+    def with_remote(self, local: OpenInput, files: Sequence[InputFile]) -> OpenInput:
         tasks = local.rows.in_spark() if isinstance(local.rows, _PythonRows) else local.rows
         assert isinstance(tasks, SparkRows)
-        frame, stretches, sequential_bytes = scan(self.files, files, tasks.frame, local.stretches)
-        return Opened(SparkRows(self, frame), stretches, max(sequential_bytes, local.sequential_bytes))
+        frame, splits, sequential_bytes = scan(self.files, files, tasks.frame, local.splits)
+        return OpenInput(SparkRows(self, frame), splits, max(sequential_bytes, local.sequential_bytes))
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         return explained(self.spark, output)

@@ -11,12 +11,12 @@ from py4j.protocol import Py4JError, Py4JNetworkError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
-from cijie.errors import InputError, JobError, NoRoom
+from cijie.errors import DiskFull, InputError, JobError
 from cijie.storage.full_disk import CAUSES
 from cijie.storage.paths import plain_path
 
-_KINDS = {kind.__name__: kind for kind in (InputError, JobError, NoRoom)}
-_WORKER_ERROR = re.compile(r"^\s*cijie\.errors\.(InputError|JobError|NoRoom): (.*)$", re.MULTILINE)
+_KINDS = {kind.__name__: kind for kind in (InputError, JobError, DiskFull)}
+_WORKER_ERROR = re.compile(r"^\s*cijie\.errors\.(InputError|JobError|DiskFull): (.*)$", re.MULTILINE)
 _UNREADABLE_FILE = re.compile(r"(?:rror while reading file|read footer for file:) (\S+?)\.?\s")
 _OLD_LIBRARY = re.compile(r"\[UNSUPPORTED_PACKAGE_VERSION\] (.*)")
 _CAUSE = re.compile(r"^Caused by: (.*)$", re.MULTILINE)
@@ -65,7 +65,7 @@ def _known_cause(trace: str, places: str) -> Exception | None:
         return _KINDS[found[1]](found[2])
     for number, cause in CAUSES.items():
         if os.strerror(number) in trace:
-            return NoRoom(f"cannot write {places}: {cause}")
+            return DiskFull(f"cannot write {places}: {cause}")
     if found := _OLD_LIBRARY.search(trace):
         return InputError(
             f"this pyspark needs a newer library, so upgrade that or install an older pyspark: {found[1]}"

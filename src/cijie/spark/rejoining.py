@@ -15,9 +15,9 @@ from cijie.corpus.reader import read_stream
 from cijie.corpus.records import record_batches
 from cijie.kernels.arrays import Array
 from cijie.pipelines.engine import Batches
-from cijie.pipelines.reading.parsing import Part
-from cijie.pipelines.reading.plan import InputFile
-from cijie.pipelines.reading.splitting import LINE_END, separator_of
+from cijie.pipelines.reading.inputs import InputFile
+from cijie.pipelines.reading.parsing import SplitId
+from cijie.pipelines.reading.separators import LINE_END, separator_of
 from cijie.spark.routes import Route
 
 
@@ -33,7 +33,7 @@ def path_key(uri: str) -> str:
     return f"{scheme}:{rest.removeprefix('//') if rest.startswith('///') else rest}"
 
 
-def by_part(batches: Batches, routed: Mapping[str, Routed]) -> Iterator[tuple[Part, pa.RecordBatch]]:
+def by_part(batches: Batches, routed: Mapping[str, Routed]) -> Iterator[tuple[SplitId, pa.RecordBatch]]:
     """The rows, divided wherever the file or the split changes, or Parquet's rows do not follow each other."""
     for batch in filter(len, batches):
         paths = batch["path"].fill_null("")
@@ -62,7 +62,9 @@ def _columnar(rows: pa.RecordBatch) -> Columnar:
 
 def _rejoined(batches: Batches, routed: Routed) -> Iterator[bytes]:
     """The bytes that Spark split, with their separators put back."""
-    (listed, kind), how, size = routed.file, routed.how, 0
+    listed, kind = routed.file
+    how = routed.how
+    size = 0
     separator = (how is Route.SPLIT and separator_of(routed.file)) or LINE_END
     for index, rows in enumerate(batches):
         chunk = separator * bool(index) + separator.join(rows["data"].to_pylist())

@@ -8,8 +8,8 @@ from pyspark.sql import SparkSession
 
 from cijie.environment.spark import release_of
 from cijie.errors import InputError
-from cijie.pipelines.reading.plan import InputFile
-from cijie.pipelines.reading.splitting import separator_of
+from cijie.pipelines.reading.inputs import InputFile
+from cijie.pipelines.reading.separators import separator_of
 
 WHOLE_FILE_BYTES = 16 << 20  # several copies of such a row, on every core, fit Spark's default heap
 _LONGEST_ROW_BYTES = 2**31 - 16

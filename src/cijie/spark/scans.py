@@ -18,24 +18,25 @@ from cijie.corpus.formats.parquet import Layout
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.sniffing import FileKind, sniff
 from cijie.pipelines.engine import Batches
-from cijie.pipelines.reading.parsing import Stretch
-from cijie.pipelines.reading.plan import InputFile
-from cijie.pipelines.reading.splitting import LINE_END, check_end, separator_of
+from cijie.pipelines.reading.inputs import InputFile
+from cijie.pipelines.reading.parsing import OpenSplit
+from cijie.pipelines.reading.separators import LINE_END, check_end, separator_of
 from cijie.spark.rejoining import Routed, by_part, path_key, read_rows
 from cijie.spark.routes import Route, is_decompressed, route, spark_codecs
 from cijie.spark.sources import exact_reader
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import literal
 
-Stretches = Callable[[Batches], Iterator[Stretch]]
+OpenSplits = Callable[[Batches], Iterator[OpenSplit]]
 
 
 def scan(
-    system: FileSystem, files: Sequence[InputFile], tasks: DataFrame, open_own: Stretches
-) -> tuple[DataFrame, Stretches, int]:
-    """The fields of `Opened`, for these files together with the tasks that open their own."""
+    system: FileSystem, files: Sequence[InputFile], tasks: DataFrame, open_own: OpenSplits
+) -> tuple[DataFrame, OpenSplits, int]:
+    """The fields of `OpenInput`, for these files together with the tasks that open their own."""
     spark, routed, groups = tasks.sparkSession, dict[str, Routed](), defaultdict(list)
-    codecs, frames = spark_codecs(spark), [_as_scanned(tasks, F.lit(None).cast("string"), F.col("id"))]
+    codecs = spark_codecs(spark)
+    frames = [_as_scanned(tasks, F.lit(None).cast("string"), F.col("id"))]
     for file in files:
         how = route(file, codecs)
         if how in (Route.SPLIT, Route.STREAM):
@@ -48,7 +49,7 @@ def scan(
         if (source, *options) == (_scan_split, LINE_END):
             first_lines = _first_lines(frames[-1])
 
-    def stretches(batches: Batches) -> Iterator[Stretch]:
+    def splits(batches: Batches) -> Iterator[OpenSplit]:
         for (path, start), parts in groupby(by_part(batches, routed), itemgetter(0)):
             rows = (each for _, each in parts)
             if not path:
@@ -56,10 +57,10 @@ def scan(
                 continue
             own = routed[path]
             line = first_lines[path, start] if _source(own) == (_scan_split, LINE_END) else 1
-            yield Stretch(own.file, start, line, own.how is not Route.SPLIT, partial(read_rows, rows, own))
+            yield OpenSplit(own.file, start, line, own.how is not Route.SPLIT, partial(read_rows, rows, own))
 
     sequential = (own.file.kind.sequential_bytes for own in routed.values() if own.how is not Route.SPLIT)
-    return reduce(lambda first, second: first.unionByName(second), frames), stretches, max(sequential, default=0)
+    return reduce(lambda first, second: first.unionByName(second), frames), splits, max(sequential, default=0)
 
 
 def _source(routed: Routed) -> tuple[Any, ...]:

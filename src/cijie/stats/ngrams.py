@@ -77,7 +77,9 @@ class Ngrams:
         text, places = np.full(ends[-1] if len(ends) else 0, ord("\n"), "<u4"), ends - 2
         while (is_left := nodes > UNSEEN).any():
             nodes, places = nodes[is_left], places[is_left]
-            text[places], nodes, places = codes[self.last[nodes]], self.prefix[nodes], places - 1
+            text[places] = codes[self.last[nodes]]
+            nodes = self.prefix[nodes]
+            places = places - 1
         return pc.split_pattern(pa.array([text.tobytes().decode("utf-32-le")]), "\n").flatten()[:-1]
 
     def parts(self, nodes: Array, n: int) -> dict[tuple[int, int], Array]:
@@ -91,7 +93,9 @@ class Ngrams:
     def nodes_of(self, strings: pa.Array) -> Array:
         """ABSENT for a string that is none of these n-grams, in either script."""
         codes, _, starts = decode(utf8_buffers(strings))
-        letters, sizes, starts = translate(self.table.character_nodes, codes), np.diff(starts) - MARGIN, starts[:-1]
+        letters = translate(self.table.character_nodes, codes)
+        sizes = np.diff(starts) - MARGIN
+        starts = starts[:-1]
         nodes = np.where(sizes <= self.table.max_n, letters[starts], ABSENT)
         for depth in range(1, self.table.max_n):
             growing = np.flatnonzero((sizes > depth) & (nodes != ABSENT))

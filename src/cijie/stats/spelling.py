@@ -30,7 +30,9 @@ class Spellings:
         self._written = np.concatenate([bigram_keys(bigrams), unchanged[:, 0]])
         self._counts = np.concatenate([counts, unchanged[:, 1]])
         placing = np.lexsort((self._written, self._folded))
-        self._folded, self._written, self._counts = self._folded[placing], self._written[placing], self._counts[placing]
+        self._folded = self._folded[placing]
+        self._written = self._written[placing]
+        self._counts = self._counts[placing]
 
     def respell(self, ngram: str) -> str:
         """A folded n-gram of two or more characters, as the corpus most often writes it."""

@@ -6,7 +6,7 @@ import posixpath
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +14,9 @@ from typing import NamedTuple
 from cijie.errors import InputError
 from cijie.storage.paths import is_remote, plain_path
 
-_CHOICE, _WILDCARD, _ESCAPE = re.compile(r"(?<!\\)\{([^{}]*)\}"), re.compile(r"[*?\[]"), re.compile(r"\\(.)")
+_CHOICE = re.compile(r"(?<!\\)\{([^{}]*)\}")
+_WILDCARD = re.compile(r"[*?\[]")
+_ESCAPE = re.compile(r"\\(.)")
 
 
 class FileStatus(NamedTuple):
@@ -80,16 +82,24 @@ class FileSystem(ABC):
     def copy(self, source: str, target: str) -> None:
         self.write(target, self.read(source))
 
-    def write_whole(self, path: str, content: bytes) -> None:
-        """Write a file that is never seen half written. A failure leaves the old one as it was."""
-        partial = posixpath.join(posixpath.dirname(path), f"_{posixpath.basename(path)}.partial")
+    @contextmanager
+    def replacing(self, path: str, suffix: str = "partial") -> Iterator[str]:
+        """Gives a path to write, which replaces `path` once the block ends. A failure leaves the old file as it was."""
+        partial = posixpath.join(posixpath.dirname(path), f"_{posixpath.basename(path)}.{suffix}")
         try:
-            self.write(partial, content)
+            yield partial
             self.replace(partial, path)
-        except InputError as error:
+        except (Exception, KeyboardInterrupt) as error:
             with suppress(InputError):
                 self.delete(partial)
-            raise type(error)(str(error).replace(plain_path(partial), plain_path(path))) from error
+            if isinstance(error, InputError):
+                raise type(error)(str(error).replace(plain_path(partial), plain_path(path))) from error
+            raise
+
+    def write_whole(self, path: str, content: bytes) -> None:
+        """Write a file that is never seen half written."""
+        with self.replacing(path) as partial:
+            self.write(partial, content)
 
     def glob(self, pattern: str) -> list[FileStatus]:
         """In Hadoop's syntax: *, ?, [a-c], [^a], {a,b}, and a backslash to escape. An unreadable folder is an error."""

@@ -4,7 +4,7 @@ import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cijie.errors import NoRoom
+from cijie.errors import DiskFull
 from cijie.storage.paths import plain_path
 
 CAUSES = {
@@ -21,4 +21,4 @@ def writing_to(place: object) -> Iterator[None]:
     except OSError as error:
         if error.errno not in CAUSES:
             raise
-        raise NoRoom(f"cannot write {plain_path(str(place))}: {CAUSES[error.errno]}") from error
+        raise DiskFull(f"cannot write {plain_path(str(place))}: {CAUSES[error.errno]}") from error

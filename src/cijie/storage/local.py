@@ -3,9 +3,11 @@
 import os
 import shutil
 import stat
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from cijie.errors import InputError
 from cijie.storage.filesystem import FileStatus, FileSystem
@@ -96,3 +98,12 @@ class LocalFiles(FileSystem):
     @contextmanager
     def local_copy(self, path: str) -> Iterator[Path]:
         yield Path(_local(path))
+
+
+@contextmanager
+def atomic_write(target: Path) -> Iterator[BinaryIO]:
+    """`write_whole` as a stream. Several processes may write one target at once, so each has its own partial file."""
+    with LocalFiles().replacing(str(target), uuid.uuid4().hex[:8]) as partial, _using(partial, "write") as path:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            yield file

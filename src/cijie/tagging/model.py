@@ -1,6 +1,5 @@
 """The shipped tagger, and its file. Segmented output names its version, so a released one is never changed."""
 
-import hashlib
 import io
 from collections.abc import Mapping
 from functools import cache
@@ -10,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays, cache_aligned
-from cijie.kernels.cache import package_digest
 from cijie.kernels.sorted_table import SortedTable
+from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.variants import loose_folding
-from cijie.methods.table_cache import load_arrays, save_arrays
 from cijie.tagging.scoring import ROW_WIDTH
 from cijie.tagging.tags import TAGGER_VERSION
 from cijie.tagging.words import CODE_BITS, KIND_FLAGS, Known, table_of
@@ -44,7 +42,8 @@ class TaggerModel(NamedTuple):
             )
 
     def compile(self) -> Arrays:
-        letters, fold = np.arange(len(class_table()), dtype=np.int32), loose_folding(self.fold)
+        letters = np.arange(len(class_table()), dtype=np.int32)
+        fold = loose_folding(self.fold)
         letters[list(map(ord, fold))] = list(map(ord, fold.values()))
         letters |= (class_table() & KIND_FLAGS) << CODE_BITS
         cells, homes = table_of(letters, self.words, self.facts)
@@ -68,7 +67,4 @@ def tagger_path() -> Path:
 
 @cache
 def shipped_tables() -> Tables:
-    key = hashlib.sha256(f"tagger {package_digest()}".encode()).hexdigest()
-    if (arrays := load_arrays(key)) is None:
-        save_arrays(key, arrays := TaggerModel.read(tagger_path()).compile())
-    return Tables.from_arrays(arrays)
+    return Tables.from_arrays(cached_arrays("tagger", lambda: TaggerModel.read(tagger_path()).compile()))

@@ -37,11 +37,15 @@ def _row(feature: int, first: Any, second: Any) -> Any:
 @inline_kernel
 def fill_features(words: Array, token: Any, rows: Array) -> None:
     before, after = np.uint32(words[token, BEFORE]), np.uint32(words[token, AFTER])
-    far_before, far_after = np.uint32(words[before, BEFORE]), np.uint32(words[after, AFTER])
-    facts, size, last_two = words[token, FACTS], words[token, SIZE], words[token, LAST_TWO]
+    far_before = np.uint32(words[before, BEFORE])
+    far_after = np.uint32(words[after, AFTER])
+    facts = words[token, FACTS]
+    size = words[token, SIZE]
+    last_two = words[token, LAST_TWO]
     name, left, right = _name(words, token), _name(words, before), _name(words, after)
     tag, tags, form = facts & TAG_MASK, facts & _BOTH_TAGS, size | (facts == 0) << 3
-    left_tag, right_tag = words[before, FACTS] & TAG_MASK, words[after, FACTS] & TAG_MASK
+    left_tag = words[before, FACTS] & TAG_MASK
+    right_tag = words[after, FACTS] & TAG_MASK
     rows[0] = _row(0, facts, size)
     rows[1] = _row(1, name, 0)
     rows[2] = _row(2, words[token, FIRST], form)
@@ -67,9 +71,12 @@ def fill_features(words: Array, token: Any, rows: Array) -> None:
 @kernel
 def best_tags(weights: Array, words: Array) -> Array:
     """`weights` are the rows of int8, end to end, as int64. Of equal tags the first wins."""
-    tags, doubted, doubts = np.empty(len(words) - 1, np.int32), np.empty(len(words), np.uint32), 0
+    tags = np.empty(len(words) - 1, np.int32)
+    doubted = np.empty(len(words), np.uint32)
+    doubts = 0
     for token in range(len(tags)):
-        tags[token], doubted[np.uint64(doubts)] = (words[token, FACTS] & TAG_MASK) - 1, token
+        tags[token] = (words[token, FACTS] & TAG_MASK) - 1
+        doubted[np.uint64(doubts)] = token
         doubts += not is_sure(words[token, FACTS])
     rows, sums = np.empty((_BLOCK, FEATURES), np.uint32), np.empty(ROW_WIDTH, np.int16)
     for first in range(0, doubts, _BLOCK):

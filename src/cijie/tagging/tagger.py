@@ -6,8 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array, Arrays
-from cijie.kernels.jit import Boxed, kernel, object_kernel, specialised
-from cijie.kernels.sorted_table import SortedTable, hash_of, value_of
+from cijie.kernels.box import Boxed
+from cijie.kernels.hashing import hash_of
+from cijie.kernels.jit import kernel, object_kernel, specialised
+from cijie.kernels.sorted_table import SortedTable, value_of
 from cijie.lexicons.tags import listed_tags
 from cijie.methods.cutter import Cutter
 from cijie.tagging.model import Tables, shipped_tables
@@ -22,7 +24,8 @@ class Tagger:
     """`arrays` are a compiled method's, which hold its lexicon's tags."""
 
     def __init__(self, arrays: Arrays) -> None:
-        tables, (words, own) = shipped_tables(), listed_tags(arrays)
+        tables = shipped_tables()
+        words, own = listed_tags(arrays)
         self.names = list(dict.fromkeys([*TAGS, *own]))
         numbers = {name: number for number, name in enumerate(self.names, 1)}
         listed = table_of(tables.known.letters, words, np.array([numbers[name] for name in own], np.int64))
@@ -40,7 +43,8 @@ class Tagger:
     def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
         """Starts, ends and the numbers of the names. A word that is left out still counts as context."""
         spans = cutter.all_spans(data, offsets)
-        tags, (starts, ends) = self.tags_of(data, offsets, *spans), cutter.wanted(data, offsets, *spans)
+        tags = self.tags_of(data, offsets, *spans)
+        starts, ends = cutter.wanted(data, offsets, *spans)
         return starts, ends, tags if len(starts) == len(tags) else tags[_places(*spans, starts, ends)]
 
     def spelled(self, tags: Array) -> pa.Array:
@@ -61,7 +65,9 @@ def _tags_of(
 
 @object_kernel
 def _tags_of_one(box: Any, text: bytes, packed: bytes) -> Any:
-    (tables, listed, has_listed), (data, offsets), spans = box.content, one_string(text), unpacked_spans(packed)
+    tables, listed, has_listed = box.content
+    data, offsets = one_string(text)
+    spans = unpacked_spans(packed)
     return as_bytes(_tags_of(tables, listed, has_listed, data, offsets, spans[0], spans[1]))
 
 

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
+from cijie.kernels.hashing import hash_of
 from cijie.kernels.intrinsics import prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel, kernel
-from cijie.kernels.sorted_table import SortedTable, build_table, hash_of, home_of, value_of
+from cijie.kernels.sorted_table import SortedTable, build_table, home_of, value_of
 from cijie.tagging.tags import COMMON, FOREIGN, MARK, NUMBER, SURE, facts_of
 from cijie.text.classes import DIGIT, HAN, LETTER, OTHER_LETTER
 from cijie.text.codes import read_utf8
@@ -48,7 +49,14 @@ def described(known: Known, data: Array, offsets: Array, starts: Array, ends: Ar
 def _spell(letters: Array, data: Array, starts: Array, ends: Array, words: Array) -> None:
     """The facts are those of a token that is not known: a Han word has none, and any other has its kind's."""
     for token in range(len(starts)):
-        at, key, first, second, last_two, size, flags, previous = np.int64(starts[token]), 1, 0, 0, 0, 0, 0, -1
+        at = np.int64(starts[token])
+        key = 1
+        first = 0
+        second = 0
+        last_two = 0
+        size = 0
+        flags = 0
+        previous = -1
         while at < ends[token]:
             code, at = read_utf8(data, at)  # type: ignore[assignment, arg-type]
             if may_look_alike(code):
@@ -58,9 +66,15 @@ def _spell(letters: Array, data: Array, starts: Array, ends: Array, words: Array
             letter = letters[np.uint32(code)]
             previous, flags, code = code, flags | letter >> CODE_BITS, letter & CODE_MASK
             key, last_two = mixed(key, code), (last_two & CODE_MASK) << CODE_BITS | code
-            first, second, size = first if size else code, code if size == 1 else second, size + 1
+            first = first if size else code
+            second = code if size == 1 else second
+            size = size + 1
         row = words[token]
-        row[KEY], row[FIRST], row[SECOND], row[LAST_TWO], row[SIZE] = key, first, second, last_two, min(size, 5)
+        row[KEY] = key
+        row[FIRST] = first
+        row[SECOND] = second
+        row[LAST_TWO] = last_two
+        row[SIZE] = min(size, 5)
         row[FACTS] = 0 if flags & HAN else _FOREIGN if flags & (LETTER | OTHER_LETTER) else _NUMBER if flags else _MARK
     words[-1, :] = 0
     words[-1, FACTS] = _EDGE
@@ -100,7 +114,8 @@ def _link(offsets: Array, starts: Array, ends: Array, words: Array) -> None:
 def table_of(letters: Array, words: Sequence[str], values: Array) -> SortedTable:
     """From the words' keys to values that are not 0. Of words that fold alike, the last counts."""
     spelled = [word.encode("utf-8", "surrogatepass") for word in reversed(words)]
-    edges, nothing = np.cumsum([0, *map(len, spelled)]), build_table(np.zeros(0, np.int64), np.zeros(0, np.int64))
+    edges = np.cumsum([0, *map(len, spelled)])
+    nothing = build_table(np.zeros(0, np.int64), np.zeros(0, np.int64))
     spans = edges[:-1].astype(np.int32), edges[1:].astype(np.int32)
     rows = described(Known(letters, nothing), np.frombuffer(b"".join(spelled), np.uint8), edges, *spans)
     keys, firsts = np.unique(rows[:-1, KEY], return_index=True)

@@ -91,7 +91,8 @@ def host_end(codes: Array, start: int) -> int:
             break
         key, is_number = 0, at - first <= 3
         for position in range(first, min(at, first + 7)):
-            key, is_number = key << 8 | codes[position], is_number and codes[position] <= ord("9")
+            key = key << 8 | codes[position]
+            is_number = is_number and codes[position] <= ord("9")
         numbers += is_number
         for domain in range(len(_DOMAIN_KEYS)):
             end = at if labels > 1 and (key == _DOMAIN_KEYS[domain] or numbers == labels == 4) else end

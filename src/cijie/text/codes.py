@@ -16,7 +16,7 @@ MARGIN = 4  # PAD positions around each document: a kernel may look this far wit
 
 
 class Utf8(NamedTuple):
-    """Strings as Arrow holds them."""
+    """Candidates as Arrow holds them."""
 
     data: Array
     offsets: Array  # string k is data[offsets[k]:offsets[k + 1]]

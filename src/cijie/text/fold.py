@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from cijie.kernels.arrays import Array
+from cijie.kernels.table_cache import cached_arrays
 from cijie.text.han import HAN_LIMIT, han_codes
 
 # Taiwan writes the particle 着 as 著, which is also a simplified character, so OpenCC's tables cannot join the two.
@@ -15,7 +16,15 @@ _SHARED_WITH_SIMPLIFIED = {"著": "着"}
 
 @cache
 def opencc_fold_map() -> dict[str, str]:
-    """The characters that change, each mapped to its final form. Regional and compatibility variants fold too."""
+    """The characters that change, each mapped to its final form. Regional and compatibility variants fold too.
+
+    It is kept on disk, since asking OpenCC takes longer than counting a small corpus.
+    """
+    arrays = cached_arrays(fold_source(), lambda: {"fold": np.array(list(_ask_opencc().items()))})
+    return dict(arrays["fold"].tolist())
+
+
+def _ask_opencc() -> dict[str, str]:
     han = [chr(code) for code in han_codes()]
     steps = {character: unicodedata.normalize("NFC", character) for character in han}
     steps = {source: target for source, target in steps.items() if source != target}

@@ -6,15 +6,15 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array, pooled
+from cijie.kernels.hashing import hash_of, hashes_of
 from cijie.kernels.intrinsics import prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel
 
 # A slot is two integers. The head is a token's first 8 bytes. The tail is its next 4, its length, and then its number.
-# So only a longer token is compared with its text, and its head is a hash of all its bytes.
+# So only a longer token is compared with its text, and its head is a hash of all its bytes but those 4.
 _HEAD, _TAIL, _HOME = range(3)
 _EXACT_BYTES, _NUMBER_BITS = 12, 28
 _NUMBER_MASK = (1 << _NUMBER_BITS) - 1
-_MULTIPLIER = 0x9E3779B97F4A7C15 - 2**64
 _BLOCK = 256  # tokens that are looked up together
 _STEP = 1 << 15  # tokens, so that the room kept for them leaves the table small
 
@@ -51,7 +51,7 @@ class Numbering:
         """By number. A token has the same one in every numbering."""
         heads, tails = self._table.slots[self._table.slots[:, _TAIL] != 0].T
         hashes = np.empty(self.size, np.int64)
-        hashes[tails & _NUMBER_MASK] = (heads ^ tails >> _NUMBER_BITS) * _MULTIPLIER
+        hashes[tails & _NUMBER_MASK] = hashes_of(heads ^ tails >> _NUMBER_BITS)
         return hashes
 
     def _make_room(self, tokens: int, text_bytes: int) -> None:
@@ -69,7 +69,7 @@ class Numbering:
 
 @inline_kernel
 def _home(slots: Array, head: int, tail: int) -> Any:
-    hashed = wrapping_product(head ^ head >> 32 ^ tail & ~_NUMBER_MASK, _MULTIPLIER)
+    hashed = hash_of(head ^ head >> 32 ^ tail & ~_NUMBER_MASK)
     return (hashed >> 32 & 0xFFFFFFFF) * len(slots) >> 32
 
 
@@ -102,7 +102,7 @@ def _four_bytes(data: Array, start: Any, count: int) -> Any:
 def _key(data: Array, start: int, size: int) -> tuple[int, int]:
     head = _four_bytes(data, start, size) | wrapping_product(_four_bytes(data, start + 4, size - 4), 1 << 32)
     for index in range(start + _EXACT_BYTES, start + size):
-        head = wrapping_product(head ^ head >> 32 ^ data[np.uint64(index)], _MULTIPLIER)
+        head = hash_of(head ^ head >> 32 ^ data[np.uint64(index)])
     tail = _four_bytes(data, start + 8, size - 8) << 4 | min(size, _EXACT_BYTES + 1) + 1  # never 0, as a free slot is
     return head, wrapping_product(tail, 1 << _NUMBER_BITS)
 
@@ -121,13 +121,19 @@ def _number(table: _Table, known: int, data: Array, starts: Array, ends: Array, 
     """Returns how many distinct tokens there are."""
     slots = table.slots
     for first in range(0, len(starts), _BLOCK):
-        own_starts, own_ends, own_numbers = starts[first : first + _BLOCK], ends[first:], numbers[first:]
+        own_starts = starts[first : first + _BLOCK]
+        own_ends = ends[first:]
+        own_numbers = numbers[first:]
         for token in range(len(own_starts)):
             head, tail = _key(data, own_starts[token], own_ends[token] - own_starts[token])
-            room[_HEAD, token], room[_TAIL, token], room[_HOME, token] = head, tail, _home(slots, head, tail)
+            room[_HEAD, token] = head
+            room[_TAIL, token] = tail
+            room[_HOME, token] = _home(slots, head, tail)
             prefetch_far(slots[np.uint64(room[_HOME, token])], _HEAD)
         for token in range(len(own_starts)):
-            head, tail, slot = room[_HEAD, token], room[_TAIL, token], np.uint64(room[_HOME, token])
+            head = room[_HEAD, token]
+            tail = room[_TAIL, token]
+            slot = np.uint64(room[_HOME, token])
             start, size = own_starts[token], own_ends[token] - own_starts[token]
             while slots[slot, _TAIL]:
                 held = slots[slot, _TAIL]

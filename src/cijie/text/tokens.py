@@ -15,7 +15,8 @@ def token_lists(strings: Utf8, starts: Array, ends: Array) -> pa.ListArray:
     """Each string's tokens, as slices of its bytes."""
     if (size := _total_bytes(starts, ends)) >= 2**31:
         raise ValueError("the tokens of one document exceed the 2 GB of an Arrow string array")
-    data, offsets = pooled(size + BYTE_LANES, np.uint8), pooled(len(starts) + 1, np.int32)
+    data = pooled(size + BYTE_LANES, np.uint8)
+    offsets = pooled(len(starts) + 1, np.int32)
     _fill_tokens(strings.data[strings.offsets[0] :], starts, ends, data, offsets)
     tokens = pa.Array.from_buffers(pa.string(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(data[:size])])
     return lists_of(strings, starts, tokens)

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from cijie.evaluation.bigrams import BANDS, KINDS, score_bands
-from cijie.evaluation.curve import RECALL_LEVELS, Sweep, at_recall
-from cijie.evaluation.gold import Sentence
-from cijie.evaluation.plot import recall_precision_svg
+from cijie.evaluation.gold.reading import Sentence
+from cijie.evaluation.papers.bigrams import BANDS, KINDS, score_bands
+from cijie.evaluation.papers.curve import RECALL_LEVELS, Sweep, at_recall
+from cijie.evaluation.papers.plot import recall_precision_svg
+from cijie.evaluation.papers.variance import analyse_variance
 from cijie.evaluation.reference import Reference
-from cijie.evaluation.variance import analyse_variance
 from cijie.stats.lookup import stored_counts
 from tests.benchmarks.harness import ROOT, table
 from tests.benchmarks.papers.runs import CORPORA, SETS

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from cijie.evaluation.agreement import match_agreement
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.outcome import Outcome
+from cijie.evaluation.papers.agreement import match_agreement
 from cijie.evaluation.reference import Reference
 from cijie.methods.papers.sentences import SENTENCE_MARKS
 from tests.benchmarks.harness import table

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from cijie.evaluation.curve import RECALL_LEVELS, at_recall
+from cijie.evaluation.papers.curve import RECALL_LEVELS, at_recall
 from cijie.fitting.stepwise.cases import Cases
 from cijie.fitting.stepwise.fit import CRITERIA, fit_stepwise, regress
 from cijie.fitting.stepwise.logit import association

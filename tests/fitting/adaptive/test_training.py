@@ -10,10 +10,10 @@ from cijie.cli.main import main
 from cijie.fitting.adaptive.descent import Schedule, add_lanes, descend, favour_misreads, vector_numbers
 from cijie.fitting.adaptive.examples import fixed_scores, make_examples
 from cijie.fitting.lattice.likelihood import expected_counts, gold_counts, labelled_counts
-from cijie.methods.lattice.adaptive.scorer import Scorer
-from cijie.methods.lattice.adaptive.symbols import ngram_keys
-from cijie.methods.lattice.adaptive.vectors import STEPS
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
+from cijie.methods.adaptive.scorer import Scorer
+from cijie.methods.adaptive.symbols import ngram_keys
+from cijie.methods.adaptive.vectors import STEPS
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from tests.support import sentences
 
 NAMES = "王小明 王建国 王志强 李建华 李国庆 李文博 张志强 张晓峰 张海涛 陈志明"

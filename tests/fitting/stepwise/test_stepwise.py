@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cijie import InputError, Segmenter
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.outcome import Outcome
 from cijie.evaluation.reference import Reference
 from cijie.fitting.stepwise.fit import fit_stepwise

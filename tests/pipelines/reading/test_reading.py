@@ -259,7 +259,7 @@ def test_many_small_files_are_looked_at_in_tasks_and_a_bad_one_fails_before_any_
 
 
 def test_lines_are_numbered_in_tasks_when_that_is_slow(open_corpus, corpus, tiny_splits, monkeypatch):
-    monkeypatch.setattr("cijie.pipelines.reading.pieces._COUNTED_ON_DRIVER_BYTES", 0)
+    monkeypatch.setattr("cijie.pipelines.reading.splits._COUNTED_ON_DRIVER_BYTES", 0)
     lines = documents(20)
     for name in "ab":
         (corpus / name).write_bytes(b"".join(bz2.compress(f"{line}\n".encode()) for line in lines))

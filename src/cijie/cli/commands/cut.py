@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from cijie.corpus.textfile import read_line_groups
+    from cijie.files.textfile import read_line_groups
     from cijie.methods.loading import cutter_for
     from cijie.segmenter import Segmenter
 

@@ -94,7 +94,7 @@ def _evaluate(args: argparse.Namespace) -> None:
 
 def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
     from cijie.evaluation.figures import evaluate_system
-    from cijie.evaluation.gold import read_gold
+    from cijie.evaluation.gold.reading import read_gold
     from cijie.evaluation.outcome import Outcome
     from cijie.evaluation.reference import Reference, tags_in
     from cijie.lexicons.entries import read_lexicon
@@ -163,7 +163,7 @@ def _method_of(model: str) -> str:
 
 
 def _write_plot(figures: "Results", path: str) -> None:
-    from cijie.evaluation.plot import recall_precision_svg
+    from cijie.evaluation.papers.plot import recall_precision_svg
 
     curves = {each["name"]: each.get("curve", [each["two_character"]]) for each in figures["systems"]}
     series = {name: [(point["recall"], point["precision"]) for point in curve] for name, curve in curves.items()}

@@ -73,9 +73,9 @@ def _stages(args: argparse.Namespace, chosen: "Compiled") -> dict[str, "Compiled
 
 
 def _read_source(args: argparse.Namespace) -> str:
-    from cijie.corpus.decoding import invalid_text
-    from cijie.corpus.textfile import read_text
     from cijie.explanation.sources import fetch, prose
+    from cijie.files.decoding import invalid_text
+    from cijie.files.textfile import read_text
 
     source = args.source
     if re.match("https?://", source, re.IGNORECASE):
@@ -94,7 +94,7 @@ def _write_page(
     from cijie.explanation.page import explanation_page
     from cijie.lexicons.entries import read_words
     from cijie.library.keywords import plain_form
-    from cijie.methods.lattice.adaptive.weights import shipped_weights
+    from cijie.methods.adaptive.weights import shipped_weights
     from cijie.stats.lookup import stored_counts
     from cijie.stats.store import open_statistics
 

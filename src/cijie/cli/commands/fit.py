@@ -11,7 +11,7 @@ from cijie.errors import InputError
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, refuse_without_statistics, resolve_settings
 
 if TYPE_CHECKING:
-    from cijie.evaluation.gold import Sentence
+    from cijie.evaluation.gold.reading import Sentence
     from cijie.stats.store import Statistics
     from cijie.storage.filesystem import FileSystem
 
@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from cijie.evaluation.gold import read_gold
+    from cijie.evaluation.gold.reading import read_gold
     from cijie.stats.store import open_statistics
 
     require(args, "gold", "output")
@@ -94,7 +94,8 @@ def _fit_lattice(
     characters = sum(len(sentence.text) for sentence in gold)
     log.info(f"Fitting on {len(sentences):,} sentences, {characters:,} characters ...")
     trainer = _trainer(args.method, statistics, words, given)
-    before, after = trainer.score(None, sentences), cross_validate(trainer.fit, trainer.score, sentences)
+    before = trainer.score(None, sentences)
+    after = cross_validate(trainer.fit, trainer.score, sentences)
     about = {"sentences": len(sentences), "characters": characters, "cross_validated_f1": round(after.f1, 4)}
     report = (
         f"Cross-validated F1 {after.f1:.4f} (precision {after.precision:.4f}, recall {after.recall:.4f}; "

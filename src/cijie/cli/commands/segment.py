@@ -63,7 +63,9 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--learn counts the input, so it takes no --stats: give one or the other")
     if args.method and args.stats is None and not args.learn:
         refuse_without_statistics(args.method)  # before Spark starts
-    options, recipe, learn = read_options(args), read_recipe(args), count_settings(args) if args.learn else None
+    options = read_options(args)
+    recipe = read_recipe(args)
+    learn = count_settings(args) if args.learn else None
     schema = output_schema(args.columns, args.offsets, options.keep_columns, args.tags)
     with job_engine("segment", args) as engine:
         choices = {"overwrite": args.overwrite, "learn": learn, "buckets": args.buckets}

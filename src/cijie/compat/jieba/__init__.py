@@ -22,9 +22,18 @@ __version__ = "0.42.1"  # of the interface, since programs compare it
 
 DEFAULT_DICT = pool = None
 default_logger, dt = logging.getLogger("cijie"), Tokenizer()
-cut, lcut, cut_for_search, lcut_for_search = dt.cut, dt.lcut, dt.cut_for_search, dt.lcut_for_search
-tokenize, initialize, set_dictionary, get_dict_file = dt.tokenize, dt.initialize, dt.set_dictionary, dt.get_dict_file
-load_userdict, add_word, del_word, suggest_freq = dt.load_userdict, dt.add_word, dt.del_word, dt.suggest_freq
+cut = dt.cut
+lcut = dt.lcut
+cut_for_search = dt.cut_for_search
+lcut_for_search = dt.lcut_for_search
+tokenize = dt.tokenize
+initialize = dt.initialize
+set_dictionary = dt.set_dictionary
+get_dict_file = dt.get_dict_file
+load_userdict = dt.load_userdict
+add_word = dt.add_word
+del_word = dt.del_word
+suggest_freq = dt.suggest_freq
 user_word_tag_tab = dt.user_word_tag_tab
 
 

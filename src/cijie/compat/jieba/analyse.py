@@ -12,8 +12,8 @@ from cijie.compat import jieba
 from cijie.compat.jieba import posseg
 from cijie.compat.jieba.lacking import lacking
 from cijie.compat.jieba.posseg import pair
-from cijie.corpus.textfile import read_lines
 from cijie.errors import InputError
+from cijie.files.textfile import read_lines
 from cijie.lexicons.entries import read_stop_words
 from cijie.library.keywords import Rarities, is_candidate, plain_form, rank_keywords
 
@@ -34,7 +34,9 @@ _DAMPING, _ROUNDS = 0.85, 30
 
 class KeywordExtractor:
     def __init__(self) -> None:
-        self.tokenizer, self.postokenizer, self.stop_words = jieba.dt, posseg.dt, set[str]()
+        self.tokenizer = jieba.dt
+        self.postokenizer = posseg.dt
+        self.stop_words = set[str]()
 
     def set_stop_words(self, stop_words_path: FilePath) -> None:
         """Add a file's words to those that are never keywords."""
@@ -134,8 +136,11 @@ def _page_ranks(links: Counter[tuple[str, str]]) -> list[tuple[str, float]]:
     if not numbers:
         return []
     ends = np.array([[numbers[word] for word in each] for each in links]).T
-    sources, targets, weights = np.append(*ends), np.append(*ends[::-1]), np.tile(list(links.values()), 2)
-    shares, ranks = weights / np.bincount(sources, weights)[sources], np.ones(len(numbers))
+    sources = np.append(*ends)
+    targets = np.append(*ends[::-1])
+    weights = np.tile(list(links.values()), 2)
+    shares = weights / np.bincount(sources, weights)[sources]
+    ranks = np.ones(len(numbers))
     for _ in range(_ROUNDS):
         ranks[:] = 1 - _DAMPING + _DAMPING * np.bincount(targets, shares * ranks[sources])
     return sorted(zip(numbers, (ranks / ranks.max()).tolist(), strict=True), key=lambda each: -each[1])

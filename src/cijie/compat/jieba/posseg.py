@@ -5,7 +5,7 @@ from functools import total_ordering
 from typing import Any
 
 from cijie.compat import jieba
-from cijie.compat.jieba.tokenizer import Tokenizer, strdecode, with_blanks
+from cijie.compat.jieba.tokenizer import Tokenizer, strdecode
 
 __all__ = ["POSTokenizer", "cut", "dt", "initialize", "lcut", "pair"]
 # Programs filter on jieba's own flags for these.
@@ -76,12 +76,10 @@ class POSTokenizer:
         >>> lcut("好。")
         [pair('好', 'a'), pair('。', 'x')]
         """
-        segmenter, text = self.tokenizer._segmenter, strdecode(sentence)
-        tagged = segmenter.tag(text)
-        flags = (segmenter.tags.get(word) or _flag(word, tag) for word, tag in tagged)
+        segmenter = self.tokenizer._segmenter
         return [
-            pair(word, "x" if word.isspace() else next(flags))
-            for word in with_blanks(text, [word for word, _ in tagged])
+            pair(word, "x" if tag is None else segmenter.tags.get(word) or _flag(word, tag))
+            for word, tag in segmenter.tag(strdecode(sentence))
         ]
 
 

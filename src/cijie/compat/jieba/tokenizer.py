@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -13,12 +12,11 @@ from cijie.lexicons.entries import given_words, read_entries
 from cijie.library.editable import EditableSegmenter
 from cijie.library.single import cut_text
 from cijie.library.token_objects import AS_JIEBA, PLACED
+from cijie.methods.adaptive.weights import shipped_weights
 from cijie.methods.compiler import warn_of_banned
-from cijie.methods.lattice.adaptive.weights import shipped_weights
 
 Placed = tuple[str, int, int]
 DEFAULT_DICT_NAME = "dict.txt"  # a stand-in: the shipped words are in the weights
-_BLANK = re.compile(r"\r\n|\s")
 
 
 class Tokenizer:
@@ -228,13 +226,3 @@ def strdecode(sentence: str | bytes) -> str:
         return sentence.decode()
     except UnicodeDecodeError:
         return sentence.decode("gb18030", "ignore")
-
-
-def with_blanks(text: str, words: list[str]) -> Iterator[str]:
-    at = 0
-    for word in words:
-        if (start := text.find(word, at)) > at:
-            yield from _BLANK.findall(text, at, start)
-        yield word
-        at = start + len(word)
-    yield from _BLANK.findall(text, at)

@@ -1,61 +1,21 @@
-"""Arrow's own files: streams, as Hugging Face's datasets saves them, and Feather."""
+"""Arrow streams and Feather files as documents."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO
-
-import pyarrow as pa
 
 from cijie.corpus.documents import Columnar, Source
 from cijie.corpus.formats.columnar import MOST_ROWS, columnar, select
 from cijie.corpus.records import BATCH_BYTES
-from cijie.errors import InputError
-
-_FILE, _STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
-MAGIC = (_FILE, _STREAM)
-_STREAM_END = _STREAM + bytes(4)
-
-
-def read_schema(file: IO[bytes], path: str) -> pa.Schema:
-    with _damage(path):
-        return _opened(file).schema
+from cijie.files.arrow import arrow_batches, read_schema
 
 
 def read_arrow(file: IO[bytes], source: Source) -> Iterator[Columnar]:
-    selection, number = select(read_schema(file, source.path), source.path, source.options), 1
+    selection = select(read_schema(file, source.path), source.path, source.options)
+    number = 1
     source.findings.leave_out(selection.others.left_out)
-    for whole in arrow_batches(file, source):
+    for whole in arrow_batches(file, source.path, source.expansion_limit):
         needed = whole.select(selection.needed)
         rows = min(1 + len(needed) * BATCH_BYTES // (1 + needed.nbytes), MOST_ROWS)
         for start in range(0, len(needed), rows):
             yield columnar(needed[start : start + rows], number + start, selection, source)
         number += len(needed)
-
-
-def arrow_batches(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
-    with _damage(source.path):
-        reader = _opened(file)
-        is_stream = not hasattr(reader, "get_batch")
-        for batch in reader if is_stream else map(reader.get_batch, range(reader.num_record_batches)):
-            batch.validate(full=True)  # nothing else checks the offsets
-            if source.allowance:
-                source.allowance.spend(batch.nbytes)
-            yield batch
-        # Arrow takes a stream that is cut between two batches for a whole one, and stops at the first of two.
-        if is_stream and (file.seek(-len(_STREAM_END), 1) < 0 or file.read(2 * len(_STREAM_END)) != _STREAM_END):
-            raise OSError("it does not end in the end mark")
-
-
-def _opened(file: IO[bytes]) -> pa.ipc.RecordBatchReader:
-    file.seek(0)
-    is_stream = file.read(len(_FILE)) != _FILE
-    file.seek(0)
-    return pa.ipc.open_stream(file) if is_stream else pa.ipc.open_file(file)
-
-
-@contextmanager
-def _damage(path: str) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path} is a truncated or damaged Arrow file: {' '.join(str(error).split())}") from error

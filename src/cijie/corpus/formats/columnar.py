@@ -13,15 +13,14 @@ from cijie.corpus.columns import (
     Others,
     as_label,
     choose_columns,
-    listed,
     next_step,
     only_column,
     other_columns,
-    places_of,
 )
 from cijie.corpus.documents import Columnar, Source
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
+from cijie.files.column_names import listed, places_of
 from cijie.kernels.arrays import Array
 
 MOST_ROWS = 4096  # of a batch
@@ -45,12 +44,13 @@ class _Unrolled(NamedTuple):
 def select(schema: pa.Schema, path: str, options: ReadOptions) -> Selection:
     options = only_column(schema.names, options)
     fields, rows, _ = _unrolled([(each.name, pa.nulls(0, each.type)) for each in schema], options)
-    names, everything = [name for name, _ in fields], listed(list(_leaf_paths(pa.struct(schema), "")))
+    names = [name for name, _ in fields]
+    everything = listed(list(_leaf_paths(pa.struct(schema), "")))
     is_nested = rows is not None or names != schema.names
     try:
         columns = choose_columns(names, options, is_nested)
     except NoSuchColumn as error:
-        raise InputError(f"{path}: {str(error).partition('; its')[0]}; its columns are: {everything}") from error
+        raise InputError(f"{path}: {error.problem}; its columns are: {everything}") from error
     others, kind = other_columns(names, columns, options), fields[columns.text][1].type
     if not _is_text(kind.value_type if pa.types.is_dictionary(kind) else kind):
         raise InputError(
@@ -83,7 +83,7 @@ def columnar(batch: pa.RecordBatch, first: int, selection: Selection, source: So
 
 
 def as_strings(values: pa.Array) -> pa.Array:
-    """Strings, which are not yet checked to be UTF-8."""
+    """Candidates, which are not yet checked to be UTF-8."""
     values = _plain(values)
     if _is_text(values.type):
         return values.cast(pa.binary()).view(pa.string())
@@ -97,7 +97,8 @@ def as_strings(values: pa.Array) -> pa.Array:
 def _unrolled(fields: list[tuple[str, pa.Array]], options: ReadOptions) -> _Unrolled:
     found, path = _Unrolled(fields), options.text_column or ""
     while path and (step := next_step([name for name, _ in found.fields], path)):
-        (at, rest), fields = step, found.fields
+        at, rest = step
+        fields = found.fields
         name, values = fields[at]
         if _is_list(values.type) and not rest.partition(".")[0].isdecimal():
             items, parents = _items(values)
@@ -137,7 +138,8 @@ def _values_at(values: pa.Array, path: str) -> pa.Array | None:
     if not path:
         return values
     if _is_list(values.type) and not path.partition(".")[0].isdecimal():
-        inner, ends = _values_at(values.flatten(), path), np.append(0, _lengths(values).cumsum()).astype(np.int32)
+        inner = _values_at(values.flatten(), path)
+        ends = np.append(0, _lengths(values).cumsum()).astype(np.int32)
         return None if inner is None else pa.ListArray.from_arrays(pa.array(ends), inner, mask=values.is_null())
     children = _children(values, path)
     step = next_step(list(children), path)

@@ -8,10 +8,10 @@ from typing import Any
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
 from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, is_table, lone_name, row_record
-from cijie.corpus.formats.quoting import Dialect, split_rows
-from cijie.corpus.lines import Overlong, split_on
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
+from cijie.files.delimited import Dialect, split_rows
+from cijie.files.lines import Overlong, split_on
 
 _DELIMITERS = {"csv": ",;\t|", "tsv": "\t,;|"}
 _SAMPLED_CHARACTERS = 1 << 16  # of a line
@@ -66,7 +66,8 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
             source.pass_over(f"line {number} (above the header)")
     if name := lone_name(header):
         source.pass_over(f"line {header.row + 1} (the header {name!r})")
-    first, body = top[max(header.row, 0)], header.row + 1 + "".join(header.names).count("\n")
+    first = top[max(header.row, 0)]
+    body = header.row + 1 + "".join(header.names).count("\n")
     is_padded = 0 < first.count(header.delimiter) == first.count(f"{header.delimiter} ")
     dialect = Dialect(header.delimiter, len(header.names), is_padded, options.quoting, options.record_bytes)
     for number, raw, fields in split_rows(chain(top[body:], lines), body + 1, dialect):

@@ -4,18 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cijie.corpus.columns import (
-    Columns,
-    NoSuchColumn,
-    Others,
-    choose_columns,
-    listed,
-    only_column,
-    other_columns,
-    text_place,
-)
+from cijie.corpus.columns import Columns, NoSuchColumn, Others, choose_columns, only_column, other_columns, text_place
 from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.options import ReadOptions
+from cijie.files.column_names import listed
 
 HEADER_ROWS = 20
 _WITHOUT_HEADER = "If it has no header, pass --no-header and --text-column with the column's number"
@@ -79,7 +71,8 @@ def is_table(rows: Rows, options: ReadOptions) -> bool:
         full = [row for row in below if len(row) == len(names) and _filled(row) > 1]
         if _filled(names) < 2 or not _are_names(names) or (below and not full):
             continue
-        has_text, is_even = text_place(names, options) is not None, 3 * len(full) > 2 * len(below)
+        has_text = text_place(names, options) is not None
+        is_even = 3 * len(full) > 2 * len(below)
         if has_text and (is_even or options.text_column or _usual_names(names) > 1):
             return True
         has_labels = any(all(map(_VALUE.fullmatch, own)) or len(set(own)) < len(own) for own in zip(*full, strict=True))
@@ -102,7 +95,9 @@ def row_record(
     if len(fields) < width or any(fields[width:]):
         first = "the header" if header.row >= 0 else "the first row"
         return BadRecord(place, raw, f"it has {len(fields)} fields, and {first} has {width}")
-    text, id_place, title_place = fields[header.columns.text], header.columns.id, header.columns.title
+    text = fields[header.columns.text]
+    id_place = header.columns.id
+    title_place = header.columns.title
     identifier = "" if id_place is None else fields[id_place].strip()
     title = None if title_place is None else fields[title_place]
     wanted = header.others.kept

@@ -5,19 +5,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from cijie.corpus.decoding import invalid_text
 from cijie.corpus.documents import BadRecord, Document, Record, Source, too_long
 from cijie.corpus.formats.html_depth import MAX_DEPTH, is_too_deep
 from cijie.corpus.formats.text import WHOLE_FILE
-from cijie.corpus.lines import Overlong, whole_text
 from cijie.errors import InputError
+from cijie.files.decoding import invalid_text
+from cijie.files.lines import Overlong, whole_text
 
 _NEVER_TEXT = (
     "script, style, noscript, template, svg, math, iframe, object, select, button, textarea, rt, rp, nav, aside, "
     "footer, dialog, [hidden], [aria-hidden=true], [role=navigation], [role=banner], [role=contentinfo], "
     "[role=complementary], [role=search], [style*='display:none'], [style*='display: none']"
 )
-_FURNITURE = re.compile(
+_BOILERPLATE = re.compile(
     r"(?:^|[\s_-])(?:nav|navbar|navbox|navigation|menu|breadcrumbs?|sidebar|footer|copyright|advert|ads|cookie|share)"
     r"(?:$|[\s_-])",
     re.IGNORECASE,
@@ -67,18 +67,21 @@ def main_text(markup: str) -> tuple[str | None, str]:
         return title or None, ""
     dropped = {node.mem_id for node in page.css(_NEVER_TEXT)}
     dropped |= {node.mem_id for node in page.css("header:not(article header, main header)")}
-    dropped |= _furniture(body, dropped)
+    dropped |= _boilerplate(body, dropped)
     main = page.css_first("main, [role=main]")
     lines = (main and _blocks(main, dropped)) or _blocks(body, dropped)
     return title or None, "\n".join(lines)
 
 
-def _furniture(body: Any, dropped: set[int]) -> set[int]:
+def _boilerplate(body: Any, dropped: set[int]) -> set[int]:
     """The elements that are named as menus and the like.
 
     A wrapper may be named for its sidebar, and every post for its share button, so no name removes most of the page.
     """
-    nodes, sizes, depths, total = defaultdict[str, set[int]](set), Counter[str](), Counter[str](), 0
+    nodes = defaultdict[str, set[int]](set)
+    sizes = Counter[str]()
+    depths = Counter[str]()
+    total = 0
     waiting: list[tuple[Any, bool]] = [(body, False)]
     while waiting:
         node, is_linked = waiting.pop()
@@ -90,7 +93,7 @@ def _furniture(body: Any, dropped: set[int]) -> set[int]:
         elif not node.tag.startswith("-") and node.mem_id not in dropped:
             attributes = node.attributes
             names = f"{attributes.get('class')} {attributes.get('id')}"
-            if node is not body and _FURNITURE.search(names):
+            if node is not body and _BOILERPLATE.search(names):
                 names = re.sub(r"\d+", "", names)  # post-1 and post-2 are alike
                 nodes[names].add(node.mem_id)
                 sizes[names] -= 0 if depths[names] else total

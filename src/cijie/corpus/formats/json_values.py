@@ -4,26 +4,23 @@ Each item is parsed alone, by the parser that JSON Lines has, so both give the s
 """
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from cijie.corpus.columns import only_column
 from cijie.corpus.documents import Document, Record, Source
 from cijie.corpus.formats.json_wrappers import beside, may_be_record, opening_value, wrapped
-from cijie.corpus.formats.objects import DECODER, ObjectReader, not_json
-from cijie.corpus.lines import utf8_size
+from cijie.corpus.formats.objects import ObjectReader
 from cijie.corpus.options import ReadOptions
-from cijie.errors import InputError
+from cijie.files.json_text import DECODER, Cursor
 
 HELD_CHARACTERS = 1 << 22  # of an object around all the records. A longer one is read an item at a time
 _MOST_NAMED = 100
-_SPACE = re.compile(r"[ \t\n\ufeff]*")
-_LONGEST_TOKEN = 16  # an error as near to the end as this may only be a literal or an escape that was cut
 
 
 def read_json(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    read_object, items = None, _items(_Cursor(iter(texts), source), source)
+    read_object = None
+    items = _items(Cursor(iter(texts), source.path, source.options.max_document_mb), source)
     for number, (line, raw, value, options) in enumerate(items, 1):
         place = f"item {number} on line {line}"
         if isinstance(value, str):
@@ -33,16 +30,7 @@ def read_json(texts: Iterable[str], source: Source) -> Iterator[Record]:
             yield from read_object(value, number, place, raw)
 
 
-def whole_values(texts: Iterable[str], source: Source) -> Iterator[tuple[int, object]]:
-    """Each outermost value, and its line."""
-    cursor = _Cursor(iter(texts), source)
-    while cursor.peek():
-        line, _, value = cursor.value()
-        yield line, value
-        cursor.take(",")
-
-
-def _items(cursor: "_Cursor", source: Source) -> Iterator[tuple[int, str, object, ReadOptions]]:
+def _items(cursor: Cursor, source: Source) -> Iterator[tuple[int, str, object, ReadOptions]]:
     options, is_first = source.options, True
     while mark := cursor.peek():
         if mark == "[":
@@ -62,7 +50,7 @@ def _items(cursor: "_Cursor", source: Source) -> Iterator[tuple[int, str, object
         is_first = False
 
 
-def _long_wrapper(cursor: "_Cursor", options: ReadOptions) -> tuple[str, ...]:
+def _long_wrapper(cursor: Cursor, options: ReadOptions) -> tuple[str, ...]:
     """The keys that lead to the records, in an object that is too long to be held."""
     ahead = cursor.ahead(HELD_CHARACTERS)
     found = wrapped(opening_value(ahead[: 1 << 16]), options) if len(ahead) >= HELD_CHARACTERS else None
@@ -74,7 +62,7 @@ def _long_wrapper(cursor: "_Cursor", options: ReadOptions) -> tuple[str, ...]:
     return ()
 
 
-def _streamed(cursor: "_Cursor", keys: tuple[str, ...], source: Source) -> Iterator[tuple[int, str, object]]:
+def _streamed(cursor: Cursor, keys: tuple[str, ...], source: Source) -> Iterator[tuple[int, str, object]]:
     if not keys:
         yield from cursor.items()
         return
@@ -90,80 +78,3 @@ def _streamed(cursor: "_Cursor", keys: tuple[str, ...], source: Source) -> Itera
         else:
             source.pass_over(f"key {key}")
         cursor.separator("}")
-
-
-class _Cursor:
-    def __init__(self, texts: Iterator[str], source: Source) -> None:
-        self._texts, self._source = texts, source
-        self._text, self._at, self._line = "", 0, 1
-
-    def peek(self) -> str:
-        """The next character that is not a space, or nothing at the end."""
-        while True:
-            space = _SPACE.match(self._text, self._at)
-            self._advance(space.end() if space else self._at)
-            if self._at < len(self._text) or not self._read_more():
-                return self._text[self._at : self._at + 1]
-
-    def take(self, mark: str) -> bool:
-        found = self.peek() == mark
-        self._at += found
-        return found
-
-    def separator(self, end: str) -> None:
-        if not self.take(",") and self.peek() != end:
-            whole = "array" if end == "]" else "object"
-            raise self.fault("a comma is missing" if self.peek() else f"its {whole} has no end: it is truncated")
-
-    def ahead(self, characters: int) -> str:
-        while len(self._text) - self._at < characters and self._read_more():
-            pass
-        return self._text[self._at :]
-
-    def items(self) -> Iterator[tuple[int, str, object]]:
-        """Those of the array that comes next."""
-        self.take("[")
-        while not self.take("]"):
-            yield self.value()
-            self.separator("]")
-
-    def value(self) -> tuple[int, str, object]:
-        """The next value's line, its source, and itself."""
-        self.peek()
-        while True:
-            try:
-                value, end = DECODER.raw_decode(self._text, self._at)
-                if end < len(self._text) or not self._read_more():
-                    line, raw = self._line, self._text[self._at : end]
-                    self._advance(end)
-                    return line, raw, value
-            except json.JSONDecodeError as error:
-                is_cut = error.msg.startswith("Unterminated") or error.pos >= len(self._text) - _LONGEST_TOKEN
-                if not (is_cut and self._read_more()):
-                    self._advance(error.pos)
-                    raise self.fault(not_json(error) + ": it may be truncated" * is_cut) from error
-            except (ValueError, RecursionError) as error:
-                raise self.fault(not_json(error)) from error
-
-    def fault(self, reason: str) -> InputError:
-        """Nothing after such a fault can be trusted, so it is no bad record that could be skipped."""
-        return InputError(f"{self._source.path}, line {self._line}: {reason}")
-
-    def _advance(self, place: int) -> None:
-        self._line += self._text.count("\n", self._at, place)
-        self._at = place
-
-    def _read_more(self) -> bool:
-        """At least as much again as is held, so that parsing a long value over again stays linear."""
-        held, more, options = self._text[self._at :], [], self._source.options
-        size = utf8_size(held)
-        if size > options.record_bytes:
-            raise self.fault(f"an item is longer than --max-document-mb {options.max_document_mb:g} allows")
-        wanted = min(size, options.record_bytes - size)
-        for text in filter(None, self._texts):
-            more.append(text)
-            if (wanted := wanted - utf8_size(text)) < 0:
-                break
-        if more:
-            self._text, self._at = "".join([held, *more]), 0
-        return bool(more)

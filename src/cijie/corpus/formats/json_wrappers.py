@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from cijie.corpus.columns import only_column, text_place
 from cijie.corpus.formats.nested_objects import Fields, unrolled
-from cijie.corpus.formats.objects import DECODER
 from cijie.corpus.options import ReadOptions
+from cijie.files.json_layouts import from_columns, with_keys_as_ids
+from cijie.files.json_text import DECODER
 
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]', re.DOTALL)
 _PROSE = re.compile(r"[\u4e00-\u9fff].{30}", re.DOTALL)
@@ -30,7 +31,7 @@ def wrapped(value: object, options: ReadOptions) -> Wrapped | None:
     if may_be_record(value, options):
         return None
     if all(_has_text(each, options) for each in value.values()):
-        return Wrapped(_keyed(list(value), list(value.values())))
+        return Wrapped(with_keys_as_ids(list(value), list(value.values())))
     found = list(_lists(value, (), options))
     return found[0] if len(found) == 1 else None
 
@@ -82,30 +83,3 @@ def _lists(value: Fields, keys: tuple[str, ...], options: ReadOptions) -> Iterat
             yield Wrapped(each, (*keys, key))
         elif isinstance(each, dict) and len(keys) < _DEEPEST and not may_be_record(each, options):
             yield from _lists(each, (*keys, key), options)
-
-
-def from_columns(value: Fields) -> list[Fields]:
-    """pandas' `columns` and `split`, and a list for each column."""
-    names, rows, columns = value.get("columns"), value.get("data"), list(value.values())
-    if value.keys() <= {"columns", "index", "data"} and isinstance(names, list) and isinstance(rows, list):
-        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
-            return []
-        keys = value.get("index")
-        keys = keys if isinstance(keys, list) and len(keys) == len(rows) else range(len(rows))
-        return _keyed(list(map(str, keys)), [dict(zip(map(str, names), row, strict=True)) for row in rows])
-    if all(key.isdecimal() and isinstance(each, str | None) for key, each in value.items()):  # a Series
-        return _keyed(list(value), [{"text": each} for each in columns])
-    if all(isinstance(each, list) and len(each) == len(columns[0]) for each in columns):
-        return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
-    if not all(isinstance(each, dict) and each.keys() == columns[0].keys() for each in columns):
-        return []
-    if len(columns) == 1 and not all(map(str.isdecimal, columns[0])):
-        return []  # the fields of one nested record
-    return _keyed(list(columns[0]), [{name: each[key] for name, each in value.items()} for key in columns[0]])
-
-
-def _keyed(keys: list[str], records: list[Fields]) -> list[Fields]:
-    """Keys that say more than a record's place are its id, unless it has one."""
-    if keys == list(map(str, range(len(keys)))):
-        return records
-    return [record | {"_id": record.get("_id", key)} for key, record in zip(keys, records, strict=True)]

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from cijie.corpus.decoding import decode_chunks
 from cijie.corpus.documents import BadRecord, Columnar, Record, Source, too_long
-from cijie.corpus.encodings import LINE_ENCODINGS
 from cijie.corpus.formats.jsonl_blocks import read_block
-from cijie.corpus.formats.objects import DECODER, ObjectReader, not_json
+from cijie.corpus.formats.objects import ObjectReader
 from cijie.corpus.formats.text import numbered_lines
-from cijie.corpus.lines import Overlong, line_blocks
-from cijie.corpus.mixed import decode_block
+from cijie.files.decoding import decode_chunks
+from cijie.files.encodings import LINE_ENCODINGS
+from cijie.files.json_text import DECODER, not_json
+from cijie.files.lines import Overlong, line_blocks
+from cijie.files.mixed import decode_block
 
 _TRIES = 2  # a file whose blocks mostly do not suit Arrow is not parsed twice over
 

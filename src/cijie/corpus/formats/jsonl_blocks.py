@@ -11,8 +11,9 @@ from pyarrow import json as arrow_json
 
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import Columnar, Source
-from cijie.corpus.formats.objects import DECODER, WIKIEXTRACTOR_URL, columns_of
+from cijie.corpus.formats.objects import WIKIEXTRACTOR_URL, columns_of
 from cijie.corpus.records import is_valid
+from cijie.files.json_text import DECODER
 
 _SCALARS = {bool: pa.bool_(), int: pa.int64(), float: pa.float64()}
 _MOST_VALUES = 200  # on a line. Arrow would hold a null for each on every other line

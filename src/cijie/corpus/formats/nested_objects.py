@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from cijie.corpus.columns import next_step, places_of
+from cijie.corpus.columns import next_step
 from cijie.corpus.options import ReadOptions
+from cijie.files.column_names import places_of
 
 Fields = dict[str, Any]
 _MISSING = object()
@@ -34,7 +35,8 @@ def _rows(row: Unrolled, path: str, options: ReadOptions) -> Iterator[Unrolled]:
         yield row
         return
     name, rest = names[step[0]], step[1]
-    value, (first, _, _) = row.fields[name], rest.partition(".")
+    value = row.fields[name]
+    first, _, _ = rest.partition(".")
     others = {key: each for key, each in row.fields.items() if key != name or name in options.keep_columns}
     if isinstance(value, list) and first.isdecimal():
         chosen = value[int(first)] if int(first) < len(value) else None

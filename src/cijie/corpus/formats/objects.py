@@ -4,14 +4,13 @@ import json
 from collections.abc import Iterator
 from functools import lru_cache
 
-from cijie.corpus.columns import Columns, NoSuchColumn, Others, as_label, choose_columns, listed, other_columns
+from cijie.corpus.columns import Columns, NoSuchColumn, Others, as_label, choose_columns, other_columns
 from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.formats.nested_objects import Fields, leaf_paths, unrolled
 from cijie.corpus.formats.wikiextractor import unescaped
 from cijie.corpus.options import ReadOptions
+from cijie.files.column_names import listed
 
-# A raw tab inside a string is common, and not ambiguous. NaN is how Python writes pandas' missing value.
-DECODER = json.JSONDecoder(strict=False, parse_constant=lambda name: None if name == "NaN" else float(name))
 WIKIEXTRACTOR_URL = "?curid="
 
 
@@ -37,7 +36,7 @@ def lacking_column(fields: Fields, options: ReadOptions) -> str | None:
 
 
 def _with_paths(error: NoSuchColumn, fields: Fields) -> str:
-    return f"{str(error).partition('; its columns are: ')[0]}; its columns are: {listed(leaf_paths(fields))}"
+    return str(NoSuchColumn(error.problem, leaf_paths(fields)))
 
 
 class ObjectReader:
@@ -87,7 +86,3 @@ class ObjectReader:
         kept = {name: values[at] for name, at in self._others.kept.items()} if self._others.kept else None
         identifier = as_label(identifier) or self._source.generated_id(number)
         return Document(place, raw, identifier, as_label(title), text or "", kept)
-
-
-def not_json(error: Exception) -> str:
-    return f"it is not valid JSON ({getattr(error, 'msg', error)})"

@@ -10,8 +10,8 @@ from cijie.corpus.formats.columnar import MOST_ROWS, columnar, select
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.records import BATCH_BYTES
 from cijie.errors import InputError
+from cijie.files.arrow import PARQUET_MAGIC
 
-MAGIC = b"PAR1"
 _TRAILER_BYTES = 8
 _SPARK_CODECS = {"UNCOMPRESSED", "SNAPPY", "GZIP", "ZSTD"}
 _SPARK_TYPES = {"string": "binary", "large_string": "binary", "binary": "binary", "int32": "int", "int64": "long"}
@@ -38,14 +38,15 @@ def read_footer(read: Callable[[int, int], bytes], size: int, path: str, options
     trailer = read(max(size - _TRAILER_BYTES, 0), _TRAILER_BYTES)
     length = int.from_bytes(trailer[:4], "little") + _TRAILER_BYTES
     try:
-        if not trailer.endswith(MAGIC) or length > size:
+        if not trailer.endswith(PARQUET_MAGIC) or length > size:
             raise OSError("it has no footer")
-        footer = pq.read_metadata(pa.BufferReader(MAGIC + read(size - length, length)))
+        footer = pq.read_metadata(pa.BufferReader(PARQUET_MAGIC + read(size - length, length)))
         schema = footer.schema.to_arrow_schema()
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"{path} is not Parquet, or is truncated: {str(error).strip()}") from error
     selection = select(schema, path, options)
-    used, others = [None if at is None else selection.names[at] for at in selection.columns], selection.others
+    used = [None if at is None else selection.names[at] for at in selection.columns]
+    others = selection.others
     groups = [_chunks(footer, group, selection.needed) for group in range(footer.num_row_groups)]
     sizes = [sum(chunk.total_uncompressed_size for chunk in chunks) for chunks in groups]
     if selection.is_nested:
@@ -72,7 +73,8 @@ def read_parquet(file: IO[bytes], source: Source, groups: range | None = None) -
             page_checksum_verification=True,
             coerce_int96_timestamp_unit="us",
         )
-        footer, selection = table.metadata, select(table.schema_arrow, source.path, source.options)
+        footer = table.metadata
+        selection = select(table.schema_arrow, source.path, source.options)
         source.findings.leave_out(selection.others.left_out)
         wanted = selection.needed
         instants = {each.path for each in footer.schema if each.physical_type == "INT96"}

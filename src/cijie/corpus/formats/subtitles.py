@@ -7,7 +7,7 @@ from itertools import chain, groupby, pairwise
 
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
 from cijie.corpus.formats.objects import ObjectReader
-from cijie.corpus.lines import Overlong, split_on
+from cijie.files.lines import Overlong, split_on
 
 COLUMNS = ("start", "end", "speaker", "text")
 _TIME = r"(?:\d+:)?\d{1,2}:\d{1,2}(?:[,.:]\d{1,3})?"
@@ -25,7 +25,8 @@ def read_subtitles(texts: Iterable[str], source: Source) -> Iterator[Record]:
     """A cue is known by the line of its times."""
     read_object, is_vtt = ObjectReader(source), False
     for block in _blocks(split_on(texts, "\n", source.options.document_bytes)):
-        (first, opening), raw = block[0], "\n".join(line for _, line in block)
+        first, opening = block[0]
+        raw = "\n".join(line for _, line in block)
         at, times = next(((at, t) for at, (_, line) in enumerate(block) if (t := TIMING.fullmatch(line))), (0, None))
         is_vtt = is_vtt or opening.startswith("WEBVTT")
         if any(isinstance(line, Overlong) for _, line in block):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from cijie.corpus.documents import Document, Record, Source, too_long
-from cijie.corpus.lines import Overlong, split_on, whole_text
+from cijie.files.lines import Overlong, split_on, whole_text
 
 WHOLE_FILE = "the whole file"
 

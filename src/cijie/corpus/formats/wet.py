@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import redirect_stderr
 from typing import Any
 
-from cijie.corpus.compression import ChunkReader
-from cijie.corpus.decoding import decode_chunks
 from cijie.corpus.documents import Record, Source, too_long
 from cijie.corpus.formats.objects import ObjectReader
-from cijie.corpus.lines import SAVED_CHARACTERS
 from cijie.errors import InputError
+from cijie.files.compression import ChunkReader
+from cijie.files.decoding import decode_chunks
+from cijie.files.lines import SAVED_CHARACTERS
 
 COLUMNS = {
     "id": "WARC-Record-ID",

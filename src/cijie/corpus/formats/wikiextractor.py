@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from cijie.corpus.documents import BadRecord, Document, Record, Source, too_long
 from cijie.corpus.formats.text import numbered_lines
-from cijie.corpus.lines import Overlong, start_of
+from cijie.files.lines import Overlong, start_of
 
 # It looks like XML, but titles are not always escaped.
 OPENING = re.compile(r'<doc id="(?P<id>[^"]*)"(?: \w+="[^"]*")*? title="(?P<title>.*)">\s*')

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
-from cijie.corpus.decoding import invalid_text
 from cijie.corpus.documents import BadRecord, Document, Record, Source, too_long
 from cijie.corpus.formats.text import WHOLE_FILE
-from cijie.corpus.lines import Overlong, split_on, whole_text
 from cijie.corpus.wikitext.clean import REDIRECT, clean_wikitext
 from cijie.errors import InputError
+from cijie.files.decoding import invalid_text
+from cijie.files.lines import Overlong, split_on, whole_text
 
 PAGE_END, DUMP_END = "</page>", "</mediawiki>"
 _PAGE_START = re.compile(r"<page[\s>]")
@@ -54,7 +54,9 @@ def _read_page(xml: str, source: Source) -> Record | None:
         page = ElementTree.fromstring(xml)
     except (ElementTree.ParseError, UnicodeError) as error:
         return BadRecord(place, xml, invalid_text(xml, source.encoding) or f"it is not well-formed XML ({error})")
-    revisions, identifier, namespace = page.findall("revision"), page.findtext("id"), page.findtext("ns")
+    revisions = page.findall("revision")
+    identifier = page.findtext("id")
+    namespace = page.findtext("ns")
     if not (revisions and identifier and namespace):
         return BadRecord(place, xml, "it lacks an <id>, an <ns> or a <revision>")
     markup, name = revisions[-1].findtext("text") or "", page.findtext("title")
@@ -64,7 +66,8 @@ def _read_page(xml: str, source: Source) -> Record | None:
 
 
 def read_wikitext(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    markup, title = whole_text(texts, source.options.record_bytes), PurePosixPath(source.name).name.partition(".")[0]
+    markup = whole_text(texts, source.options.record_bytes)
+    title = PurePosixPath(source.name).name.partition(".")[0]
     if isinstance(markup, Overlong):
         yield too_long(WHOLE_FILE, markup, source)
     else:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import IO
 
-from cijie.corpus.archives import open_archive
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import BadRecord, Record, Source
 from cijie.corpus.formats.header import (
@@ -19,22 +18,15 @@ from cijie.corpus.formats.header import (
     row_record,
 )
 from cijie.corpus.formats.html import whole_markup
+from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.options import ReadOptions
-from cijie.corpus.sheets import xls
-from cijie.corpus.sheets.html_tables import html_sheets
-from cijie.corpus.sheets.sheet import Content, Failed, Sheet, Unsaved, as_list, stored
-from cijie.corpus.sheets.xlsx import xlsx_sheets
 from cijie.errors import InputError
-
-
-def workbook_sheets(file: IO[bytes], source: Source) -> Iterator[Content]:
-    if source.format == "xls":
-        return xls.xls_sheets(file.read(), source.path)
-    return xlsx_sheets(open_archive(file, source.path, source.allowance), source.path)
+from cijie.files.sheets.sheet import Content, Failed, Sheet, Unsaved, as_list, stored
+from cijie.files.sheets.workbook import workbook_sheets
 
 
 def read_workbook(file: IO[bytes], source: Source) -> Iterator[Record]:
-    return _read_sheets(workbook_sheets(file, source), "sheet", source)
+    return _read_sheets(workbook_sheets(file, source.path, source.expansion_limit), "sheet", source)
 
 
 def read_html_tables(texts: Iterable[str], source: Source) -> Iterator[Record]:
@@ -121,7 +113,8 @@ def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Ite
         if index < header.row:
             source.pass_over(f"{place} (above the header)")
         elif index > header.row and not is_no_record(cells, header):
-            fault, has_rows = next(filter(None, (_fault(cells[at], at, header) for at in used)), None), True
+            fault = next(filter(None, (_fault(cells[at], at, header) for at in used)), None)
+            has_rows = True
             yield BadRecord(place, raw, fault) if fault else row_record(cells, index + 1, place, raw, header, source)
     if not has_rows:
         source.findings.empty[f"{source.path}, {title}"] = None

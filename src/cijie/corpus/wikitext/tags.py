@@ -55,7 +55,8 @@ def remove_opaque(text: str) -> str:
 
 def _inline_text(opener: re.Match[str], content: str) -> str:
     """A plain formula or a piece of code that stands inside a sentence."""
-    name, before = opener[1].lower(), opener.string[max(opener.start() - 1, 0) : opener.start()]
+    name = opener[1].lower()
+    before = opener.string[max(opener.start() - 1, 0) : opener.start()]
     if name in ("syntaxhighlight", "source") and " inline" in opener[0]:
         return escape_markup(content)
     if name not in ("math", "chem", "ce"):

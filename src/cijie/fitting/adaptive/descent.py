@@ -11,8 +11,8 @@ from cijie.kernels.intrinsics import prefetch
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES
 from cijie.kernels.sorted_table import build_table, values_of
-from cijie.methods.lattice.adaptive.symbols import ngram_keys
-from cijie.methods.lattice.adaptive.vectors import LANE_TARGETS, STEPS, UNUSED
+from cijie.methods.adaptive.symbols import ngram_keys
+from cijie.methods.adaptive.vectors import LANE_TARGETS, STEPS, UNUSED
 from cijie.methods.lattice.decoder import ORDERS
 
 NO_VECTOR = 0
@@ -26,7 +26,7 @@ class Schedule(NamedTuple):
     step: float
     damping: float  # the sum of squared slopes that each weight starts with, which keeps a rare one small
     length_step: float
-    forgetting: float = 0.0  # the share of words whose longer n-grams are withheld, as if the word were new
+    word_dropout: float = 0.0  # the share of words whose longer n-grams are withheld, as if the word were new
     misread_cost: float = 0.0  # the margin by which the labels should beat a word that cuts across one of theirs
 
 
@@ -49,7 +49,8 @@ class Trained(NamedTuple):
 
 def vector_numbers(keys: Array, symbols: Array) -> Array:
     """[place, n - 1]: one more than the index among `keys` of the n-gram that starts there, or NO_VECTOR."""
-    table, numbers = build_table(keys, np.arange(1, len(keys) + 1)), np.empty((len(symbols), ORDERS), np.int32)
+    table = build_table(keys, np.arange(1, len(keys) + 1))
+    numbers = np.empty((len(symbols), ORDERS), np.int32)
     for n in range(1, ORDERS + 1):
         numbers[:, n - 1] = values_of(table, ngram_keys(symbols, n))
     return numbers
@@ -66,7 +67,8 @@ def descend(
     """Column c of `numbers` holds vectors of order c % ORDERS + 1. `fixed` are scores and lengths to add to."""
     scores, lengths = fixed or (np.zeros((ORDERS + 1, 0)), np.zeros(ORDERS + 2))
     cells = cache_aligned(np.zeros((vectors + 1, 2 * LANES), np.float32))
-    trained, generator = Trained(cells, np.stack([lengths, np.zeros_like(lengths)])), np.random.default_rng(0)
+    trained = Trained(cells, np.stack([lengths, np.zeros_like(lengths)]))
+    generator = np.random.default_rng(0)
     for _ in range(schedule.passes):
         _one_pass(examples, generator.permutation(lines), numbers, scores, schedule, generator, trained)
     return trained
@@ -89,9 +91,11 @@ def _one_pass(
         following = lines[min(line + 1, len(lines) - 1), 0]
         for ahead in range(0, 64, 4):
             prefetch(all_numbers, (following + ahead) * numbers.shape[1])
-        is_open, is_cut, used = examples.is_open[start:end], examples.is_cut[start:end], numbers[start:end].copy()
-        if schedule.forgetting:
-            _forget_words(is_cut | ~is_open, generator.random(end - start) < schedule.forgetting, used)
+        is_open = examples.is_open[start:end]
+        is_cut = examples.is_cut[start:end]
+        used = numbers[start:end].copy()
+        if schedule.word_dropout:
+            _drop_words(is_cut | ~is_open, generator.random(end - start) < schedule.word_dropout, used)
         scores = fixed[:, start:end].copy() if fixed.shape[1] else np.zeros((ORDERS + 1, end - start))
         add_lanes(trained.cells, used, scores)
         if schedule.misread_cost:
@@ -105,13 +109,13 @@ def _one_pass(
 
 
 @inline_kernel
-def _forget_words(is_cut: Array, is_drawn: Array, used: Array) -> None:
+def _drop_words(is_cut: Array, is_drawn: Array, used: Array) -> None:
     """Withhold each n-gram that crosses a gap inside a drawn word."""
-    is_forgotten = False
+    is_dropped = False
     for at in range(len(is_cut)):
         if is_cut[at]:
-            is_forgotten = is_drawn[at]
-        elif is_forgotten:
+            is_dropped = is_drawn[at]
+        elif is_dropped:
             for n in range(2, ORDERS + 1):
                 for start in range(max(at - n + 1, 0), at):
                     used[start, n - 1] = NO_VECTOR

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array
-from cijie.methods.lattice.adaptive.symbols import EDGE, Alphabet, read_symbols
-from cijie.methods.lattice.adaptive.vectors import STEPS, Vectors, score_symbols
+from cijie.methods.adaptive.symbols import EDGE, Alphabet, read_symbols
+from cijie.methods.adaptive.vectors import STEPS, Vectors, score_symbols
 from cijie.text.classes import class_table
 from cijie.text.codes import MARGIN, decode, groups, translate, utf8_buffers
 from cijie.text.gaps import OPEN, mark_gaps
@@ -38,7 +38,9 @@ def make_examples(spaced: Sequence[str], alphabet: Alphabet) -> Examples:
         codes = decode(group).codes
         is_unsure = codes == ord(UNSURE)
         is_text = (codes != ord(" ")) & ~is_unsure
-        codes, is_cut, is_unsure = codes[is_text], np.roll(~is_text, 1)[is_text], np.roll(is_unsure, 1)[is_text]
+        codes = codes[is_text]
+        is_cut = np.roll(~is_text, 1)[is_text]
+        is_unsure = np.roll(is_unsure, 1)[is_text]
         row = read_symbols(alphabet, codes, translate(class_table(), codes), mark_gaps(codes, class_table(), True))
         is_edge, is_open = row.symbols == EDGE, row.gaps == OPEN
         is_cut = is_cut[row.firsts] | is_edge | np.roll(is_edge, 1)

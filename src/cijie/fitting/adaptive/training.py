@@ -13,12 +13,12 @@ from cijie.fitting.folds import Sentences
 from cijie.kernels.arrays import Array
 from cijie.kernels.simd import LANES
 from cijie.kernels.sorted_table import build_table, values_of
-from cijie.methods.lattice.adaptive.cutting import cut_strings
-from cijie.methods.lattice.adaptive.model import AdaptiveModel, Families
-from cijie.methods.lattice.adaptive.scorer import Scorer
-from cijie.methods.lattice.adaptive.symbols import EDGE, JOINS_LEFT, JOINS_RIGHT, ngram_keys, symbols_in
-from cijie.methods.lattice.adaptive.vectors import quantised
-from cijie.methods.lattice.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
+from cijie.methods.adaptive.cutting import cut_strings
+from cijie.methods.adaptive.model import AdaptiveModel, Families
+from cijie.methods.adaptive.scorer import Scorer
+from cijie.methods.adaptive.symbols import EDGE, JOINS_LEFT, JOINS_RIGHT, ngram_keys, symbols_in
+from cijie.methods.adaptive.vectors import quantised
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.lattice.decoder import FIRST_BOUNDARY, ORDERS
 from cijie.stats.store import Statistics
 from cijie.text.spans import Spans
@@ -33,14 +33,16 @@ class AdaptiveTrainer:
     def __init__(
         self, statistics: Statistics | None, budget: int, lexicon: Sequence[str] = (), weights: int = NEWEST_WEIGHTS
     ) -> None:
-        self._scorer, self._lexicon = Scorer.of(shipped_weights(weights), statistics, budget), sorted(set(lexicon))
+        self._scorer = Scorer.of(shipped_weights(weights), statistics, budget)
+        self._lexicon = sorted(set(lexicon))
 
     def fit(self, sentences: Sentences) -> AdaptiveModel:
         lines = [" ".join(words) for words in sentences]
         scorer = self._scorer.with_characters(sorted({*"".join(lines), *"".join(self._lexicon)}))
         left, right = _joining(scorer, lines)
         scorer = replace(scorer, joining_left=frozenset(left), joining_right=frozenset(right))
-        examples, families = make_examples(lines, scorer.alphabet), Families(scorer, self._lexicon)
+        examples = make_examples(lines, scorer.alphabet)
+        families = Families(scorer, self._lexicon)
         own = [ngram_keys(examples.symbols, n) for n in range(1, ORDERS + 1)]
         tables = [build_table(members, family) for members, family in families.members()]
         columns = np.stack([*own, *(values_of(table, keys).view(np.uint64) for table in tables for keys in own)], 1)

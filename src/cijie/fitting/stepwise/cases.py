@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.scores import Score
 from cijie.kernels.arrays import Array, Arrays
 from cijie.methods.engine import Compiled, Engine
@@ -24,7 +24,9 @@ class Cases:
         """`arrays` are from `compile_variables`."""
         codes, is_word = _laid_out(sentences)
         self._block = Engine(Compiled(method, settings, arrays | {CLASSES: class_table()})).block(codes)
-        self._arrays, self._algorithm, self._is_bigram = arrays, settings["algorithm"], self._block.gaps == OPEN
+        self._arrays = arrays
+        self._algorithm = settings["algorithm"]
+        self._is_bigram = self._block.gaps == OPEN
         self.sentences, self.outcomes = sentences, is_word[self._is_bigram]
 
     @property

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from cijie.errors import InputError
-from cijie.evaluation.curve import Point, up_to_best_recall
-from cijie.evaluation.gold import Sentence
+from cijie.evaluation.gold.reading import Sentence
+from cijie.evaluation.papers.curve import Point, up_to_best_recall
 from cijie.fitting.stepwise.cases import Cases
 from cijie.fitting.stepwise.logit import Logit, association, fit_logit
 from cijie.fitting.stepwise.result import BigramFit, Trial

@@ -69,7 +69,8 @@ def score_statistics(logit: Logit, candidates: Array, outcomes: Array) -> Array:
     statistics = np.zeros(len(candidates))
     for index, candidate in enumerate(candidates):
         weighted = candidate * weights
-        shared, own = np.einsum("in,n", logit.design, weighted), np.sum(weighted * candidate)
+        shared = np.einsum("in,n", logit.design, weighted)
+        own = np.sum(weighted * candidate)
         variance = own - shared @ logit.covariance @ shared
         if variance > _TOLERANCE * own:
             statistics[index] = np.sum(candidate * residuals) ** 2 / variance

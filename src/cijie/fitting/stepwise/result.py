@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cijie.evaluation.columns import text_table
-from cijie.evaluation.curve import RECALL_LEVELS, Point, at_recall
+from cijie.evaluation.papers.curve import RECALL_LEVELS, Point, at_recall
 from cijie.evaluation.scores import Score
 from cijie.fitting.stepwise.logit import Logit, association, p_value
 from cijie.kernels.arrays import Array

@@ -135,7 +135,10 @@ def fill_word_starts(
 ) -> None:
     """For each position, where the last word starts on the best path that cuts there."""
     boundaries, words = lattice.boundaries, lattice.words
-    one, two, three, four = _total(lengths[0], 1), _total(lengths[1], 2), _total(lengths[2], 3), _total(lengths[3], 4)
+    one = _total(lengths[0], 1)
+    two = _total(lengths[1], 2)
+    three = _total(lengths[2], 3)
+    four = _total(lengths[3], 4)
     five, extension = _total(lengths[ORDERS], _LONG), _total(lengths[_LONG], 0)
     # The best totals so far of the paths that cut here, and 1 to 3 positions on; and of those through a long word,
     # which has begun already or reaches its least length in 0 to 4 positions.

@@ -21,7 +21,9 @@ def cut_margins(lattice: LatticeScores, lengths: Array, gaps: Array, run_starts:
             for n in range(1, min(_LONGEST_EXPLAINED, size - offset) + 1):
                 own = lattice.words[start + offset, n - 1] if n <= ORDERS else (n - ORDERS - 1) * lengths[-1]
                 scores[offset, n] = cut + own + lengths[min(n, ORDERS + 1) - 1]
-        before, after, across = np.full(size + 1, -np.inf), np.full(size + 1, -np.inf), np.full(size + 1, -np.inf)
+        before = np.full(size + 1, -np.inf)
+        after = np.full(size + 1, -np.inf)
+        across = np.full(size + 1, -np.inf)
         before[0] = after[size] = 0
         for offset in range(size):
             for n in range(1, min(_LONGEST_EXPLAINED, size - offset) + 1):

@@ -54,7 +54,8 @@ def standardised(values: Array, counts: Array) -> Array:
     if not len(values):
         return values
     step = 1 + len(values) // _SAMPLE
-    sample, weights = values[::step].astype(np.float64), counts[::step] ** _WEIGHT_POWER
+    sample = values[::step].astype(np.float64)
+    weights = counts[::step] ** _WEIGHT_POWER
     mean = np.average(sample, weights=weights)
     deviation = np.sqrt(np.average((sample - mean) ** 2, weights=weights))
     return (values - float(mean)) / max(float(deviation), 0.1)

@@ -56,7 +56,8 @@ def compile_counts(sources: Sources, max_n: int, user: str, bytes_per_node: int 
     """The n-grams, and the arrays that `Counts.of` reads. The caller may add bytes_per_node of its own."""
     sources.statistics.require_order(max_n, user)
     ngrams = load_ngrams(sources.statistics, max_n, budget=sources.budget, bytes_per_node=4 + bytes_per_node)
-    log_counts, log_total = log_frequencies(ngrams, "count"), rounded_log(sources.statistics.han_characters)
+    log_counts = log_frequencies(ngrams, "count")
+    log_total = rounded_log(sources.statistics.han_characters)
     return ngrams, ngrams.table.to_arrays() | {"log_counts": log_counts, "log_total": np.array(log_total)}
 
 

@@ -27,7 +27,8 @@ class Boundary(BlockMethod):
         cut_unless(~(points["threshold"] | points["valley"] | points["bowl"]), block, cuts)
 
     def explain(self, block: Block) -> Arrays:
-        curve, is_open = pair_information(Counts.of(block, self.arrays)), block.gaps == OPEN
+        curve = pair_information(Counts.of(block, self.arrays))
+        is_open = block.gaps == OPEN
         return {
             "MI": curve,
             "threshold": is_open & ((curve <= self.settings["t1"]) | ~is_counted_pair(block)),

@@ -57,11 +57,9 @@ def confidences(nodes: Array, log_counts: Array, log_total: int, variant: int, t
         has_right = has_d & _is_evidence(bcd, right, variant, trusts_pruned)
         has_both = has_a & has_d & _is_evidence(abcd, both, variant, trusts_pruned)
         neutral = pair if variant in (_MIN, _MAX) else 0
-        left, right, both = (
-            left if has_left else neutral,
-            right if has_right else neutral,
-            both if has_both else neutral,
-        )
+        left = left if has_left else neutral
+        right = right if has_right else neutral
+        both = both if has_both else neutral
         if variant == _MIN:
             cost[at] = _SCALE * _signed_square(min(pair, left, right, both))
         elif variant == _MAX:

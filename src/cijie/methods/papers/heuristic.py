@@ -28,7 +28,9 @@ class Heuristic(BlockMethod):
     def compile(cls, sources: Sources, settings: Settings) -> Arrays:
         """SE(abc) = f(abc) / (f(ab) + f(bc) - f(abc)), and 0 for a trigram that is not in the table."""
         ngrams, arrays = compile_counts(sources, 3, "heuristic", bytes_per_node=8)
-        counts, trigrams, significance = ngrams.columns["count"], ngrams.order(3), np.zeros(len(ngrams))
+        counts = ngrams.columns["count"]
+        trigrams = ngrams.order(3)
+        significance = np.zeros(len(ngrams))
         either = counts[ngrams.prefix[trigrams]] + counts[ngrams.suffix[trigrams]] - counts[trigrams]
         significance[trigrams] = counts[trigrams] / either
         return arrays | {"significance": significance}

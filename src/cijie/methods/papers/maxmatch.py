@@ -78,7 +78,8 @@ class Maxmatch(BlockMethod):
 
     def _matches(self, block: Block) -> Arrays:
         """Where pieces start: in each match, once the two are reconciled, and once the rules have been applied."""
-        letters, settings = translate(self._trie.table.character_nodes, block.codes), self.settings
+        letters = translate(self._trie.table.character_nodes, block.codes)
+        settings = self.settings
         gaps = block.gaps.copy()
         free_units(self._trie, letters, block.codes, self.arrays[CLASSES], gaps)
         forward, backward = maximal_matches(self._trie, letters, gaps)
@@ -161,7 +162,8 @@ def _transition(counts: Counts, at: int) -> tuple[float, float]:
 @inline_kernel
 def _t_test(counts: Counts, at: int) -> float:
     """t(y) in xyz = (p(z|y) - p(y|x)) / sqrt(var p(z|y) + var p(y|x)), for a y that has a neighbour in its run."""
-    (left, left_variance), (right, right_variance) = _transition(counts, at), _transition(counts, at + 1)
+    left, left_variance = _transition(counts, at)
+    right, right_variance = _transition(counts, at + 1)
     return (right - left) / math.sqrt(left_variance + right_variance)
 
 

@@ -70,7 +70,8 @@ class Ngmi(BlockMethod):
         )
 
     def _confidences(self, block: Block) -> Array:
-        variant, log_total = VARIANTS.index(self.settings["variant"]), int(self.arrays["log_total"])
+        variant = VARIANTS.index(self.settings["variant"])
+        log_total = int(self.arrays["log_total"])
         trusts_pruned = self.settings.get("trust_pruned", True)  # a segmenter may have been pickled without it
         return confidences(block.nodes, self.arrays["log_counts"], log_total, variant, trusts_pruned)
 
@@ -146,7 +147,9 @@ def _split_at_stop_words(
 
 @kernel
 def _cut_runs(segments: Segments, starts: Array, ends: Array, window: int, is_stop: Array, cuts: Array) -> None:
-    total, back, inner = np.empty(window + 1, np.int64), np.empty(window + 1, np.int64), np.empty(window + 1, np.int64)
+    total = np.empty(window + 1, np.int64)
+    back = np.empty(window + 1, np.int64)
+    inner = np.empty(window + 1, np.int64)
     for run in range(len(starts)):
         start = np.int64(starts[run])
         while start < ends[run]:

@@ -17,7 +17,8 @@ from cijie.corpus.sniffing import FileKind
 from cijie.errors import InputError, JobError
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.reading.documents import Documents, open_files, staged_documents
-from cijie.pipelines.reading.plan import Corpus, InputFile, Listed, Listing, sniff_files
+from cijie.pipelines.reading.inputs import InputFile, ListedFile
+from cijie.pipelines.reading.plan import Corpus, Listing, sniff_files
 from cijie.pipelines.reading.staging import BAD, GOOD, stage, staged_folder
 from cijie.publishing.outputs import Draft, OutputKind, foreign_file, is_whole, seal
 from cijie.storage.filesystem import FileStatus
@@ -32,13 +33,13 @@ _ENTRY = OutputKind("kept documents", "_manifest.json")
 _OWN_NAME = re.compile(r"(_incoming-)?[0-9a-f]{32}")
 
 
-def entry_key(file: Listed, options: ReadOptions) -> str:
+def entry_key(file: ListedFile, options: ReadOptions) -> str:
     """A new release may clean text differently. Duplicates are dropped later, across all files."""
     facts = [FORMAT_VERSION, __version__, *file, asdict(options) | {"dedupe": None}]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]
 
 
-def has_changed(listed: Listed, now: FileStatus) -> bool:
+def has_changed(listed: ListedFile, now: FileStatus) -> bool:
     """An object store may list times in milliseconds, yet give that of one file in whole seconds."""
     precision = 1000 if 0 in (listed.modified % 1000, now.modified % 1000) else 1
     return listed.size != now.size or abs(listed.modified - now.modified) >= precision
@@ -46,7 +47,10 @@ def has_changed(listed: Listed, now: FileStatus) -> bool:
 
 class DocumentCache:
     def __init__(self, engine: Engine, folder: str, options: ReadOptions) -> None:
-        self._engine, self._files, self._folder, self._options = engine, engine.files, folder, options
+        self._engine = engine
+        self._files = engine.files
+        self._folder = folder
+        self._options = options
         self._manifests: dict[str, Manifest] = {}  # of the whole entries, by their files' paths
 
     def update(self, paths: Sequence[str], listing: Listing) -> tuple[Corpus, int]:
@@ -68,7 +72,7 @@ class DocumentCache:
             self._engine, corpus, parts[GOOD], parts[BAD], Findings.of_files(findings), Draft(output, scratch=output)
         )
 
-    def forget_all_but(self, listed: Iterable[Listed]) -> None:
+    def forget_all_but(self, listed: Iterable[ListedFile]) -> None:
         wanted = {entry_key(file, self._options) for file in listed}
         for entry in self._files.children(self._folder) if self._files.exists(self._folder) else ():
             if _OWN_NAME.fullmatch(entry.name) and entry.name not in wanted and not self._holds_more(entry.path):
@@ -79,10 +83,10 @@ class DocumentCache:
         files, name = self._files, _ENTRY.manifest_name
         return files.exists(f"{entry}/{name}") and foreign_file(files, entry, [name]) is not None
 
-    def _entry(self, file: Listed) -> str:
+    def _entry(self, file: ListedFile) -> str:
         return f"{self._folder}/{entry_key(file, self._options)}"
 
-    def _open_entry(self, file: Listed) -> bool:
+    def _open_entry(self, file: ListedFile) -> bool:
         path = f"{self._entry(file)}/{_ENTRY.manifest_name}"
         try:
             manifest = parse_manifest(self._files.read(path), plain_path(path), _ENTRY.kind, FORMAT_VERSION)

@@ -14,10 +14,11 @@ from cijie.corpus.records import joined
 from cijie.errors import JobError
 from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Transform
 from cijie.pipelines.reading.duplicates import by_digest, distinct
-from cijie.pipelines.reading.parcels import PARCEL_SCHEMA, delivered, unpacked
-from cijie.pipelines.reading.parsing import Opened, Parser, Part
-from cijie.pipelines.reading.pieces import open_local
+from cijie.pipelines.reading.parsing import OpenInput, Parser, SplitId
 from cijie.pipelines.reading.plan import Corpus, check_kept_columns
+from cijie.pipelines.reading.remote import RemoteEngine
+from cijie.pipelines.reading.serialized import SERIALIZED_SCHEMA, deserialize, shuffle_serialized
+from cijie.pipelines.reading.splits import open_local
 from cijie.pipelines.reading.staging import BAD, BAD_SCHEMA, GOOD, documents_of, spread, stage, staged_folder
 from cijie.publishing.outputs import Draft
 from cijie.storage.paths import is_remote, literal
@@ -71,15 +72,18 @@ class Documents:
         return {"inputs": inputs, "reading": options, "left_out": left_out, "stages": dropped | dict(stages)}
 
 
-def open_files(engine: Engine, corpus: Corpus) -> tuple[Opened, Parser]:
+def open_files(engine: Engine, corpus: Corpus) -> tuple[OpenInput, Parser]:
     local, remote = ([each for each in corpus.files if is_remote(each.listed.path) == side] for side in (False, True))
     opened = open_local(engine, local, corpus.options)
-    opened = engine.with_remote(opened, remote) if remote else opened
-    return opened, Parser(opened.stretches, corpus.options, engine.sum(dict[Part, Findings](), operator.or_))
+    if remote:
+        assert isinstance(engine, RemoteEngine)
+        opened = engine.with_remote(opened, remote)
+    return opened, Parser(opened.splits, corpus.options, engine.sum(dict[SplitId, Findings](), operator.or_))
 
 
 def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
-    options, ((rows, _, sequential_bytes), parser) = corpus.options, open_files(engine, corpus)
+    options = corpus.options
+    (rows, _, sequential_bytes), parser = open_files(engine, corpus)
 
     def findings() -> Findings:
         return Findings.of_files(parser.findings(corpus.paths))
@@ -96,8 +100,10 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
             corpus, rows, lambda batches: (documents_of(each) for _, each in parser(batches)), draft.scratch, findings
         )
     tasks = _tasks(engine, corpus)  # or one would have so much of the corpus that the other cores stood idle
-    parcels = delivered(spread(rows, parser, min(tasks, _MOST_SHARES)), tasks, draft.scratch)
-    return Documents(corpus, parcels, lambda batches: (each for *_, each in unpacked(batches)), draft.scratch, findings)
+    serialized = shuffle_serialized(spread(rows, parser, min(tasks, _MOST_SHARES)), tasks, draft.scratch)
+    return Documents(
+        corpus, serialized, lambda batches: (each for *_, each in deserialize(batches)), draft.scratch, findings
+    )
 
 
 def staged_documents(
@@ -106,22 +112,24 @@ def staged_documents(
     """From the parts that `stage` wrote. The bad records are saved in the draft."""
     if bad:
         engine.read(bad, BAD_SCHEMA).write(None, Layout(BAD_SCHEMA, is_json=True), f"{draft.folder}/{BAD_RECORDS}")
-    kept, tasks, dedupe = common_schema(findings.kept), _tasks(engine, corpus), corpus.options.dedupe
+    kept = common_schema(findings.kept)
+    tasks = _tasks(engine, corpus)
+    dedupe = corpus.options.dedupe
     if findings.documents:
         check_kept_columns(corpus, [*kept.names, *findings.left_out])
-    parcels = delivered(engine.read(good, PARCEL_SCHEMA), tasks, draft.scratch)
+    serialized = shuffle_serialized(engine.read(good, SERIALIZED_SCHEMA), tasks, draft.scratch)
 
     def opened(batches: Batches) -> Iterator[tuple[str, int, pa.RecordBatch]]:
-        return ((origin, number, _with_columns(each, kept)) for origin, number, each in unpacked(batches))
+        return ((origin, number, _with_columns(each, kept)) for origin, number, each in deserialize(batches))
 
     def parse(batches: Batches) -> Batches:
-        return distinct(each for *_, each in unpacked(batches)) if dedupe else (each for *_, each in opened(batches))
+        return distinct(each for *_, each in deserialize(batches)) if dedupe else (each for *_, each in opened(batches))
 
     if dedupe:
-        parcels = delivered(
-            parcels.map(lambda rows: by_digest(opened(rows), tasks), PARCEL_SCHEMA), tasks, draft.scratch
+        serialized = shuffle_serialized(
+            serialized.map(lambda rows: by_digest(opened(rows), tasks), SERIALIZED_SCHEMA), tasks, draft.scratch
         )
-    return Documents(corpus, parcels, parse, draft.scratch, lambda: findings, kept)
+    return Documents(corpus, serialized, parse, draft.scratch, lambda: findings, kept)
 
 
 def _with_columns(documents: pa.RecordBatch, kept: pa.Schema) -> pa.RecordBatch:

@@ -8,15 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cijie.corpus.records import BATCH_BYTES
-from cijie.pipelines.reading.parcels import packed
+from cijie.pipelines.reading.serialized import serialize
 
 _DIGEST = pa.binary(32)
 _WAITING_BYTES = 64 << 20
 
 
-def by_digest(parcels: Iterable[tuple[str, int, pa.RecordBatch]], partitions: int) -> Iterator[pa.RecordBatch]:
-    """New parcels, addressed so that equal texts meet. Their last column is the text's digest."""
-    for origin, number, batch in parcels:
+def by_digest(serialized: Iterable[tuple[str, int, pa.RecordBatch]], partitions: int) -> Iterator[pa.RecordBatch]:
+    """New serialized, addressed so that equal texts meet. Their last column is the text's digest."""
+    for origin, number, batch in serialized:
         digests = [hashlib.sha256(text.as_buffer()).digest() for text in batch["text"]]
         addresses = np.frombuffer(b"".join(digests), "<u4")[::8] % partitions
         batch = pa.record_batch(
@@ -25,7 +25,7 @@ def by_digest(parcels: Iterable[tuple[str, int, pa.RecordBatch]], partitions: in
         order = np.argsort(addresses, kind="stable")
         used, firsts = np.unique(addresses[order], return_index=True)
         for address, rows in zip(used.tolist(), np.split(order, firsts[1:]), strict=True):
-            yield from packed(batch if len(used) == 1 else batch.take(rows), origin, number, address)
+            yield from serialize(batch if len(used) == 1 else batch.take(rows), origin, number, address)
 
 
 def distinct(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from cijie.corpus.compression import Allowance
 from cijie.corpus.documents import Source
 from cijie.corpus.findings import Findings
 from cijie.corpus.options import ReadOptions
+from cijie.files.compression import ExpansionLimit
 from cijie.pipelines.engine import Batches, Rows, Sum
-from cijie.pipelines.reading.plan import InputFile
+from cijie.pipelines.reading.inputs import InputFile
 from cijie.storage.paths import plain_path
 
-Part = tuple[str, int]  # a file's path, and where in it a task began
+SplitId = tuple[str, int]  # a file's path, and where in it a task began
 
 
-class Stretch(NamedTuple):
+class OpenSplit(NamedTuple):
     """A file, or the part of one that a task reads."""
 
     file: InputFile
@@ -27,24 +27,24 @@ class Stretch(NamedTuple):
     read: Callable[[Source], Batches]
 
 
-class Opened(NamedTuple):
+class OpenInput(NamedTuple):
     rows: Rows
-    stretches: Callable[[Batches], Iterator[Stretch]]  # from a task's rows
+    splits: Callable[[Batches], Iterator[OpenSplit]]  # from a task's rows
     sequential_bytes: int  # the most text of one file that a task must read alone
 
 
 class Parser(NamedTuple):
-    stretches: Callable[[Batches], Iterator[Stretch]]
+    splits: Callable[[Batches], Iterator[OpenSplit]]
     options: ReadOptions
-    reported: Sum[dict[Part, Findings]]  # by part, so that a task that runs twice counts once
+    reported: Sum[dict[SplitId, Findings]]  # by part, so that a task that runs twice counts once
 
-    def __call__(self, rows: Batches) -> Iterator[tuple[Part, pa.RecordBatch]]:
+    def __call__(self, rows: Batches) -> Iterator[tuple[SplitId, pa.RecordBatch]]:
         noticed = {}
-        for (listed, kind), start, first_line, is_whole, read in self.stretches(rows):
+        for (listed, kind), start, first_line, is_whole, read in self.splits(rows):
             path, part = plain_path(listed.path), (listed.path, start)
-            allowance = Allowance(path, listed.size, self.options.max_expansion)
+            expansion_limit = ExpansionLimit(path, listed.size, self.options.max_expansion)
             facts = listed.name, path, kind.format, kind.encoding, kind.options(self.options)
-            source = Source(*facts, first_line=first_line, is_whole=is_whole, allowance=allowance)
+            source = Source(*facts, first_line=first_line, is_whole=is_whole, expansion_limit=expansion_limit)
             yield from ((part, batch) for batch in read(source))
             noticed[part] = source.findings
         self.reported.add(noticed)

@@ -9,14 +9,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from cijie.corpus.columns import listed as listed_columns
-from cijie.corpus.columns import output_name, places_of
+from cijie.corpus.columns import output_name
 from cijie.corpus.companions import is_companion, is_hidden, is_note
 from cijie.corpus.kept import partition_values
 from cijie.corpus.options import ALL_COLUMNS, ReadOptions
 from cijie.corpus.sniffing import FileKind, sniff
 from cijie.errors import InputError
+from cijie.files.column_names import listed as listed_columns
+from cijie.files.column_names import places_of
 from cijie.pipelines.engine import Engine
+from cijie.pipelines.reading.inputs import InputFile, ListedFile
+from cijie.pipelines.reading.remote import RemoteEngine
 from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import is_remote, plain_path
@@ -24,18 +27,6 @@ from cijie.storage.paths import is_remote, plain_path
 SNIFFED_ON_DRIVER = 500
 _GLOB = re.compile(r"[*?\[{]")
 _MARKER = re.compile(r"_SUCCESS|\..*\.crc|\.DS_Store")  # not worth a mention
-
-
-class Listed(NamedTuple):
-    path: str
-    name: str  # below the folder that the user named, so that generated ids survive a move
-    size: int
-    modified: int
-
-
-class InputFile(NamedTuple):
-    listed: Listed
-    kind: FileKind
 
 
 @dataclass(frozen=True)
@@ -58,7 +49,7 @@ class Corpus:
 
 
 class Listing(NamedTuple):
-    files: list[Listed]
+    files: list[ListedFile]
     passed_over: tuple[str, ...]
 
 
@@ -82,7 +73,7 @@ def check_kept_columns(corpus: Corpus, names: Sequence[str]) -> None:
 
 def list_files(files: FileSystem, paths: Sequence[str], skipping: str | None = None) -> Listing:
     """Each file once, however many of the paths lead to it. Nothing in the folder `skipping` is listed."""
-    found: dict[str, Listed] = {}
+    found: dict[str, ListedFile] = {}
     passed_over = _named_companions(files, paths)
     for path in [path for path in paths if path not in passed_over]:
         others: list[str] = []
@@ -102,7 +93,9 @@ def list_files(files: FileSystem, paths: Sequence[str], skipping: str | None = N
 def sniff_files(engine: Engine, paths: Sequence[str], listing: Listing, options: ReadOptions) -> Corpus:
     """Many files are looked at in tasks, and a few on the driver."""
     local, remote = ([file for file in listing.files if is_remote(file.path) == side] for side in (False, True))
-    kinds = engine.sniff_remote(remote, options) if len(remote) > SNIFFED_ON_DRIVER else {}
+    kinds: dict[str, FileKind] = {}
+    if len(remote) > SNIFFED_ON_DRIVER and isinstance(engine, RemoteEngine):
+        kinds |= engine.sniff_remote(remote, options)
     if len(local) > SNIFFED_ON_DRIVER:
         shares = [local[task :: engine.cores] for task in range(engine.cores)]
         for found in engine.each(lambda own: _kinds(LocalFiles(), own, options), shares):
@@ -112,7 +105,7 @@ def sniff_files(engine: Engine, paths: Sequence[str], listing: Listing, options:
     return Corpus(", ".join(paths), sniffed, options, listing.passed_over)
 
 
-def _kinds(files: FileSystem, listed: Iterable[Listed], options: ReadOptions) -> dict[str, FileKind]:
+def _kinds(files: FileSystem, listed: Iterable[ListedFile], options: ReadOptions) -> dict[str, FileKind]:
     return {path: sniff(partial(files.read, path), size, plain_path(path), options) for path, _, size, _ in listed}
 
 
@@ -137,7 +130,7 @@ def _named_companions(files: FileSystem, paths: Sequence[str]) -> list[str]:
     return unwanted if len(unwanted) < len(paths) else []
 
 
-def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[Listed]:
+def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[ListedFile]:
     if files.exists(path):  # a name may hold brackets without being a pattern
         named = files.entry(path)
         base = named.path if named.is_folder else posixpath.dirname(named.path)
@@ -145,7 +138,8 @@ def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[Li
             raise InputError(f"Spark reads no file whose name begins with _ or a dot: rename {path}")
         entries = _corpus_files(files, files.children(named.path), passed_over) if named.is_folder else iter([named])
     elif pattern := _GLOB.search(path):
-        base, matches = files.qualify(posixpath.dirname(path[: pattern.start()]) or "."), files.glob(path)
+        base = files.qualify(posixpath.dirname(path[: pattern.start()]) or ".")
+        matches = files.glob(path)
         if not matches:
             raise InputError(f"no file matches {path}")
         entries = _corpus_files(files, matches, passed_over)
@@ -156,7 +150,7 @@ def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[Li
             raise InputError(f"Hadoop reads no file with a colon in its name: rename {plain_path(entry.path)}")
         if (printable := plain_path(entry.path).encode(errors="backslashreplace").decode()) != plain_path(entry.path):
             raise InputError(f"the name of {printable} is not UTF-8: rename it")
-        yield Listed(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
+        yield ListedFile(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
 
 
 def _corpus_files(files: FileSystem, entries: list[FileStatus], passed_over: list[str]) -> Iterator[FileStatus]:

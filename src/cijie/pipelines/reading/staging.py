@@ -1,4 +1,4 @@
-"""Records set down as Parquet, for a job that looks at them more than once: parcels of documents, and bad records."""
+"""Serialized documents and bad records, saved as Parquet for a job that looks at them more than once."""
 
 import zlib
 from collections.abc import Iterator, Mapping
@@ -10,13 +10,13 @@ import pyarrow as pa
 from cijie.corpus.documents import DOCUMENT_SCHEMA
 from cijie.corpus.records import RECORD_SCHEMA
 from cijie.pipelines.engine import Batches, Layout, Rows
-from cijie.pipelines.reading.parcels import PARCEL_SCHEMA, packed
-from cijie.pipelines.reading.parsing import Parser, Part
+from cijie.pipelines.reading.parsing import Parser, SplitId
+from cijie.pipelines.reading.serialized import SERIALIZED_SCHEMA, serialize
 from cijie.storage.paths import plain_path
 
 GOOD, BAD = "documents", "bad"
 BAD_SCHEMA = pa.schema(dict.fromkeys(("file", "place", "reason", "preview"), pa.string()) | {"raw": pa.binary()})
-_STAGED_SCHEMA = pa.schema([*PARCEL_SCHEMA, *BAD_SCHEMA, ("key", pa.string())])
+_STAGED_SCHEMA = pa.schema([*SERIALIZED_SCHEMA, *BAD_SCHEMA, ("key", pa.string())])
 _PREVIEW_BYTES = 600
 
 
@@ -50,9 +50,9 @@ def spread(rows: Rows, parser: Parser, shares: int) -> Rows:
                 for start, end in pairwise(sorted({len(records) * share // shares for share in range(shares + 1)}))
             )
             for number, documents in enumerate(divided):
-                yield from _parcel(part, number, documents)
+                yield from _serialized(part, number, documents)
 
-    return rows.map(divide, PARCEL_SCHEMA)
+    return rows.map(divide, SERIALIZED_SCHEMA)
 
 
 def documents_of(records: pa.RecordBatch) -> pa.RecordBatch:
@@ -61,14 +61,14 @@ def documents_of(records: pa.RecordBatch) -> pa.RecordBatch:
     return documents.filter(records["text"].is_valid()) if records["text"].null_count else documents
 
 
-def _parcel(part: Part, number: int, documents: pa.RecordBatch) -> Batches:
+def _serialized(part: SplitId, number: int, documents: pa.RecordBatch) -> Batches:
     origin = f"{part[0]}\t{part[1]:020}"  # sorts in the order of the file
-    return packed(documents, origin, number, zlib.crc32(origin.encode()) + number)
+    return serialize(documents, origin, number, zlib.crc32(origin.encode()) + number)
 
 
-def _staged(part: Part, number: int, records: pa.RecordBatch) -> Iterator[tuple[str, dict[str, pa.Array]]]:
+def _staged(part: SplitId, number: int, records: pa.RecordBatch) -> Iterator[tuple[str, dict[str, pa.Array]]]:
     documents = documents_of(records)
-    for slices in _parcel(part, number, documents) if len(documents) else ():
+    for slices in _serialized(part, number, documents) if len(documents) else ():
         yield GOOD, dict(zip(slices.schema.names, slices.columns, strict=True))
     if len(documents) < len(records):
         bad = records.select(range(len(RECORD_SCHEMA))).filter(records["text"].is_null())

@@ -16,7 +16,7 @@ _sent = WeakKeyDictionary[SparkSession, set[str]]()
 
 def send_segmenter(spark: SparkSession, segmenter: Segmenter) -> Callable[[], Segmenter]:
     """A function that gives the segmenter on an executor. A session is sent each segmenter once."""
-    name = f"cijie-{segmenter._blueprint.identity}.pickle"
+    name = f"cijie-{segmenter._state.identity}.pickle"
     if name not in _sent.setdefault(spark, set()):
         with tempfile.TemporaryDirectory(prefix="cijie-") as folder:
             Path(folder, name).write_bytes(pickle.dumps(segmenter, pickle.HIGHEST_PROTOCOL))

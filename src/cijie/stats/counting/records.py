@@ -16,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 
 from cijie.kernels.arrays import Array, pooled
-from cijie.kernels.intrinsics import wrapping_product
+from cijie.kernels.hashing import hash_of
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.stats.counting.spellings import count_spellings, merge_spellings
 from cijie.stats.counting.unigrams import UnigramCounter
@@ -27,7 +27,9 @@ EDGE = 0
 LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN = 0xFF, 0x100, 0x200
 _FIRST_HAN, _WIDE = 0x3007, 0xD800
 # A small group reuses memory that is still in the cache, but must give each bucket a row of some size.
-_LEAST_GROUP_BYTES, _GROUP_BYTES_A_BUCKET, _MOST_GROUP_BYTES = 1 << 20, 1 << 14, 1 << 23
+_LEAST_GROUP_BYTES = 1 << 20
+_GROUP_BYTES_A_BUCKET = 1 << 14
+_MOST_GROUP_BYTES = 1 << 23
 _CHUNK_POSITIONS = 1 << 22
 
 ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_spans`
@@ -48,7 +50,9 @@ class RecordPacker:
     """Packs the documents of one task. A bucket's chunks must be read in the order that they were packed."""
 
     def __init__(self, folded: Array, max_n: int, buckets: int, cut: ByteSpans) -> None:
-        self.unigrams, self.spellings, self.words = UnigramCounter(), merge_spellings([]), WordCounter()
+        self.unigrams = UnigramCounter()
+        self.spellings = merge_spellings([])
+        self.words = WordCounter()
         self._folded, self._max_n, self._documents, self._cut = folded, max_n, 0, cut
         self._last_document = np.full(buckets, -1, np.int64)
         self._group_bytes = min(max(buckets * _GROUP_BYTES_A_BUCKET, _LEAST_GROUP_BYTES), _MOST_GROUP_BYTES)
@@ -56,7 +60,8 @@ class RecordPacker:
     def pack(self, texts: pa.Array) -> Iterator[pa.Array]:
         """Chunks of records, each as one binary value for each bucket."""
         for group in groups(utf8_buffers(texts), self._group_bytes):
-            (codes, byte_at, starts), spans = decode(group), self._cut(*group)
+            codes, byte_at, starts = decode(group)
+            spans = self._cut(*group)
             han = translate(self._folded, codes)
             text = _Text(han, _token_edges(byte_at, *spans), starts)
             self.unigrams.add(*text)
@@ -79,7 +84,9 @@ class RecordPacker:
 
 @kernel
 def _token_edges(byte_at: Array, starts: Array, ends: Array) -> Array:
-    is_edge, edges, ahead = np.zeros(byte_at[-1] + 1, np.uint8), np.empty(len(byte_at), np.uint32), 0
+    is_edge = np.zeros(byte_at[-1] + 1, np.uint8)
+    edges = np.empty(len(byte_at), np.uint32)
+    ahead = 0
     for token in range(len(starts)):
         is_edge[np.uint32(starts[token])] = is_edge[np.uint32(ends[token])] = 1
     for position in range(len(byte_at) - 1, -1, -1):
@@ -89,7 +96,7 @@ def _token_edges(byte_at: Array, starts: Array, ends: Array) -> Array:
 
 @inline_kernel
 def _bucket(han: Array, position: int, buckets: int) -> int:
-    hashed = wrapping_product(han[position] << 18 | han[position + 1], 0x1E3779B97F4A7C15)
+    hashed = hash_of(han[position] << 18 | han[position + 1])
     return (hashed >> 31 & 0xFFFFFFFF) * buckets >> 32
 
 
@@ -127,10 +134,14 @@ def _fill(text: _Text, first: int, end: int, max_n: int, earlier: int, buckets: 
             document += 1
         suffix_end, wide = _extend_suffix(han, position, max_n, suffix_end, wide)
         bucket = _bucket(han, position, len(buckets.cursor))
-        starts_token, is_new = edges[position] & 1, buckets.last_document[bucket] != earlier + document
-        at, length = buckets.cursor[bucket], 2 + suffix_end - position + wide + starts_token
-        units[at], units[at + 1] = length | NEW_DOCUMENT * is_new | STARTS_TOKEN * starts_token, edges[position] >> 1
-        buckets.cursor[bucket], buckets.last_document[bucket] = at + length, earlier + document
+        starts_token = edges[position] & 1
+        is_new = buckets.last_document[bucket] != earlier + document
+        at = buckets.cursor[bucket]
+        length = 2 + suffix_end - position + wide + starts_token
+        units[at] = length | NEW_DOCUMENT * is_new | STARTS_TOKEN * starts_token
+        units[at + 1] = edges[position] >> 1
+        buckets.cursor[bucket] = at + length
+        buckets.last_document[bucket] = earlier + document
         at += starts_token
         for source in range(position - 1, suffix_end):
             code = han[np.uint64(source)]

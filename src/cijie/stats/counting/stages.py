@@ -80,7 +80,8 @@ def map_texts(
     """One task's documents, as a few large rows for each bucket."""
 
     def rows(bucket_numbers: Array, chunk: int, data: pa.Array) -> pa.RecordBatch:
-        tasks, chunks = np.full(len(data), task, np.int32), np.full(len(data), chunk, np.int32)
+        tasks = np.full(len(data), task, np.int32)
+        chunks = np.full(len(data), chunk, np.int32)
         return pa.record_batch([bucket_numbers.astype(np.int32), tasks, chunks, data], schema=SHUFFLE_SCHEMA)
 
     def words() -> pa.RecordBatch:

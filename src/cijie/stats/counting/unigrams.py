@@ -62,7 +62,8 @@ def _add_documents(han: Array, edges: Array, starts: Array, sums: Array, in_docu
         sums[WHOLE_TEXT, COUNT] += starts[index + 1] - starts[index] - MARGIN
         document = sums[WHOLE_TEXT, DOC_FREQ]
         for position in range(np.uint64(starts[index]), np.uint64(starts[index + 1])):
-            code, coming = np.uint32(han[position]), np.uint32(han[min(position + _LOOKAHEAD, np.uint64(len(han) - 1))])
+            code = np.uint32(han[position])
+            coming = np.uint32(han[min(position + _LOOKAHEAD, np.uint64(len(han) - 1))])
             prefetch(sums[coming], WEIGHTED_DOC_FREQ)
             prefetch(in_document[coming], 0)
             if code:

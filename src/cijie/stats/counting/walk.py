@@ -92,7 +92,8 @@ def _take_batch(output: _Output, n: int) -> pa.RecordBatch:
     ends = output.text_ends[n, : size + 1].copy()
     text = pa.py_buffer(output.text[n, : ends[-1]].copy())
     ngrams = pa.Array.from_buffers(pa.string(), size, [None, pa.py_buffer(ends), text])
-    integers, entropies = output.integers[n, :, :size].copy(), output.entropies[n, :, :size].copy()
+    integers = output.integers[n, :, :size].copy()
+    entropies = output.entropies[n, :, :size].copy()
     columns = [ngrams, *integers[:3], *entropies, *integers[3:], np.full(size, n, np.int32)]
     return pa.record_batch(columns, schema=OUTPUT_SCHEMA)
 
@@ -232,7 +233,8 @@ def _split(walk: _Walk, rows: Array, first: int, depth: int, followers: Array, w
         for row in range(len(rows)):
             follower = _character_in(rows[row, _AHEAD])
             at = np.uint64(next_row[follower])
-            target[at, _AHEAD], target[at, _BEHIND] = _number_in(rows[row, _AHEAD]), rows[row, _BEHIND]
+            target[at, _AHEAD] = _number_in(rows[row, _AHEAD])
+            target[at, _BEHIND] = rows[row, _BEHIND]
             next_row[follower] += at != spare
     for character in followers:
         next_row[character] = 0

@@ -24,7 +24,9 @@ class WordCounter:
         self._clear()
 
     def _clear(self) -> None:
-        self._numbering, self._tallies, self._documents = Numbering(), np.zeros((0, 3), np.int64), 0
+        self._numbering = Numbering()
+        self._tallies = np.zeros((0, 3), np.int64)
+        self._documents = 0
 
     @property
     def size(self) -> int:
@@ -40,8 +42,11 @@ class WordCounter:
 
     def take(self, buckets: int) -> tuple[Array, pa.Array]:
         """The buckets that get any of the words counted since the last call, and each one's share."""
-        words, size, homes = self._numbering.tokens(), self.size, (self._numbering.hashes() >> 40) % buckets
-        (counts, doc_freqs, _), placing = self._tallies[:size].T.copy(), np.argsort(homes, kind="stable")
+        words = self._numbering.tokens()
+        size = self.size
+        homes = (self._numbering.hashes() >> 40) % buckets
+        counts, doc_freqs, _ = self._tallies[:size].T.copy()
+        placing = np.argsort(homes, kind="stable")
         self._clear()
         rows = pa.record_batch([words, counts, doc_freqs], schema=_SENT).take(placing)
         used, firsts = np.unique(homes[placing], return_index=True)

@@ -88,7 +88,9 @@ class CorpusFeatures:
         return {f"log_{role}": log / 2 + 1 for role, log in logs.items()} | shares
 
     def _of_a_longer_ngram(self, nodes: Array | slice, first: Array, last: Array) -> Arrays:
-        prefix, suffix, logs = self.ngrams.prefix[nodes], self.ngrams.suffix[nodes], self._logs[nodes]
+        prefix = self.ngrams.prefix[nodes]
+        suffix = self.ngrams.suffix[nodes]
+        logs = self._logs[nodes]
         return {
             "last_is_numeral": self._is_numeral[last],
             "both_ends_are_numerals": self._is_numeral[first] * self._is_numeral[last],

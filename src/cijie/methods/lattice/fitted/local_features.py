@@ -107,26 +107,31 @@ def _slots(symbols: Array, gaps: Array, matches: _Matches) -> Array:
         for n in range(1, ORDERS + 1):
             if gaps[at + max(n - 1, 1)] != OPEN and (n > 1 or gaps[at] != OPEN):
                 break
-            first, last, column = symbols[at], symbols[at + n - 1], GAP_FEATURES + (n - 1) * WORD_FEATURES
+            first = symbols[at]
+            last = symbols[at + n - 1]
+            column = GAP_FEATURES + (n - 1) * WORD_FEATURES
             spelled, listed = _mix(spelled, last), matches.lengths[at] >> (n - 1) & 1
             slots[at, column] = _slot(10 * n, spelled, 0)
             slots[at, column + 1] = _slot(10 * n + 1, listed, matches.starting[at] > n)
             if n > 1:
-                slots[at, column + 2], slots[at, column + 3] = _slot(10 * n + 2, first, 0), _slot(10 * n + 3, last, 0)
+                slots[at, column + 2] = _slot(10 * n + 2, first, 0)
+                slots[at, column + 3] = _slot(10 * n + 3, last, 0)
     return slots
 
 
 @inline_kernel
 def _gap_slots(symbols: Array, at: int, template: Any, matches: _Matches, row: Array) -> None:
     """For the gap in ab|cd."""
-    a, b, c, d = np.int64(symbols[at - 2]), np.int64(symbols[at - 1]), np.int64(symbols[at]), np.int64(symbols[at + 1])
-    left_kinds, right_kinds = _kind(a) << _KIND_BITS | _kind(b), _kind(c) << _KIND_BITS | _kind(d)
+    a = np.int64(symbols[at - 2])
+    b = np.int64(symbols[at - 1])
+    c = np.int64(symbols[at])
+    d = np.int64(symbols[at + 1])
+    left_kinds = _kind(a) << _KIND_BITS | _kind(b)
+    right_kinds = _kind(c) << _KIND_BITS | _kind(d)
     repeats = (a == b) + 2 * (b == c) + 4 * (c == d) + 8 * (a == c) + 16 * (b == d)
-    starting, ending, spanning = (
-        np.int64(matches.starting[at]),
-        np.int64(matches.ending[at]),
-        np.int64(matches.spanning[at]),
-    )
+    starting = np.int64(matches.starting[at])
+    ending = np.int64(matches.ending[at])
+    spanning = np.int64(matches.spanning[at])
     zero = np.int64(0)
     pairs = (
         (a, zero), (b, zero), (c, zero), (d, zero), (a, b), (b, c), (c, d),

@@ -1,0 +1,109 @@
+"""The members of zip and tar archives, as the files of a corpus."""
+
+import io
+import tarfile
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import IO, Any
+
+from cijie.corpus.companions import is_companion, is_hidden
+from cijie.corpus.documents import Source
+from cijie.errors import InputError
+from cijie.files.archives import (
+    open_archive,
+    reporting_damage,
+)
+from cijie.files.compression import CHUNK_BYTES, ChunkReader
+from cijie.files.textfile import decode_text
+
+_UTF8_NAME = 0x800
+Member = tuple[str, int, Iterator[bytes]]  # its name, size and content
+
+
+def zip_members(file: IO[bytes], source: Source) -> Iterator[Member]:
+    """The files that a folder would give."""
+    archive = open_archive(file, source.path, source.expansion_limit)
+    files = [member for member in archive.infolist() if not member.is_dir()]
+    for name, member in zip(_names(files, source), files, strict=True):
+        if _is_wanted(name, source):
+            yield name, member.file_size, _content(archive, member, f"{source.path}/{name}")
+
+
+def is_tar(head: bytes) -> bool:
+    with suppress(tarfile.HeaderError):
+        return bool(tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace"))
+    return False
+
+
+def tar_members(content: Iterable[bytes], source: Source) -> Iterator[Member]:
+    """Each must be read before the next is asked for. A link is passed over: its target is read, or is outside."""
+
+    class Header(tarfile.TarInfo):
+        """tarfile takes a damaged header, or the end of the data, for the archive's end mark."""
+
+        is_after_end_mark = False
+
+        @classmethod
+        def fromtarfile(cls, archive: tarfile.TarFile) -> Any:
+            try:
+                header, Header.is_after_end_mark = super().fromtarfile(archive), False
+                return header
+            except tarfile.HeaderError as error:
+                kind = type(error).__name__
+                Header.is_after_end_mark |= kind == "EOFHeaderError"
+                if kind == "InvalidHeaderError" or not Header.is_after_end_mark:
+                    raise OSError("a header is damaged, or the end mark is missing") from error
+                raise
+
+    def chunks(stream: Any, path: str) -> Iterator[bytes]:
+        with reporting_damage(path, "tar"):
+            yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
+
+    stream: Any = io.BufferedReader(ChunkReader(content))
+    with reporting_damage(source.path, "tar"):
+        archive: Any = tarfile.open(fileobj=stream, mode="r|", tarinfo=Header, ignore_zeros=True, encoding="utf-8")  # noqa: SIM115
+        while member := archive.next():
+            archive.members.clear()
+            name = _tar_name(member.name, source).removeprefix("./")
+            if member.issparse() and source.expansion_limit:
+                source.expansion_limit.spend(member.size)
+            if not member.isfile() and not member.isdir():
+                source.findings.passed_over[f"{source.path}/{name}"] = None
+            elif member.isfile() and _is_wanted(name, source):
+                yield name, member.size, chunks(archive.extractfile(member), f"{source.path}/{name}")
+
+
+def _tar_name(name: str, source: Source) -> str:
+    written = name.encode(errors="surrogateescape")
+    for encoding in ("utf-8", source.options.encoding or "gb18030"):
+        with suppress(UnicodeError):
+            return written.decode(encoding)
+    return written.decode(errors="backslashreplace")
+
+
+def _is_wanted(name: str, source: Source) -> bool:
+    parts = [part for part in name.split("/") if part not in ("", ".", "..")] or [name]
+    if any(map(is_hidden, parts)) or is_companion(parts[-1]):
+        source.findings.passed_over[f"{source.path}/{'__MACOSX' if parts[0] == '__MACOSX' else name}"] = None
+        return False
+    return True
+
+
+def _names(files: list[zipfile.ZipInfo], source: Source) -> list[str]:
+    """Windows writes names in its own code page, and does not say which. Together they usually tell."""
+    names = [member.orig_filename for member in files]
+    unmarked = [at for at, member in enumerate(files) if not member.flag_bits & _UTF8_NAME]
+    written = b"".join(names[at].replace("\r", " ").replace("\n", " ").encode("cp437") + b"\n" for at in unmarked)
+    for encoding in (source.options.encoding, "gbk"):
+        with suppress(InputError, ValueError):
+            for at, name in list(zip(unmarked, decode_text(written, "", encoding).split("\n"), strict=True)):
+                names[at] = name
+            break
+    return [name.replace("\\", "/") for name in names]
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: str) -> Iterator[bytes]:
+    with reporting_damage(path), archive.open(member) as stream:
+        while chunk := stream.read(CHUNK_BYTES):
+            yield chunk

@@ -1,0 +1,49 @@
+"""Arrow's own files: streams, as Hugging Face's datasets saves them, and Feather."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import pyarrow as pa
+
+from cijie.errors import InputError
+from cijie.files.compression import ExpansionLimit
+
+_FILE, _STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
+MAGIC = (_FILE, _STREAM)
+PARQUET_MAGIC = b"PAR1"
+_STREAM_END = _STREAM + bytes(4)
+
+
+def read_schema(file: IO[bytes], path: str) -> pa.Schema:
+    with _damage(path):
+        return _opened(file).schema
+
+
+def arrow_batches(file: IO[bytes], path: str, expansion_limit: ExpansionLimit | None) -> Iterator[pa.RecordBatch]:
+    with _damage(path):
+        reader = _opened(file)
+        is_stream = not hasattr(reader, "get_batch")
+        for batch in reader if is_stream else map(reader.get_batch, range(reader.num_record_batches)):
+            batch.validate(full=True)  # nothing else checks the offsets
+            if expansion_limit:
+                expansion_limit.spend(batch.nbytes)
+            yield batch
+        # Arrow takes a stream that is cut between two batches for a whole one, and stops at the first of two.
+        if is_stream and (file.seek(-len(_STREAM_END), 1) < 0 or file.read(2 * len(_STREAM_END)) != _STREAM_END):
+            raise OSError("it does not end in the end mark")
+
+
+def _opened(file: IO[bytes]) -> pa.ipc.RecordBatchReader:
+    file.seek(0)
+    is_stream = file.read(len(_FILE)) != _FILE
+    file.seek(0)
+    return pa.ipc.open_stream(file) if is_stream else pa.ipc.open_file(file)
+
+
+@contextmanager
+def _damage(path: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path} is a truncated or damaged Arrow file: {' '.join(str(error).split())}") from error

@@ -1,0 +1,158 @@
+"""The rows of CSV and TSV, whose writers disagree on what a quotation mark means."""
+
+import csv
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from cijie.files.lines import Overlong, start_of
+
+_LOOK_AHEAD_CHARACTERS = 1 << 18
+_ESCAPE = re.compile(r'\\(["\\])')
+_INCHES = re.compile(r'(?<![\d.])\d{1,2}(?:\.\d)?"$')
+_LABEL = re.compile(r"[^。！？，]{0,40}")
+_EITHER = "pass --quoting double if it is one quoted field, or --quoting none if they are rows"
+
+
+class Dialect(NamedTuple):
+    delimiter: str
+    width: int
+    is_padded: bool  # with a space after each delimiter
+    quoting: str | None  # None is for the rows to show
+    most_characters: int  # of a row
+
+
+class Row(NamedTuple):
+    line: int
+    raw: str
+    fields: list[str] | str  # or what is wrong with it
+
+
+def split_rows(lines: Iterator[str], number: int, dialect: Dialect) -> Iterator[tuple[int, str, list[str] | str]]:
+    """Rows, as in Row. `number` is that of the first line."""
+    csv.field_size_limit(2**31 - 1)
+    feed = _Feed(lines)
+    quoting, settled_until = dialect.quoting, number
+    rows = _parsed(feed, dialect, quoting)
+    while found := next(rows, None):
+        consumed, fields = found
+        raw = "\n".join(consumed)
+        if isinstance(fields, Overlong):
+            yield Row(number, fields, [])
+        elif quoting or '"' not in raw:
+            yield number, raw, fields
+        elif number >= settled_until and _ESCAPE.search(raw):
+            ahead = feed.look_ahead(consumed)
+            if _faults(ahead, dialect, "backslash") < _faults(ahead, dialect, "double"):
+                quoting = "backslash"
+            rows, settled_until = _parsed(feed, dialect, quoting), number + len(ahead)
+            continue
+        else:
+            yield from _judged(Row(number, raw, fields), consumed, dialect)
+        number += len(consumed)
+
+
+class _Feed:
+    """Lines, which can be put back."""
+
+    def __init__(self, lines: Iterator[str]) -> None:
+        self._lines, self._ahead = lines, deque[str]()
+
+    def __iter__(self) -> Iterator[str]:
+        while (line := self._ahead.popleft() if self._ahead else next(self._lines, None)) is not None:
+            yield line
+
+    def look_ahead(self, consumed: list[str]) -> list[str]:
+        self._ahead.extendleft(reversed(consumed))
+        size = 0
+        while size < _LOOK_AHEAD_CHARACTERS and (line := next(self._lines, None)) is not None:
+            self._ahead.append(line)
+            size += len(line) + 1
+        return list(self._ahead)
+
+
+class _TooLong(Exception):
+    pass
+
+
+def _parsed(lines: Iterable[str], dialect: Dialect, quoting: str | None) -> Iterator[tuple[list[str], list[str] | str]]:
+    """The lines of each row, and its fields or its fault."""
+    consumed: list[str] = []
+    size, lines = 0, iter(lines)
+
+    def recorded() -> Iterator[str]:
+        nonlocal size
+        for line in lines:
+            consumed.append(line)
+            size += len(line) + 1
+            if size > dialect.most_characters or isinstance(line, Overlong):
+                raise _TooLong
+            yield (_doubled(line, len(consumed) > 1, dialect) if quoting == "backslash" else line) + "\n"
+
+    def new_reader() -> Iterator[list[str]]:
+        marks: Any = csv.QUOTE_NONE if quoting == "none" else csv.QUOTE_MINIMAL
+        return csv.reader(
+            recorded(), delimiter=dialect.delimiter, skipinitialspace=dialect.is_padded, strict=True, quoting=marks
+        )
+
+    reader = new_reader()
+    while True:
+        fields: list[str] | str
+        try:
+            fields = next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            fields = f"its quotes do not pair up ({error}); if they are just text, pass --quoting none"
+        except _TooLong:
+            fields, reader = Overlong(start_of(line + "\n" for line in consumed)), new_reader()
+        yield consumed, fields
+        consumed, size = [], 0
+
+
+def _doubled(line: str, is_inside: bool, dialect: Dialect) -> str:
+    """A line as Spark writes it, with the standard's escapes. Outside quotes a backslash is just text."""
+    if "\\" not in line:
+        return line
+    start = re.escape(dialect.delimiter) + " " * dialect.is_padded
+    quoted = re.compile(rf'(?:^|(?<={start}))"(?:[^"\\]++|\\.?)*+"?')
+    standard = quoted.sub(
+        lambda field: _ESCAPE.sub(lambda escape: '""' if escape[1] == '"' else "\\", field[0]), '"' * is_inside + line
+    )
+    return standard[is_inside:]
+
+
+def _faults(lines: list[str], dialect: Dialect, quoting: str) -> int:
+    """The rows that come out wrong. The lines may stop inside the last one, which then fails with either quoting."""
+    return sum(
+        isinstance(fields, str) or len(fields) not in (0, dialect.width)
+        for _, fields in _parsed(lines, dialect, quoting)
+    )
+
+
+def _judged(row: Row, lines: list[str], dialect: Dialect) -> Iterator[Row]:
+    """Two stray quotation marks look like one quoted field, and would merge the rows between them."""
+    cells = [line.split(dialect.delimiter) for line in lines if line]
+    are_rows = len(cells) > 1 and all(len(each) == dialect.width for each in cells)
+    if dialect.delimiter == "\t" and (isinstance(row.fields, str) or (are_rows and dialect.width > 1)):
+        yield from (Row(at, line, line.split("\t")) for at, line in enumerate(lines, row.line))  # many never quote
+    elif are_rows and not isinstance(row.fields, str) and '""' not in row.raw and _may_be_rows(cells, dialect):
+        yield row._replace(
+            fields=f"a quotation mark joins it to the lines up to {row.line + len(lines) - 1}: {_EITHER}"
+        )
+    else:
+        yield row
+
+
+def _may_be_rows(cells: list[list[str]], dialect: Dialect) -> bool:
+    if dialect.width == 1:
+        return dialect.delimiter == "\t" or bool(_INCHES.search(cells[-1][0][-20:]))
+    unquoted = [column for column in zip(*cells, strict=True) if not any('"' in cell for cell in column)]
+    return len(unquoted) == dialect.width - 1 and all(len(set(map(_shape, column)) - {""}) <= 1 for column in unquoted)
+
+
+def _shape(cell: str) -> str:
+    if not cell:
+        return ""
+    return "number" if cell.isdecimal() else "code" if cell.isascii() else "label" if _LABEL.fullmatch(cell) else cell

@@ -1,0 +1,32 @@
+"""pandas' JSON layouts, as a list of records."""
+
+from typing import Any
+
+
+def from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """pandas' `columns` and `split`, and a list for each column."""
+    names = value.get("columns")
+    rows = value.get("data")
+    columns = list(value.values())
+    if value.keys() <= {"columns", "index", "data"} and isinstance(names, list) and isinstance(rows, list):
+        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return []
+        keys = value.get("index")
+        keys = keys if isinstance(keys, list) and len(keys) == len(rows) else range(len(rows))
+        return with_keys_as_ids(list(map(str, keys)), [dict(zip(map(str, names), row, strict=True)) for row in rows])
+    if all(key.isdecimal() and isinstance(each, str | None) for key, each in value.items()):  # a Series
+        return with_keys_as_ids(list(value), [{"text": each} for each in columns])
+    if all(isinstance(each, list) and len(each) == len(columns[0]) for each in columns):
+        return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
+    if not all(isinstance(each, dict) and each.keys() == columns[0].keys() for each in columns):
+        return []
+    if len(columns) == 1 and not all(map(str.isdecimal, columns[0])):
+        return []  # the fields of one nested record
+    return with_keys_as_ids(list(columns[0]), [{name: each[key] for name, each in value.items()} for key in columns[0]])
+
+
+def with_keys_as_ids(keys: list[str], records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Keys that say more than a record's place are its id, unless it has one."""
+    if keys == list(map(str, range(len(keys)))):
+        return records
+    return [record | {"_id": record.get("_id", key)} for key, record in zip(keys, records, strict=True)]

@@ -1,0 +1,107 @@
+"""A small file of rows, such as a word list or gold, through the readers that a corpus has."""
+
+import ast
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from cijie.errors import InputError
+from cijie.files import archives, arrow
+from cijie.files.compression import MAX_EXPANSION, ExpansionLimit
+from cijie.files.json_text import whole_values
+from cijie.files.sheets.sheet import Failed, Sheet, Unsaved, as_list, stored
+from cijie.files.sheets.workbook import workbook_sheets
+
+log = logging.getLogger(__name__)
+
+_STRING = re.compile(r"""(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")(\s+(?=['"]))?""")
+_JIEBA_PAIR = re.compile(r"(?<=[\[ ])pair(?=\()")
+
+
+class Place(NamedTuple):
+    """Where a row stands in its file."""
+
+    number: int  # of its line, row or item
+    description: str  # for messages, such as "sheet Words, row 3"
+
+
+class Table(NamedTuple):
+    rows: list[tuple[Place, list[Any]]]
+    names: list[str] | None = None  # of the columns, if the format keeps them apart from the rows, as JSON does
+
+
+def numbered(unit: str, number: int) -> Place:
+    return Place(number, f"{unit} {number}")
+
+
+def binary_tables(path: str) -> list[Table]:
+    """The visible sheets of a workbook, or the table of a Parquet or Arrow file."""
+    with open(path, "rb") as file:
+        head = file.read(8)
+        expansion_limit = ExpansionLimit(path, file.seek(0, 2), MAX_EXPANSION)
+        if head.startswith(arrow.PARQUET_MAGIC):
+            return [_from_arrow([_whole_parquet(file, path)])]
+        if head.startswith(arrow.MAGIC):
+            return [_from_arrow(list(arrow.arrow_batches(file, path, expansion_limit)))]
+        if (
+            head.startswith(archives.MAGIC)
+            and archives.archive_format(archives.open_archive(file, path, None), path) == "zip"
+        ):
+            raise InputError(f"{path} is a zip archive: unpack it")
+        with stored(workbook_sheets(file, path, expansion_limit)) as sheets:
+            for sheet in (each for each in sheets if each.is_hidden):
+                log.warning("The hidden sheet %s of %s is passed over.", sheet.title, path)
+            return [_from_sheet(sheet, path) for sheet in sheets if sheet]
+
+
+def literal_values(lines: Sequence[str], path: str) -> list[tuple[int, Any]]:
+    """The values of a file of JSON, or of what Python prints for lists and dictionaries, each with its line."""
+    text = "\n".join(lines)
+    try:
+        return list(whole_values([text], path))
+    except InputError:
+        for pieces in (list(enumerate(lines, 1)), [(1, text)]):
+            with suppress(SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+                return [(at, _printed_value(each)) for at, each in pieces if each.strip()]
+        raise
+
+
+def _printed_value(text: str) -> Any:
+    """numpy prints no commas, and Python would join the strings."""
+    parted = _STRING.sub(lambda found: found[0] + "," * bool(found[1]), _JIEBA_PAIR.sub("", text.strip()))
+    return ast.literal_eval(parted)
+
+
+def from_objects(objects: Sequence[tuple[Place, dict[str, Any]]]) -> Table:
+    names = list(dict.fromkeys(chain.from_iterable(fields for _, fields in objects)))
+    return Table([(place, [fields.get(name) for name in names]) for place, fields in objects], names)
+
+
+def _whole_parquet(file: Any, path: str) -> pa.Table:
+    import pyarrow.parquet as pq
+
+    try:
+        return pq.ParquetFile(file, page_checksum_verification=True).read()
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path} is truncated or damaged Parquet: {' '.join(str(error).split())}") from error
+
+
+def _from_arrow(batches: list[Any]) -> Table:
+    rows: Iterator[dict[str, Any]] = (row for batch in batches for row in batch.to_pylist())
+    return from_objects([(numbered("row", number), row) for number, row in enumerate(rows, 1)])
+
+
+def _from_sheet(sheet: Sheet, path: str) -> Table:
+    rows = []
+    for at, filled in sheet.rows():
+        place, cells = Place(at + 1, f"sheet {sheet.title}, row {at + 1}"), as_list(filled)
+        if isinstance(first := next(filter(None, cells)), Unsaved | Failed):
+            cause = f"{first[:40]} is a formula with no value: open and save the workbook"
+            raise InputError(f"{path}, {place.description}: {cause}")
+        rows.append((place, ["" if isinstance(cell, Unsaved | Failed) else cell for cell in cells]))
+    return Table(rows)

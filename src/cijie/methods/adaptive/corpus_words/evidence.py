@@ -1,0 +1,38 @@
+"""The evidence for the words that a corpus may have made, kept with the compiled tables for `cijie explain`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cijie.kernels.arrays import Arrays
+from cijie.methods.adaptive.corpus_words.decisions import CorpusWords
+
+_SPELLINGS, _FIGURES = "corpus_words", "corpus_word_figures"
+_LEAST_CHANCE = 0.15
+
+
+class WordEvidence(NamedTuple):
+    occurrences: float
+    documents: float
+    left_entropy: float
+    right_entropy: float
+    whole: float  # occurrences that the shipped weights cut out
+    word: float
+    term: float
+
+
+def compile_evidence(corpus_words: CorpusWords, with_terms: bool) -> Arrays:
+    strings, (nodes, word, _, term) = corpus_words
+    columns = [strings.ngrams.columns[name][nodes] for name in ("count", "doc_freq", "left_entropy", "right_entropy")]
+    figures = np.column_stack([*columns, strings.tokens[nodes], word, term])
+    is_kept = ((term if with_terms else word) > _LEAST_CHANCE) & (strings.tokens[nodes] < columns[0])
+    spellings = "\n".join(strings.folded.take(nodes[is_kept]).to_pylist())
+    return {_SPELLINGS: np.frombuffer(spellings.encode(), np.uint8), _FIGURES: figures[is_kept].astype(np.float32)}
+
+
+def read_evidence(arrays: Arrays) -> dict[str, WordEvidence]:
+    """By folded word."""
+    if _FIGURES not in arrays:
+        return {}
+    words = arrays[_SPELLINGS].tobytes().decode().split()
+    return dict(zip(words, map(WordEvidence._make, arrays[_FIGURES].tolist()), strict=True))

@@ -1,0 +1,89 @@
+"""A small network that tells words and terms from phrases and fragments, and its file."""
+
+import io
+from functools import cache
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cijie.kernels.arrays import Array
+from cijie.methods.adaptive.adjustment import Layer
+from cijie.methods.adaptive.corpus_words.features import SIDES, Candidates, numbers_in
+from cijie.methods.lattice.decoder import ORDERS
+
+WORD, PHRASE, FRAGMENT, TERM = range(4)  # its outputs. The first three are a softmax
+
+
+class Predictions(NamedTuple):
+    """For some nodes, ascending."""
+
+    nodes: Array
+    word: Array  # the expected share of the occurrences that are one word
+    fragment: Array  # and that begin or end inside a word
+    term: Array  # the chance that it is a word, or a compound that a dictionary would list
+
+    def by_node(self, whole: Array, aligned: Array) -> Array:
+        """What the listening layers see, given `Candidates.token_shares`."""
+        found = np.zeros((len(whole), 8), np.float32)
+        word, fragment, own = self.word, self.fragment, whole[self.nodes]
+        rows = [2 * word, np.ones(len(word)), _log_odds(word), _log_odds(fragment), _log_odds(word) - _log_odds(own)]
+        found[self.nodes, :6] = np.column_stack([*rows, _log_odds(word / (1.001 - fragment))])
+        found[:, 6], found[:, 7] = 2 * whole - 1, 2 * aligned - 1
+        return found
+
+
+def _log_odds(share: Array) -> Array:
+    return np.log((share + 0.005) / (1.005 - share)) / 2.5
+
+
+class Judge(NamedTuple):
+    sides: list[str]  # the words that have embeddings. One more row is for any other
+    matrices: list[Array]  # the embeddings; then for each layer, its weights and its biases
+    layers: list[Layer]  # in place of the weights' own: they hear its predictions too
+
+    def activations(self, features: Array, sides: Array) -> list[Array]:
+        """Each layer's input, and then the logits."""
+        embeddings, *layers = self.matrices
+        found = [np.hstack([features, embeddings[np.arange(SIDES), sides].reshape(len(sides), -1)])]
+        for weights, biases in zip(layers[::2], layers[1::2], strict=True):
+            sums = found[-1] @ weights + biases
+            found.append(sums if biases is layers[-1] else np.maximum(sums, 0))
+        return found
+
+    def predictions(self, strings: Candidates) -> Predictions:
+        numbers = numbers_in(strings.folded, self.sides)
+        nodes = [np.zeros(0, int)]
+        found = [np.zeros((0, 4), np.float32)]
+        for each in strings.described():
+            nodes.append(each.nodes)
+            found.append(chances(self.activations(each.features, numbers[each.sides])[-1]))
+        word, _, fragment, term = np.concatenate(found).T
+        is_free = ~strings.follows_numbers(judged := np.concatenate(nodes))
+        return Predictions(judged, word * (is_free & ~strings.has_adjective(judged)), fragment, term * is_free)
+
+    def encode(self) -> bytes:
+        sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)
+        matrices = [*self.matrices, *chain(*self.layers)]
+        np.savez_compressed(file := io.BytesIO(), sides, *(matrix.astype(np.float16) for matrix in matrices))
+        return file.getvalue()
+
+
+def chances(logits: Array) -> Array:
+    kinds = np.exp(logits[:, :TERM] - logits[:, :TERM].max(axis=1, keepdims=True))
+    return np.column_stack([kinds / kinds.sum(axis=1, keepdims=True), (1 + np.tanh(logits[:, TERM] / 2)) / 2])
+
+
+def judge_path(version: int) -> Path:
+    """It belongs to one version of the weights, and like them is never changed once released."""
+    return Path(__file__).with_name(f"judge-{version}.npz")
+
+
+@cache
+def shipped_judge(version: int) -> Judge:
+    with np.load(judge_path(version)) as stored:
+        sides, *matrices = stored.values()
+    matrices, first = [matrix.astype(np.float32) for matrix in matrices], -2 * ORDERS
+    layers = list(map(Layer, matrices[first::2], matrices[first + 1 :: 2]))
+    return Judge(sides.tobytes().decode().split("\n"), matrices[:first], layers)

@@ -1,0 +1,90 @@
+"""The shipped weights, and their file. Models and indexes name a version, so a released one is never changed."""
+
+import io
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cijie.kernels.arrays import Array
+from cijie.methods.adaptive.adjustment import Layer
+from cijie.methods.adaptive.symbols import keys_of, symbols_in
+from cijie.methods.lattice.decoder import ORDERS
+
+NEWEST_WEIGHTS = 2
+
+
+class Vocabulary(NamedTuple):
+    """The training text's words, folded and in lower case: those of two documents, or of one and a word list."""
+
+    words: list[str]
+    doc_freq: Array
+    is_free: Array  # often enough a word of its own to be one inside another
+    documents: int
+
+
+@dataclass(frozen=True)
+class Weights:
+    names: list[str]  # of the symbols
+    fold: dict[str, str]
+    keys: Array  # ascending
+    lanes: Array
+    lengths: Array
+    layers: list[Layer]
+    vocabulary: Vocabulary
+    version: int = NEWEST_WEIGHTS
+
+    def encode(self) -> bytes:
+        """Columns, and keys as differences, because those compress best."""
+        file = io.BytesIO()
+        words, doc_freq, is_free, documents = self.vocabulary
+        layers = {
+            f"{name}{n}": each for n, layer in enumerate(self.layers, 1) for name, each in layer._asdict().items()
+        }
+        np.savez_compressed(
+            file,
+            names=_encoded(self.names),
+            fold=_encoded([source + target for source, target in self.fold.items()]),
+            keys=symbols_in(np.diff(self.keys, prepend=np.uint64(0))).T.copy(),
+            lanes=self.lanes.T.copy(),
+            lengths=self.lengths,
+            words=_encoded(words),
+            doc_freq=doc_freq,
+            is_free=is_free,
+            documents=documents,
+            **layers,
+        )
+        return file.getvalue()
+
+
+def weights_path(version: int) -> Path:
+    return Path(__file__).with_name(f"weights-{version}.npz")
+
+
+def shipped_weights(version: int = NEWEST_WEIGHTS) -> Weights:
+    return _read_weights(version)
+
+
+@cache
+def _read_weights(version: int) -> Weights:
+    with np.load(weights_path(version)) as stored:
+        return Weights(
+            _decoded(stored["names"]),
+            {pair[0]: pair[1] for pair in _decoded(stored["fold"])},
+            np.cumsum(keys_of(stored["keys"].T)),
+            stored["lanes"].T.copy(),
+            stored["lengths"],
+            [Layer(stored[f"hidden{n}"], stored[f"outputs{n}"]) for n in range(1, ORDERS + 1)],
+            Vocabulary(_decoded(stored["words"]), stored["doc_freq"], stored["is_free"], int(stored["documents"])),
+            version,
+        )
+
+
+def _encoded(lines: list[str]) -> Array:
+    return np.frombuffer("\n".join(lines).encode(), np.uint8)
+
+
+def _decoded(data: Array) -> list[str]:
+    return data.tobytes().decode().split("\n")

@@ -1,0 +1,1 @@
+"""How the shipped weights are made. Nothing here is in the wheel, or is needed to cut text."""

@@ -1,0 +1,1 @@
+"""Training lines: the teachers' own, corrected, and synthetic ones of the kinds that they have too few of."""

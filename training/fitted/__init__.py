@@ -1,0 +1,1 @@
+"""The shipped coefficients of `fitted`."""

@@ -1,0 +1,59 @@
+"""Where the judge is taught otherwise than the teachers cut."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from cijie.kernels.arrays import Array
+from cijie.methods.adaptive.corpus_words.features import TITLES
+from training.teachers.review import FUNCTION_WORDS
+
+# In a story 道 opens a speech. wapic often gives it the end of a name or of an adverb, as in 低 声道.
+_SPEECH = re.compile(r"(?<=[一-鿿]) ([^\s说问笑答叫喊喝骂叹知街通报念言]) *道(?= [：:])")
+# The standard keeps a title apart from its name, but wapic joins the rarer ones.
+_TITLE = re.compile(rf"(?<!\S)((?![大小老二三四心副总女男班])[一-鿿]{{1,3}})({'|'.join(TITLES)})(?!\S)")
+_NOUNS, _MODIFIERS = ("n", "vn", "j"), {"b": 1.0, "v": 0.45, "a": 0.3}
+_NO_HEAD = frozenset([*TITLES, "时间", "时候", "情况", "问题", "方面", "们", "大家", "内", "成", "事"])
+_MEASURE_WORDS = frozenset("条项篇句段道张本块件位名种类次场台套间层款家只支片份批部点寸芯核联星级号天周元克米人回")
+_FIRM, _SLOPE = 6.5, 1.2  # bits of cohesion
+
+
+def mended(line: str) -> str:
+    line = _TITLE.sub(r"\1 \2", line)
+    words, found, at = _SPEECH.sub(_speech, line).split(" "), [], 0
+    while at < len(words):
+        size = next((size for size in (4, 3, 2) if "".join(words[at : at + size]) in _joined()), 1)
+        found.append("".join(words[at : at + size]))
+        at += size
+    return " ".join(found)
+
+
+def _speech(found: re.Match[str]) -> str:
+    return found[0] if found[0].endswith(" 道") else f"{found[1]} 道"
+
+
+@cache
+def _joined() -> frozenset[str]:
+    return frozenset(Path(__file__).with_name("joined.txt").read_text("utf-8").partition("\n")[2].split())
+
+
+def term_shares(cuts: Sequence[Sequence[str]], cohesion: Array, tags: Mapping[str, str]) -> Array:
+    """How far each run of words is a term: it has the form of a noun, and is listed or holds firmly together."""
+    is_listed = np.array(["".join(cut) in tags for cut in cuts], bool)
+    forms = np.array([_as_noun(cut, tags) for cut in cuts])
+    return np.where(is_listed, np.minimum(2 * forms, 1), forms / (1 + np.exp((_FIRM - cohesion) / _SLOPE)))
+
+
+def _as_noun(words: Sequence[str], tags: Mapping[str, str]) -> float:
+    *modifiers, head = (tags.get(word, "n") for word in words)
+    if (
+        not FUNCTION_WORDS.isdisjoint(words)
+        or words[0] in _MEASURE_WORDS
+        or words[-1] in _NO_HEAD
+        or not head.startswith(_NOUNS)
+    ):
+        return 0.0
+    return min((1.0 if tag.startswith(_NOUNS) else _MODIFIERS.get(tag, 0.0) for tag in modifiers), default=1.0)

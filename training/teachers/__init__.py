@@ -1,0 +1,1 @@
+"""The supervised tools that label raw text."""

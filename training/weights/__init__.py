@@ -1,0 +1,1 @@
+"""The vectors of `adaptive`, their vocabulary, and the network of the corpus adjustment."""

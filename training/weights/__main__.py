@@ -1,0 +1,164 @@
+"""Makes the shipped weights again: `make weights CORPUS=FOLDER`. Every draw is seeded."""
+
+import argparse
+import logging
+import random
+import tempfile
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from cijie.fitting.adaptive.examples import make_examples
+from cijie.methods.adaptive.adjustment import Layer
+from cijie.methods.adaptive.corpus_words.judge import Judge, judge_path
+from cijie.methods.adaptive.symbols import Alphabet, build_alphabet
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, Weights, weights_path
+from cijie.storage.local import atomic_write
+from cijie.text.fold import opencc_fold_map
+from training.examples.lines import (
+    is_in_held_out_tenth,
+    is_on_held_out_topic,
+    lines_of,
+    mended,
+    symbol_names,
+    training_lines,
+)
+from training.examples.probes import probed
+from training.examples.word_lists import Entry, listed_words
+from training.judge.corpora import make_judge
+from training.teachers.lac import lac_words
+from training.teachers.review import reviewed
+from training.teachers.wapic import Labelled, labelled_corpus, wapic_words
+from training.weights.adjustment import train_network
+from training.weights.adjustment_sets import draw_corpora, make_adjustment_set
+from training.weights.vectors import Distilled, train_vectors
+from training.weights.vocabulary import count_vocabulary
+
+log = logging.getLogger(__name__)
+
+_GENERAL = ("news", "tv")  # the genres that most of the text has. Each other one is a field
+_PRACTICE_SHARE = 0.5  # of the general documents, for the vectors that the network practises with
+_FIELD_SIZES = (50_000, 200_000, 1_500_000)
+_GENERAL_SIZES = (100_000, 1_000_000, 12_000_000)
+_FIELD_CHARACTERS, _GENERAL_CHARACTERS = 200_000, 600_000  # of lines to cut, for each size of corpus
+_BOOK_DOCUMENTS = 20  # with one title
+_WORD_DROPOUT, _LARGE_CORPUS = 0.2, 5_000_000  # a larger general corpus holds few words that are new
+
+
+class Material(NamedTuple):
+    documents: Sequence[Labelled]
+    entries: Mapping[str, Entry]
+    probes: Mapping[str, list[str]]
+
+
+def taught(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Material:
+    """All that the teachers have to say, after wapic's first labels."""
+    lines = reviewed(lines_of(documents), entries, lac_words)
+    probes = probed(entries, Counter(word for line in lines for word in line.split()), wapic_words, lac_words)
+    each_line = iter(lines)
+    return Material(
+        [each._replace(lines=list(islice(each_line, len(each.lines)))) for each in documents], entries, probes
+    )
+
+
+def make_weights(given: Material, draw: random.Random) -> tuple[Weights, Judge]:
+    fold, lines = opencc_fold_map(), list(training_lines(*given, draw))
+    names = symbol_names(lines, fold)
+    alphabet = build_alphabet(names, fold)
+    log.info("Training the vectors ...")
+    vectors = train_vectors(make_examples(lines, alphabet), passes=3)
+    log.info("Training the vectors that the network and the judge practise with ...")
+    seen, unseen = _divided(given.documents)
+    lines = list(training_lines(*given._replace(documents=seen), draw))
+    practice = train_vectors(make_examples(lines, alphabet), passes=2)
+    del lines
+    layers = _network(practice, seen, unseen, alphabet, draw)
+    log.info("Counting the vocabulary ...")
+    whole, partial = (count_vocabulary(each, given.entries, fold, alphabet) for each in (given.documents, seen))
+    judge = make_judge(Weights(names, fold, *practice, [], partial), unseen, given.entries)
+    return Weights(names, fold, *vectors, layers, whole), judge
+
+
+def _divided(documents: Sequence[Labelled]) -> tuple[list[Labelled], dict[str, list[Labelled]]]:
+    """What the vectors for practice see: part of the general text, and some fields. Then the rest, by field."""
+    general = [each for each in documents if each.genre in _GENERAL] or list(documents)
+    edge, fields = round(_PRACTICE_SHARE * len(general)), _fields(documents)
+    seen = [*general[:edge], *(each for name, own in fields.items() if _is_seen(name) for each in own)]
+    return seen, {name: own for name, own in fields.items() if not _is_seen(name)} | {"general": general[edge:]}
+
+
+def _network(
+    vectors: Distilled,
+    seen: Sequence[Labelled],
+    unseen: Mapping[str, Sequence[Labelled]],
+    alphabet: Alphabet,
+    draw: random.Random,
+) -> list[Layer]:
+    log.info("Counting the corpora that the adjustment is trained on ...")
+    corpora = [
+        *draw_corpora(unseen["general"], _GENERAL_SIZES, _GENERAL_CHARACTERS, alphabet, draw),
+        *draw_corpora(unseen["general"], _GENERAL_SIZES[-1:], _GENERAL_CHARACTERS, alphabet, draw, others=seen),
+    ]
+    for own in (own for name, own in unseen.items() if name != "general"):
+        corpora += draw_corpora(own, _FIELD_SIZES, _FIELD_CHARACTERS, alphabet, draw)
+    log.info("Training the network ...")
+    adjustment_sets = [
+        make_adjustment_set(each, alphabet, vectors, _WORD_DROPOUT * (each.han_characters < _LARGE_CORPUS))
+        for each in corpora
+    ]
+    return train_network(adjustment_sets, vectors.lengths)
+
+
+def _fields(documents: Sequence[Labelled]) -> dict[str, list[Labelled]]:
+    """Text that a user might count alone: a book, or else a genre."""
+    titles, fields = Counter(each.title for each in documents), defaultdict(list)
+    for each in documents:
+        if each.genre not in _GENERAL:
+            is_book = each.genre == "fiction" and titles[each.title] >= _BOOK_DOCUMENTS
+            fields[f"{each.genre} {each.title}" if is_book else each.genre].append(each)
+    return fields
+
+
+def _is_seen(field: str) -> bool:
+    """Half of the books, and the genres that are most like another."""
+    return zlib.crc32(field.encode()) % 2 == 0 if " " in field else field in ("fiction", "law", "talk", "recipe")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--corpus", type=Path, required=True, help="a folder of *.jsonl.gz with id, title and text")
+    parser.add_argument("--varied", type=Path, help="another, of many genres (default: varied/, beside the corpus)")
+    parser.add_argument("--lists", type=Path, help="a folder of *.txt, a word a line (default: lists/, beside it)")
+    parser.add_argument("--work", type=Path, help="keep wapic's labels here, for the next run")
+    parser.add_argument("--output", type=Path, default=weights_path(NEWEST_WEIGHTS))
+    parser.add_argument("--judge", type=Path, default=judge_path(NEWEST_WEIGHTS))
+    args = parser.parse_args()
+    varied = args.varied or args.corpus.parent / "varied"
+    lists = args.lists or args.corpus.parent / "lists"
+    for folder, pattern in ((args.corpus, "*.jsonl.gz"), (varied, "*.jsonl.gz"), (lists, "*.txt")):
+        if not any(folder.glob(pattern)):
+            parser.error(f"{folder} holds no {pattern}")
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    with tempfile.TemporaryDirectory() as scratch:
+        work = args.work or Path(scratch)
+        documents = [
+            mended(each)
+            for name, folder in (("corpus", args.corpus), ("varied", varied))
+            for each in labelled_corpus(folder, work / name)
+            if not (is_in_held_out_tenth(each.id) or is_on_held_out_topic(each))
+        ]
+    with threadpool_limits(1):  # or the order of a sum depends on the number of cores
+        weights, judge = make_weights(taught(documents, listed_words(lists)), random.Random(0))
+    for content, path in ((weights.encode(), args.output), (judge.encode(), args.judge)):
+        with atomic_write(path) as file:
+            file.write(content)
+        log.info("Wrote %s, %.1f MB", path, len(content) / 1e6)
+
+
+if __name__ == "__main__":
+    main()
