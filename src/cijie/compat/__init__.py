@@ -1,4 +1,4 @@
-"""Other tools' interfaces."""
+"""Drop-in replacements for other tools' interfaces."""
 
 import importlib
 import os
@@ -15,7 +15,7 @@ _STAND_IN = Path(__file__).with_name("stand_in") / "jieba.py"
 
 
 def install() -> None:
-    """From here on `import jieba` gives cijie's: in this process, in those that it starts, and on a running Spark."""
+    """Make `import jieba` give cijie's version: in this process, in its child processes, and on a running Spark."""
     loaded = sys.modules.get("jieba")
     if loaded and loaded.__name__ != _OURS and getattr(loaded, "__file__", None):
         message = (

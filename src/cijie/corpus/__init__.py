@@ -1,1 +1,1 @@
-"""Reading files as people save them, into documents."""
+"""Reading a corpus's files, in any supported format, into documents."""

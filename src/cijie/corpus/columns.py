@@ -17,7 +17,7 @@ _MONGO_WRAPPERS = ("$oid", "$uuid", "$date", "$numberInt", "$numberLong", "$numb
 
 
 class Columns(NamedTuple):
-    """Places among the column names."""
+    """The indexes of the text, id and title columns."""
 
     text: int
     id: int | None
@@ -25,12 +25,12 @@ class Columns(NamedTuple):
 
 
 class Others(NamedTuple):
-    kept: dict[str, int]  # the place of each, by its name in the output
+    kept: dict[str, int]  # the index of each kept column, by its name in the output
     left_out: list[str]
 
 
 class NoSuchColumn(ValueError):
-    """What is missing, and the columns that there are, if they are known."""
+    """A column is missing or ambiguous. The message lists the columns that exist, if they are known."""
 
     def __init__(self, problem: str, names: Sequence[str] | None = None) -> None:
         super().__init__(problem if names is None else f"{problem}; its columns are: {listed(names)}")
@@ -38,7 +38,10 @@ class NoSuchColumn(ValueError):
 
 
 def choose_columns(names: Sequence[str], options: ReadOptions, is_nested: bool = False) -> Columns:
-    """Names match whatever their case, width and surrounding spaces. A nested text takes the nearest id and title."""
+    """Find the text, id and title columns. Names match whatever their case, width and surrounding spaces.
+
+    A nested text takes the id and the title from the nearest enclosing level that has them.
+    """
 
     def only(found: list[int], problem: str) -> int:
         if len(found) != 1:
@@ -69,7 +72,7 @@ def text_place(names: Sequence[str], options: ReadOptions) -> int | None:
 
 
 def only_column(names: Sequence[str], options: ReadOptions) -> ReadOptions:
-    """A table's only column is its text. pandas' index is no column."""
+    """The options, with a table's only column as the text column if none is named. pandas' index does not count."""
     own = [name for name in names if name.strip() and not name.startswith("__index_level_")]
     return replace(options, text_column=own[0]) if len(own) == 1 and not options.text_column else options
 
@@ -84,7 +87,7 @@ def next_step(names: Sequence[str], path: str) -> tuple[int, str] | None:
 
 
 def other_columns(names: Sequence[str], used: Sequence[int | None], options: ReadOptions) -> Others:
-    """`all` is every column but the used ones. A column that is named is kept even if it is used."""
+    """Which columns --keep-columns keeps. `all` means all but the `used` ones. A named column is kept even if used."""
     asked = {at: name for name in options.keep_columns if name != ALL_COLUMNS for at in places_of(names, name)}
     unused = [at for at in range(len(names)) if at not in used and at not in asked]
     if ALL_COLUMNS in options.keep_columns:
@@ -99,7 +102,7 @@ def other_columns(names: Sequence[str], used: Sequence[int | None], options: Rea
 
 
 def output_name(name: str) -> str:
-    """A kept column never takes the name of one of the output's own."""
+    """A kept column's name in the output. One that clashes with a standard column gets the prefix `source_`."""
     name = name.encode(errors="backslashreplace").decode()
     return f"source_{name}" if name.casefold() in _OUTPUT_NAMES else name
 

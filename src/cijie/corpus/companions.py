@@ -1,4 +1,4 @@
-"""The files that come with a download or a desktop, and are no part of a corpus."""
+"""Recognising files that are not corpus data: checksums, READMEs, metadata and the like."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""What a format reads, and what it gives."""
+"""The input of a format's reader (Source), and the records that it yields."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ DOCUMENT_SCHEMA = pa.schema([("id", pa.string()), ("title", pa.string()), ("text
 
 @dataclass(frozen=True)
 class Source:
-    """One file, or one part of a large file."""
+    """One file, or one input split of a large file."""
 
     name: str  # short and stable, for generated ids
     path: str  # for messages
@@ -23,8 +23,8 @@ class Source:
     encoding: str
     options: ReadOptions
     first_line: int = 1
-    is_whole: bool = True
-    within: str = ""  # names a member of an archive, before the place of a bad record
+    is_whole: bool = True  # False if the file is read in several splits
+    within: str = ""  # the archive member's name, put before the place of a bad record
     expansion_limit: ExpansionLimit | None = None
     findings: Findings = field(default_factory=Findings)
 
@@ -32,6 +32,7 @@ class Source:
         return f"{self.name}:{number}"
 
     def pass_over(self, part: str) -> None:
+        """Record for the summary that a part of the file, such as a sheet, was skipped."""
         self.findings.passed_over[f"{self.path}, {part}".encode(errors="backslashreplace").decode()] = None
 
 
@@ -51,16 +52,16 @@ class BadRecord(NamedTuple):
 
 
 class Columnar(NamedTuple):
-    """Many documents that are already Arrow arrays, of strings that may not be valid, or null."""
+    """Many documents as Arrow arrays. Their strings may be null or invalid UTF-8."""
 
     unit: str  # "row" or "line"
-    first: int  # the number of the first
+    first: int  # the number of the first row or line
     ids: pa.Array
     titles: pa.Array
     texts: pa.Array
     kept: Mapping[str, pa.Array]
     is_known_valid: bool = False
-    rows: Iterable[int] | None = None  # how far below the first each stood, if several came from one row
+    rows: Iterable[int] | None = None  # each document's row offset from `first`, if lists were unrolled
 
 
 Record = Document | BadRecord

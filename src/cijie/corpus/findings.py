@@ -7,17 +7,17 @@ from typing import Any
 
 from cijie.storage.paths import plain_path
 
-_MOST_COLUMNS = 200  # JSON objects may have data for keys
+_MOST_COLUMNS = 200  # left-out columns to report at most, since the keys of JSON objects may be data
 
 
 @dataclass
 class Findings:
-    """The dictionaries are sets that keep their order."""
+    """The dictionaries serve as ordered sets."""
 
     left_out: dict[str, None] = field(default_factory=dict)  # columns
     passed_over: dict[str, None] = field(default_factory=dict)  # members of archives, sheets, and titles
     kept: dict[str, None] = field(default_factory=dict)  # the schemas of the kept columns, encoded
-    templates: Counter[str] = field(default_factory=Counter)  # dropped inside a sentence
+    templates: Counter[str] = field(default_factory=Counter)  # counts of wiki templates dropped mid-sentence
     empty: dict[str, None] = field(default_factory=dict)  # files and members that gave no document
     documents: int = 0
     bad_records: int = 0

@@ -1,7 +1,7 @@
-"""The user's own columns, on their way to the output.
+"""The columns that --keep-columns copies to the output.
 
 A column's type is known only when every file has been read. Until then, values from JSON, tables and folder names
-travel as text, in a field that notes which kinds of value it has held.
+are held as text, in a field whose metadata records the kinds of value that it has held.
 """
 
 import base64
@@ -21,12 +21,12 @@ from cijie.corpus.columns import unwrapped
 from cijie.errors import InputError
 
 _KINDS, _IS_LONG = b"cijie.kinds", b"cijie.is_long"
-_LARGEST_EXACT = 2**53  # in a double
+_LARGEST_EXACT = 2**53  # a double holds every integer up to this exactly
 _TYPES = [
     (set(), pa.null()),
     ({"bool"}, pa.bool_()),
     ({"int", "long"}, pa.int64()),
-    ({"int", "float"}, pa.float64()),  # a long would lose digits
+    ({"int", "float"}, pa.float64()),  # without "long", which would lose digits in a double
 ]
 _PARTITION = re.compile(r"([^=]+)=(.*)")
 _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -35,6 +35,7 @@ Column = tuple[pa.Field, pa.Array]
 
 
 def loose_column(name: str, values: Iterable[object]) -> Column:
+    """A column of untyped values, as text, with their kinds in the field's metadata."""
     plain = [unwrapped(value) for value in values]
     kinds = {_kind(value) for value in plain if value is not None}
     texts = [each if each is None or isinstance(each, str) else _as_json(each) for each in plain]
@@ -42,6 +43,7 @@ def loose_column(name: str, values: Iterable[object]) -> Column:
 
 
 def typed_column(name: str, values: pa.Array) -> Column:
+    """A column that has an Arrow type. Its metadata records whether it has integers too large for a double."""
     limits = pc.min_max(values).as_py().values() if pa.types.is_integer(values.type) else ()
     is_long = any(abs(limit or 0) > _LARGEST_EXACT for limit in limits)
     return pa.field(name, values.type, metadata={_IS_LONG: b""} if is_long else None), values
@@ -69,7 +71,7 @@ def common_schema(encoded: Iterable[str]) -> pa.Schema:
 def conformed(values: pa.Array, field: pa.Field) -> pa.Array:
     if values.null_count == len(values):
         return pa.nulls(len(values), field.type)
-    if pa.types.is_float16(values.type) and values.type != field.type:  # which pyarrow 15 cannot cast
+    if pa.types.is_float16(values.type) and values.type != field.type:  # pyarrow 15 cannot cast float16
         numbers = values.view(pa.uint16()).fill_null(0).to_numpy().view("float16").astype("float32")
         values = pa.array(numbers, mask=values.is_null().to_numpy(zero_copy_only=False))
     try:
@@ -108,7 +110,9 @@ def _rounds(own: pa.DataType, common: pa.DataType) -> bool:
 
 def _kind(value: Any) -> str:
     if type(value) is int:
-        return "int" if abs(value) <= _LARGEST_EXACT else "long" if abs(value) < 2**63 else "text"
+        if abs(value) <= _LARGEST_EXACT:
+            return "int"
+        return "long" if abs(value) < 2**63 else "text"
     return {bool: "bool", float: "float"}.get(type(value), "text")
 
 

@@ -17,12 +17,12 @@ from cijie.files.archives import (
 from cijie.files.compression import CHUNK_BYTES, ChunkReader
 from cijie.files.textfile import decode_text
 
-_UTF8_NAME = 0x800
+_UTF8_NAME = 0x800  # the flag bit of a zip member whose name is UTF-8
 Member = tuple[str, int, Iterator[bytes]]  # its name, size and content
 
 
 def zip_members(file: IO[bytes], source: Source) -> Iterator[Member]:
-    """The files that a folder would give."""
+    """The members that are data. As in a folder, hidden and companion files are skipped."""
     archive = open_archive(file, source.path, source.expansion_limit)
     files = [member for member in archive.infolist() if not member.is_dir()]
     for name, member in zip(_names(files, source), files, strict=True):
@@ -37,10 +37,13 @@ def is_tar(head: bytes) -> bool:
 
 
 def tar_members(content: Iterable[bytes], source: Source) -> Iterator[Member]:
-    """Each must be read before the next is asked for. A link is passed over: its target is read, or is outside."""
+    """The members that are data. Each must be read before the next is asked for.
+
+    A link is skipped: its target is either another member or outside the archive.
+    """
 
     class Header(tarfile.TarInfo):
-        """tarfile takes a damaged header, or the end of the data, for the archive's end mark."""
+        """Raises at a damaged header or truncated data, which tarfile would take for the archive's end mark."""
 
         is_after_end_mark = False
 
@@ -91,7 +94,7 @@ def _is_wanted(name: str, source: Source) -> bool:
 
 
 def _names(files: list[zipfile.ZipInfo], source: Source) -> list[str]:
-    """Windows writes names in its own code page, and does not say which. Together they usually tell."""
+    """The members' names. Windows writes them in an undeclared code page, which is detected from all names together."""
     names = [member.orig_filename for member in files]
     unmarked = [at for at, member in enumerate(files) if not member.flag_bits & _UTF8_NAME]
     written = b"".join(names[at].replace("\r", " ").replace("\n", " ").encode("cp437") + b"\n" for at in unmarked)

@@ -1,4 +1,4 @@
-"""What the user decides about reading."""
+"""The user's options for reading a corpus."""
 
 from dataclasses import dataclass
 

@@ -47,7 +47,7 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
 
 
 def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBatch]:
-    """Formats that are read from their end pass through a temporary file."""
+    """Read a file from its chunks. A format that needs seeking is first copied to a temporary file."""
     if source.format in SEEKING:
         with tempfile.TemporaryFile(prefix="cijie-input-") as file:
             file.writelines(chunks)
@@ -81,7 +81,7 @@ def _read_members(members: Iterable[Member], source: Source) -> Iterator[pa.Reco
     for name, size, chunks in members:
         path = f"{source.path}/{name}"
         with tempfile.SpooledTemporaryFile(HEAD_BYTES, prefix="cijie-input-") as held:
-            # A member cannot seek, so as much of it is held as sniffing asks for.
+            # A member cannot seek, so as much of it as sniffing reads is buffered.
             kind = sniff(partial(_read_held, held, chunks), size, path, source.options)
             if kind.format in ("zip", "tar"):
                 raise InputError(f"{path} is an archive inside an archive: unpack the outer one")

@@ -15,10 +15,11 @@ from cijie.files.decoding import invalid_text, original_bytes
 from cijie.files.lines import SAVED_CHARACTERS
 from cijie.text.validity import validate
 
-# A bad record has the last three columns, and a document the first three. Kept columns follow, and may share
-# a name with these.
+# A document fills the first three columns, and a bad record the last three. Kept columns follow, and may have
+# the same names as these.
 RECORD_SCHEMA = pa.schema([*DOCUMENT_SCHEMA, ("place", pa.string()), ("reason", pa.string()), ("raw", pa.binary())])
-BATCH_BYTES, _ROW_BYTES = 4 << 20, 64
+BATCH_BYTES = 4 << 20  # the target size of a batch
+_ROW_BYTES = 64  # added to a batch's estimated size for each row
 
 Row = tuple[bytes | str | None, ...]
 
@@ -29,7 +30,10 @@ def record_batches(records: Iterable[Record | Columnar], source: Source) -> Iter
 
 
 def joined(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """Small batches as larger ones. Each costs a call of every kernel, and counting a row for every bucket."""
+    """Join small batches into larger ones.
+
+    Each batch has a fixed cost: a call of every kernel and, when counting, a row for every bucket.
+    """
     small, size = list[pa.RecordBatch](), 0
     for batch in batches:
         own_size = batch.nbytes
@@ -49,20 +53,20 @@ def _as_one(batches: list[pa.RecordBatch]) -> list[pa.RecordBatch]:
 
 
 def _batches(records: Iterable[Record | Columnar], source: Source) -> Iterator[pa.RecordBatch]:
-    waiting = _Waiting(source)
+    builder = _BatchBuilder(source)
     for record in records:
         if isinstance(record, Columnar):
-            yield from waiting.flush()
+            yield from builder.flush()
             yield _columnar_batch(record, source)
             continue
-        waiting.add(record)
-        if waiting.size >= BATCH_BYTES:
-            yield from waiting.flush()
-    yield from waiting.flush()
+        builder.add(record)
+        if builder.size >= BATCH_BYTES:
+            yield from builder.flush()
+    yield from builder.flush()
 
 
-class _Waiting:
-    """The records of the next batch."""
+class _BatchBuilder:
+    """Collects the records of the next batch."""
 
     def __init__(self, source: Source) -> None:
         self._source, self.size = source, 0
@@ -101,6 +105,7 @@ def _row(record: Record, source: Source) -> Row:
 
 
 def _refused(record: BadRecord, source: Source) -> Row:
+    """The row for a bad record, or InputError unless bad records are skipped."""
     place = f"line {record.place}" if isinstance(record.place, int) else record.place
     place, reason = (
         " ".join(each.encode(errors="backslashreplace").decode().split()) for each in (place, record.reason)

@@ -1,4 +1,4 @@
-"""What a file is, from its name and its first bytes. Whatever can be refused before a job starts is refused here."""
+"""Detecting a file's format from its name and first bytes, and rejecting bad input before a job starts."""
 
 import json
 import re
@@ -29,10 +29,10 @@ from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
 
-SEEKING = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that are read from their end
+SEEKING = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that need a seekable file
 HEAD_BYTES = 1 << 16
 _LONGEST_HEAD_BYTES = 1 << 22  # how far to look for a byte that is not ASCII; also more than a block of bz2
-_EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # of Chinese text, roughly
+_EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # roughly, for Chinese text
 _BY_SUFFIX = {
     **dict.fromkeys((".jsonl", ".ndjson", ".json"), "jsonl"),
     **dict.fromkeys((".html", ".htm", ".xhtml", ".shtml"), "html"),
@@ -61,7 +61,7 @@ _UNREAD_TEXT = {
 }
 _WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".et")
 _TABLE_FORMATS = (None, "xlsx", "xls", "csv", "tsv")
-_LONGEST_CAPTION = 100
+_LONGEST_CAPTION = 100  # characters outside the tables, for HTML to count as a bare table
 
 
 class FileKind(NamedTuple):
@@ -69,10 +69,10 @@ class FileKind(NamedTuple):
     encoding: str
     compression: str | None
     text_bytes: int  # estimated
-    sequential_bytes: int  # the most of them that one task must read alone, if the file is not split
+    sequential_bytes: int  # the most text bytes that one task must read alone, if the file is not split
     columns: list[str] | None = None  # if all are known
     footer: parquet.Footer | None = None
-    only_field: str | None = None  # of JSON objects that have no other
+    only_field: str | None = None  # the only key of its JSON objects, if that is taken as the text
     has_long_window: bool = False
 
     def options(self, given: ReadOptions) -> ReadOptions:
@@ -80,7 +80,7 @@ class FileKind(NamedTuple):
 
 
 def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
-    """`read(start, length)` gives the file's bytes."""
+    """Detect a file's kind. `read(start, length)` gives its bytes."""
     suffixes = [each.lower() for each in PurePosixPath(path).suffixes]
     suffix = next((each for each in reversed(suffixes) if each not in SUFFIXES), "")
     start = read(0, HEAD_BYTES)
@@ -126,11 +126,12 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         return kind._replace(columns=_check_start(name, text, path, kind.options(options)))
     except NoSuchColumn as error:
         is_guessed = name in ("csv", "tsv") and not options.format and suffix not in _BY_SUFFIX
-        raise InputError(f"{path}: {error}" + ". If it is no table, pass --format text" * is_guessed) from error
+        hint = ". If it is no table, pass --format text" if is_guessed else ""
+        raise InputError(f"{path}: {error}" + hint) from error
 
 
 def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
-    """--format is for the members of a zip archive."""
+    """The kind of a zip archive or an .xlsx workbook. For an archive, --format applies to its members."""
     expansion_limit = ExpansionLimit(path, size, options.max_expansion)
     archive = archives.open_archive(archives.seekable(read, size), path, expansion_limit)
     name = archives.archive_format(archive, path)
@@ -141,6 +142,7 @@ def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, optio
 
 
 def _head(start: bytes, size: int, path: str, wanted: int) -> bytes:
+    """About `wanted` bytes of content, decompressed from the file's first bytes `start`."""
     head = bytearray()
     try:
         for chunk in decompress([start], path, 1 << 12):
@@ -148,7 +150,7 @@ def _head(start: bytes, size: int, path: str, wanted: int) -> bytes:
             if len(head) >= wanted:
                 break
     except InputError:
-        if len(start) == size or (not head and len(start) > HEAD_BYTES):  # else only our sample was cut short
+        if len(start) == size or (not head and len(start) > HEAD_BYTES):  # else only the sample is truncated
             raise
     return bytes(head)
 
@@ -179,7 +181,10 @@ def _format_of(text: str, suffix: str, path: str, options: ReadOptions) -> str:
 
 
 def _is_html_table(text: str, suffix: str, options: ReadOptions) -> bool:
-    """A page may be laid out with tables, so one that is named as a page is a table only if a column is named."""
+    """Whether HTML should be read as a table.
+
+    Web pages use tables for layout, so a file with a suffix such as .html is a table only if --text-column is given.
+    """
     if not text.lstrip().startswith("<"):
         return False
     if suffix in (*_WORKBOOK_SUFFIXES, ".csv", ".tsv"):
@@ -196,21 +201,22 @@ def _is_html_table(text: str, suffix: str, options: ReadOptions) -> bool:
 
 
 def _is_other_json(text: str, options: ReadOptions) -> bool:
-    """Whether it begins with an array, an object that goes on over several lines, or one around all the records."""
+    """Whether it is not JSON Lines: it begins with an array, a multi-line object, or a wrapper of all the records."""
     text = text.strip()
     if re.match(r'\[\s*[{"\]]|\{[ \t]*\n', text):
         return True
     if "\n" not in text:
         value = opening_value(text)
-        is_by_index = isinstance(value, dict) and isinstance(first := next(iter(value.values()), None), dict) and first
-        return bool(wrapped(value, options) or (is_by_index and all(map(str.isdecimal, is_by_index))))
+        first = next(iter(value.values()), None) if isinstance(value, dict) else None
+        is_by_index = isinstance(first, dict) and first and all(map(str.isdecimal, first))  # pandas' `columns` layout
+        return bool(wrapped(value, options) or is_by_index)
     with suppress(ValueError, RecursionError):
         return "\n" in text[: json.JSONDecoder().raw_decode(text)[1]]
     return False
 
 
 def _first_objects(name: str, text: str) -> list[Fields]:
-    """What is not an object is a bad record, which reading will report."""
+    """The objects among the first 100 JSON values. Other values are left for the reader to deal with."""
     values = opening_value(text) if name == "json" else []
     values = values if isinstance(values, list) else []
     for line in text.split("\n", 100)[:100] if name == "jsonl" else ():
@@ -229,7 +235,7 @@ def _only_field(objects: list[Fields], options: ReadOptions) -> str | None:
 
 
 def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[str] | None:
-    """The names of the columns, if the start tells them all."""
+    """Check the start of the text, and return the column names: None if not yet known, [] if the format has none."""
     lines = text.split("\n")
     if name in ("xlsx", "xls", "arrow"):
         raise InputError(f"{path} is not {'an Arrow file' if name == 'arrow' else 'a workbook'}")
@@ -243,6 +249,7 @@ def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[
 
 
 def _check_objects(objects: list[Fields], options: ReadOptions) -> None:
+    """Raise NoSuchColumn if there are objects, and none of them has the required columns."""
     failures = []
     for fields in objects:
         if not (failure := lacking_column(fields, options)):

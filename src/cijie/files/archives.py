@@ -1,4 +1,4 @@
-"""Opening a zip archive, which a workbook is too."""
+"""Opening zip archives, which include .xlsx workbooks."""
 
 import io
 import lzma
@@ -18,7 +18,7 @@ _ENCRYPTED = 0x1
 
 
 def open_archive(file: IO[bytes], path: str, expansion_limit: ExpansionLimit | None) -> zipfile.ZipFile:
-    """No member is ever read past the size that it declares, so those sizes are a true bound."""
+    """Charges the declared sizes of the members to `expansion_limit`: zipfile never reads past them."""
     with reporting_damage(path):
         archive = zipfile.ZipFile(file)
     if any(member.flag_bits & _ENCRYPTED for member in archive.infolist()):
@@ -54,7 +54,7 @@ def reporting_damage(path: str, kind: str = "zip") -> Iterator[None]:
 
 
 def seekable(read: Callable[[int, int], bytes], size: int) -> IO[bytes]:
-    """A file over `read(start, length)`."""
+    """A seekable file object that gets its bytes from `read(start, length)`."""
     return io.BufferedReader(_Seeking(read, size))
 
 
@@ -69,7 +69,8 @@ class _Seeking(io.RawIOBase):
         return True
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        if (place := offset + (0, self._at, self._size)[whence]) < 0:
+        place = offset + (0, self._at, self._size)[whence]
+        if place < 0:
             raise OSError("it is too short")
         self._at = place
         return place

@@ -29,7 +29,7 @@ def arrow_batches(file: IO[bytes], path: str, expansion_limit: ExpansionLimit | 
             if expansion_limit:
                 expansion_limit.spend(batch.nbytes)
             yield batch
-        # Arrow takes a stream that is cut between two batches for a whole one, and stops at the first of two.
+        # Arrow accepts a stream that is truncated between two batches, and reads only the first of two joined streams.
         if is_stream and (file.seek(-len(_STREAM_END), 1) < 0 or file.read(2 * len(_STREAM_END)) != _STREAM_END):
             raise OSError("it does not end in the end mark")
 

@@ -1,4 +1,7 @@
-"""Reading a bz2 file from the middle. Its blocks are independent, and each begins with a mark at any bit."""
+"""Reading a bz2 file from the middle.
+
+Its blocks are independent. Each begins with a 48-bit magic number, its mark, which need not be aligned to a byte.
+"""
 
 import bz2
 import io
@@ -8,12 +11,13 @@ from typing import IO
 
 from cijie.errors import InputError
 
-_BLOCK, _END = 0x314159265359, 0x177245385090
+_BLOCK, _END = 0x314159265359, 0x177245385090  # the marks of a block's start and of a stream's end
 _MARK_BITS, _CHECKSUM_BITS, _HEADER = 48, 32, b"BZh9"
-_BETWEEN_STREAMS = _MARK_BITS + _CHECKSUM_BITS + 7 + 8 * len(_HEADER)  # bits at most, from an end mark to the next mark
-TAIL_BYTES = 1 << 21  # more than two blocks
-_WINDOW_BYTES = 1 << 20
-_FILE_END = 0
+# The most bits from an end mark to the next mark: the mark, a checksum, padding and the next stream's header.
+_BETWEEN_STREAMS = _MARK_BITS + _CHECKSUM_BITS + 7 + 8 * len(_HEADER)
+TAIL_BYTES = 1 << 21  # more than two compressed blocks
+_WINDOW_BYTES = 1 << 20  # searched for marks at a time
+_FILE_END = 0  # a pseudo-mark for the end of the file
 
 
 def blocks(file: IO[bytes], start: int, end: int | None, name: str) -> Iterator[bytes]:
@@ -31,8 +35,9 @@ def blocks(file: IO[bytes], start: int, end: int | None, name: str) -> Iterator[
 
 
 def last_content(tail: bytes, name: str) -> bytes:
-    """That of the last two blocks, from a file's last TAIL_BYTES. A file that was cut short is an error."""
-    marks = list(_marks(file := io.BytesIO(tail), 0))
+    """The content of the last two blocks, given the file's last TAIL_BYTES. A truncated file is an error."""
+    file = io.BytesIO(tail)
+    marks = list(_marks(file, 0))
     if len(marks) < 2 or marks[-2][1] != _END or marks[-1][0] - marks[-2][0] < _MARK_BITS + _CHECKSUM_BITS:
         raise InputError(f"{name} is truncated: its bz2 data has no end mark")
     starts = [first // 8 for first, mark in marks if mark == _BLOCK][-2:]
@@ -40,7 +45,10 @@ def last_content(tail: bytes, name: str) -> bytes:
 
 
 def _marks(file: IO[bytes], start: int) -> Iterator[tuple[int, int]]:
-    """The bit at which each begins, and which it is. Five of the seven bytes that hold one are the mark's alone."""
+    """The bit offset and the value of each mark from byte `start` on, and lastly _FILE_END.
+
+    At any bit shift a mark lies within seven bytes and fills the middle five, so those five are searched for.
+    """
     size = file.seek(0, 2)
     for at in range(start, size, _WINDOW_BYTES):
         file.seek(at)
@@ -55,12 +63,13 @@ def _marks(file: IO[bytes], start: int) -> Iterator[tuple[int, int]]:
 
 
 def _bits(file: IO[bytes], first: int, end: int) -> int:
+    """The file's bits from `first` up to `end`, as an integer."""
     file.seek(first // 8)
     return int.from_bytes(file.read(-(-end // 8) - first // 8)) >> -end % 8 & ((1 << end - first) - 1)
 
 
 def _as_a_stream(block: int, size: int) -> bytes:
-    """The checksum of a stream of one block is the block's own."""
+    """Wrap a block of `size` bits as a complete bz2 stream. The stream's checksum is then the block's own."""
     checksum = block >> size - _MARK_BITS - _CHECKSUM_BITS & ((1 << _CHECKSUM_BITS) - 1)
     size += _MARK_BITS + _CHECKSUM_BITS
     bits = ((block << _MARK_BITS | _END) << _CHECKSUM_BITS | checksum) << -size % 8

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 
 def places_of(names: Sequence[str], *wanted: str) -> list[int]:
+    """The indexes of the wanted names: exact matches, or else matches that ignore case, width and outer spaces."""
     exact = [place for place, name in enumerate(names) if name in wanted]
     return exact or [place for place, name in enumerate(names) if any(_is_alike(name, each) for each in wanted)]
 

@@ -19,14 +19,15 @@ _MAGIC = {
     "xz": re.compile(rb"\xfd7zXZ\x00"),
     "lz4": re.compile(rb'\x04"M\x18'),
 }
-_USUAL_WINDOW_BITS, _LONGEST_WINDOW_BITS = 27, 31  # of zstd
+_USUAL_WINDOW_BITS = 27  # log2 of the largest window that a zstd decoder accepts by default
+_LONGEST_WINDOW_BITS = 31  # log2 of the largest window that zstd has
 CHUNK_BYTES = 1 << 20
-ALWAYS_ALLOWED_BYTES = 512 << 20
-MAX_EXPANSION = 100
+ALWAYS_ALLOWED_BYTES = 512 << 20  # a file of any size may expand to this
+MAX_EXPANSION = 100  # the default limit on decompressed size / compressed size
 
 
 class ExpansionLimit:
-    """The bytes that a file may expand to. All that is nested in it draws on the one expansion_limit."""
+    """The number of bytes that a file may expand to. All that is nested in the file counts against one limit."""
 
     def __init__(self, path: str, size: int, ratio: float) -> None:
         self._path, self._ratio = path, ratio
@@ -46,12 +47,12 @@ def compression_of(head: bytes) -> str | None:
 
 
 def has_long_window(head: bytes) -> bool:
-    """Whether it is zstd that only a decoder which is told to allow it reads, as `zstd --long=31` writes."""
+    """Whether the data is zstd with a larger window than decoders accept by default, as `zstd --long=31` writes."""
     if not head.startswith(b"\x28\xb5\x2f\xfd") or len(head) < 18:
         return False
     if not head[4] & 0x20:
         return head[5] > (_USUAL_WINDOW_BITS - 10) << 3
-    start = 5 + (0, 1, 2, 4)[head[4] & 3]  # in one segment, the window is the content's size
+    start = 5 + (0, 1, 2, 4)[head[4] & 3]  # a single-segment frame's window is its content size
     return int.from_bytes(head[start : start + (1 << (head[4] >> 6))], "little") > 1 << _USUAL_WINDOW_BITS
 
 
@@ -100,9 +101,12 @@ def _from_gzip(chunks: Iterator[bytes], chunk_bytes: int, _codec: str) -> Iterat
 
 
 def _from_streams(chunks: Iterator[bytes], chunk_bytes: int, codec: str) -> Iterator[bytes]:
-    """lzma.open would stop without a word at padding between streams, or at a later stream that is damaged."""
+    """Decompress concatenated xz or zstd streams.
+
+    lzma.open would stop silently at padding between streams, or at a later stream that is damaged.
+    """
     new_stream, failure = _decompressor(codec)
-    padding = b"\0" * (codec == "xz")
+    padding = b"\0" if codec == "xz" else b""
     stream: Any = None
     for data in chunks:
         while (stream and not stream.needs_input) or (data := data if stream else data.lstrip(padding)):
@@ -128,7 +132,8 @@ def _decompressor(codec: str) -> tuple[Callable[[], Any], type[Exception]]:
         from compression import zstd
     else:
         from backports import zstd
-    options = {int(zstd.DecompressionParameter.window_log_max): _LONGEST_WINDOW_BITS}  # Arrow's takes no options
+    # Arrow's zstd decoder has no such option.
+    options = {int(zstd.DecompressionParameter.window_log_max): _LONGEST_WINDOW_BITS}
     return partial(zstd.ZstdDecompressor, options=options), zstd.ZstdError
 
 

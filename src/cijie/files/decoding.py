@@ -14,10 +14,10 @@ from cijie.errors import InputError
 _HANDLER = "cijie"
 _ESCAPES = re.compile("([\udc00-\udcff]+)")
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "big5hkscs", "cp950": "big5hkscs", "utf-8-sig": "utf-8"}
-# Python's HKSCS table has older choices for these marks than CP950, which is what wrote most Big5 text.
+# Python's HKSCS table decodes these symbols differently from CP950, in which most Big5 text was written.
 _AS_CP950 = str.maketrans("•､‾∼♁☉¥¢£", "‧﹑¯～⊕⊙￥￠￡")
 _BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16's, which it begins with
+    codecs.BOM_UTF32_LE: "utf-32-le",  # must come before UTF-16's mark, which is its prefix
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -42,7 +42,7 @@ codecs.register_error(_HANDLER, _keep_bytes)
 
 
 def canonical_encoding(name: str) -> str:
-    """The codec that reads everything that people call by this name."""
+    """The codec for an encoding's name, widened to its superset: gbk gives gb18030, and big5 gives big5hkscs."""
     try:
         b"".decode(name), "a".encode(name)
     except LookupError:
@@ -59,10 +59,10 @@ def marked_encoding(head: bytes) -> str | None:
 def decode_chunks(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
     """Text with "\\n" for every kind of line end, and without a byte-order mark at the start."""
     decoder = codecs.getincrementaldecoder(encoding)(_HANDLER)
-    skipped = "\ufeff"  # if the next text starts with it
+    skipped = "\ufeff"  # dropped from the start of the next text: the mark, or the LF of a split CRLF
     for chunk in chunks:
         if text := decoder.decode(chunk):
-            text, skipped = text.removeprefix(skipped), "\n" * text.endswith("\r")
+            text, skipped = text.removeprefix(skipped), "\n" if text.endswith("\r") else ""
             if "\r" in text:
                 text = text.replace("\r\n", "\n").replace("\r", "\n")
             yield text.translate(_AS_CP950) if encoding == "big5hkscs" else text
@@ -87,11 +87,11 @@ def invalid_text(text: str, encoding: str) -> str | None:
 
 
 def original_bytes(text: str, encoding: str) -> bytes:
-    """A decoded record as it stood in its file, but for its line ends."""
-    pieces = _ESCAPES.split(text)
+    """The bytes that a decoded record had in its file, except that line ends stay normalized."""
+    runs = _ESCAPES.split(text)
     return b"".join(
-        bytes(ord(each) & 0xFF for each in piece) if index % 2 else _encoded(piece, encoding)
-        for index, piece in enumerate(pieces)
+        bytes(ord(each) & 0xFF for each in run) if index % 2 else _encoded(run, encoding)
+        for index, run in enumerate(runs)
     )
 
 

@@ -8,29 +8,29 @@ from typing import Any, NamedTuple
 
 from cijie.files.lines import Overlong, start_of
 
-_LOOK_AHEAD_CHARACTERS = 1 << 18
+_LOOK_AHEAD_CHARACTERS = 1 << 18  # read ahead to decide between doubled quotes and backslash escapes
 _ESCAPE = re.compile(r'\\(["\\])')
-_INCHES = re.compile(r'(?<![\d.])\d{1,2}(?:\.\d)?"$')
-_LABEL = re.compile(r"[^。！？，]{0,40}")
+_INCHES = re.compile(r'(?<![\d.])\d{1,2}(?:\.\d)?"$')  # such as 15.6", whose quotation mark means inches
+_LABEL = re.compile(r"[^。！？，]{0,40}")  # a short cell without sentence punctuation
 _EITHER = "pass --quoting double if it is one quoted field, or --quoting none if they are rows"
 
 
 class Dialect(NamedTuple):
     delimiter: str
-    width: int
+    width: int  # the number of columns
     is_padded: bool  # with a space after each delimiter
-    quoting: str | None  # None is for the rows to show
-    most_characters: int  # of a row
+    quoting: str | None  # None: detect it from the rows
+    most_characters: int  # the longest row allowed
 
 
 class Row(NamedTuple):
     line: int
     raw: str
-    fields: list[str] | str  # or what is wrong with it
+    fields: list[str] | str  # or an error message
 
 
 def split_rows(lines: Iterator[str], number: int, dialect: Dialect) -> Iterator[tuple[int, str, list[str] | str]]:
-    """Rows, as in Row. `number` is that of the first line."""
+    """The rows, each with the fields of Row. `number` is the number of the first line."""
     csv.field_size_limit(2**31 - 1)
     feed = _Feed(lines)
     quoting, settled_until = dialect.quoting, number
@@ -44,7 +44,7 @@ def split_rows(lines: Iterator[str], number: int, dialect: Dialect) -> Iterator[
             yield number, raw, fields
         elif number >= settled_until and _ESCAPE.search(raw):
             ahead = feed.look_ahead(consumed)
-            if _faults(ahead, dialect, "backslash") < _faults(ahead, dialect, "double"):
+            if _count_malformed(ahead, dialect, "backslash") < _count_malformed(ahead, dialect, "double"):
                 quoting = "backslash"
             rows, settled_until = _parsed(feed, dialect, quoting), number + len(ahead)
             continue
@@ -54,7 +54,7 @@ def split_rows(lines: Iterator[str], number: int, dialect: Dialect) -> Iterator[
 
 
 class _Feed:
-    """Lines, which can be put back."""
+    """An iterator over lines that supports putting lines back and looking ahead."""
 
     def __init__(self, lines: Iterator[str]) -> None:
         self._lines, self._ahead = lines, deque[str]()
@@ -64,6 +64,7 @@ class _Feed:
             yield line
 
     def look_ahead(self, consumed: list[str]) -> list[str]:
+        """Put `consumed` back, read further ahead, and return all the buffered lines."""
         self._ahead.extendleft(reversed(consumed))
         size = 0
         while size < _LOOK_AHEAD_CHARACTERS and (line := next(self._lines, None)) is not None:
@@ -77,7 +78,7 @@ class _TooLong(Exception):
 
 
 def _parsed(lines: Iterable[str], dialect: Dialect, quoting: str | None) -> Iterator[tuple[list[str], list[str] | str]]:
-    """The lines of each row, and its fields or its fault."""
+    """For each row, its lines, and its fields or an error message."""
     consumed: list[str] = []
     size, lines = 0, iter(lines)
 
@@ -88,7 +89,7 @@ def _parsed(lines: Iterable[str], dialect: Dialect, quoting: str | None) -> Iter
             size += len(line) + 1
             if size > dialect.most_characters or isinstance(line, Overlong):
                 raise _TooLong
-            yield (_doubled(line, len(consumed) > 1, dialect) if quoting == "backslash" else line) + "\n"
+            yield (_with_doubled_quotes(line, len(consumed) > 1, dialect) if quoting == "backslash" else line) + "\n"
 
     def new_reader() -> Iterator[list[str]]:
         marks: Any = csv.QUOTE_NONE if quoting == "none" else csv.QUOTE_MINIMAL
@@ -111,20 +112,24 @@ def _parsed(lines: Iterable[str], dialect: Dialect, quoting: str | None) -> Iter
         consumed, size = [], 0
 
 
-def _doubled(line: str, is_inside: bool, dialect: Dialect) -> str:
-    """A line as Spark writes it, with the standard's escapes. Outside quotes a backslash is just text."""
+def _with_doubled_quotes(line: str, is_inside: bool, dialect: Dialect) -> str:
+    """Rewrite a line's backslash escapes, as Spark writes them, to standard CSV, which doubles a quotation mark.
+
+    `is_inside` says that the line starts inside a quoted field. Outside quotes a backslash is just text.
+    """
     if "\\" not in line:
         return line
-    start = re.escape(dialect.delimiter) + " " * dialect.is_padded
+    start = re.escape(dialect.delimiter) + (" " if dialect.is_padded else "")
     quoted = re.compile(rf'(?:^|(?<={start}))"(?:[^"\\]++|\\.?)*+"?')
+    reopened = '"' + line if is_inside else line
     standard = quoted.sub(
-        lambda field: _ESCAPE.sub(lambda escape: '""' if escape[1] == '"' else "\\", field[0]), '"' * is_inside + line
+        lambda field: _ESCAPE.sub(lambda escape: '""' if escape[1] == '"' else "\\", field[0]), reopened
     )
-    return standard[is_inside:]
+    return standard[1:] if is_inside else standard
 
 
-def _faults(lines: list[str], dialect: Dialect, quoting: str) -> int:
-    """The rows that come out wrong. The lines may stop inside the last one, which then fails with either quoting."""
+def _count_malformed(lines: list[str], dialect: Dialect, quoting: str) -> int:
+    """The number of malformed rows under a quoting. A last row that is cut short fails under either quoting."""
     return sum(
         isinstance(fields, str) or len(fields) not in (0, dialect.width)
         for _, fields in _parsed(lines, dialect, quoting)
@@ -132,11 +137,15 @@ def _faults(lines: list[str], dialect: Dialect, quoting: str) -> int:
 
 
 def _judged(row: Row, lines: list[str], dialect: Dialect) -> Iterator[Row]:
-    """Two stray quotation marks look like one quoted field, and would merge the rows between them."""
+    """The row as parsed, or split into its lines, or with an error if it is ambiguous.
+
+    Two stray quotation marks look like one quoted field, and would merge the rows between them.
+    """
     cells = [line.split(dialect.delimiter) for line in lines if line]
     are_rows = len(cells) > 1 and all(len(each) == dialect.width for each in cells)
     if dialect.delimiter == "\t" and (isinstance(row.fields, str) or (are_rows and dialect.width > 1)):
-        yield from (Row(at, line, line.split("\t")) for at, line in enumerate(lines, row.line))  # many never quote
+        # Many TSV writers never quote, so take each line as a row.
+        yield from (Row(at, line, line.split("\t")) for at, line in enumerate(lines, row.line))
     elif are_rows and not isinstance(row.fields, str) and '""' not in row.raw and _may_be_rows(cells, dialect):
         yield row._replace(
             fields=f"a quotation mark joins it to the lines up to {row.line + len(lines) - 1}: {_EITHER}"
@@ -146,6 +155,7 @@ def _judged(row: Row, lines: list[str], dialect: Dialect) -> Iterator[Row]:
 
 
 def _may_be_rows(cells: list[list[str]], dialect: Dialect) -> bool:
+    """Whether the lines of one multi-line row could each be a row of its own."""
     if dialect.width == 1:
         return dialect.delimiter == "\t" or bool(_INCHES.search(cells[-1][0][-20:]))
     unquoted = [column for column in zip(*cells, strict=True) if not any('"' in cell for cell in column)]
@@ -155,4 +165,8 @@ def _may_be_rows(cells: list[list[str]], dialect: Dialect) -> bool:
 def _shape(cell: str) -> str:
     if not cell:
         return ""
-    return "number" if cell.isdecimal() else "code" if cell.isascii() else "label" if _LABEL.fullmatch(cell) else cell
+    if cell.isdecimal():
+        return "number"
+    if cell.isascii():
+        return "code"
+    return "label" if _LABEL.fullmatch(cell) else cell

@@ -1,7 +1,8 @@
 """Telling UTF-8, UTF-16, GBK and Big5 apart.
 
-Most Big5 is also valid GB18030, so that a file decodes proves nothing. Each reading is scored by how likely its
-characters are in Chinese text, and the best is taken only if it is both plausible and far ahead.
+Most Big5 is also valid GB18030, so successful decoding proves nothing. Each reading (the sample decoded in one
+encoding) is scored by how likely its characters are in Chinese text. The best is taken only if it is both plausible and
+far ahead of the next.
 """
 
 import codecs
@@ -15,10 +16,10 @@ from cijie.errors import InputError
 from cijie.files.decoding import canonical_encoding, decode_bytes, decode_chunks, invalid_text, marked_encoding
 
 LINE_ENCODINGS = ("utf-8", "gb18030", "big5hkscs")  # in which a line feed is one byte
-HAN_PHRASE = re.compile("[\u4e00-\u9fff]{4}")  # which no other encoding gives by chance, read as UTF-8
+HAN_PHRASE = re.compile("[\u4e00-\u9fff]{4}")  # no other encoding, read as UTF-8, gives this by chance
 _CANDIDATES = (*LINE_ENCODINGS, "utf-16-le", "utf-16-be")
-_SCORED_BYTES = 1 << 15
-_LEAD = math.log(300)  # the least likelihood ratio between the best reading and the next
+_SCORED_BYTES = 1 << 15  # the size of the sample that is scored
+_LEAD = math.log(300)  # the least log-likelihood ratio between the best reading and the next
 _FREQUENT = (
     "，。、：；“”「」《》（）！？的一是不了在人有我他这中大来上国个到说们为子和你地出道也时年得就那要下以生会自着去之过家学"
     "对可她里后小么心多天而能好都然没日于起还发成事只作当想看文无开手十用主行方又如前所本见经头面公同三已老从动两长"
@@ -33,6 +34,7 @@ _FREQUENT = (
     "運強區轉眾語寫識設據網軟詞灣縣議選團調導項規標臺"
 )
 _ASCII, _FREQUENT_HAN, _COMMON, _RARE, _IMPOSSIBLE = range(5)
+# For each class above, the log probability of one character: the class's probability / the characters in it.
 _LOG_LIKELIHOOD = [math.log(each) for each in (1 / 100, 0.6 / 500, 0.37 / 4000, 0.03 / 20000, 1e-9)]
 _ALPHABET_CODE_PAGES = ("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "gb2312")
 _FOREIGN_WORD = re.compile(r"(?<![^\W\d_])[^\W\x00-\x7f]{2,}+(?![A-Za-z])")
@@ -49,16 +51,16 @@ class _Reading(NamedTuple):
 
 
 def is_ascii(data: bytes) -> bool:
-    """Whether the bytes say nothing yet about their encoding."""
+    """Whether the bytes are ASCII without NUL, and so give no evidence of their encoding."""
     return not _NOT_ASCII.search(data)
 
 
 def choose_encoding(head: bytes, name: str, given: str | None = None) -> str:
-    """The encoding of a file that begins with `head`. A byte-order mark beats --encoding, which beats detection."""
+    """The encoding of a file that begins with `head`: by its byte-order mark, else --encoding, else detection."""
     if marked := marked_encoding(head):
         return marked
     given = given and canonical_encoding(given)
-    if given and _is_surely_utf8(head):  # --encoding is for the files that need it, and a run may read others too
+    if given and _is_surely_utf8(head):  # one --encoding covers all files, of which some may be UTF-8
         return "utf-8"
     if given and given not in ("utf-16", "utf-32"):
         return given
@@ -71,10 +73,11 @@ def choose_encoding(head: bytes, name: str, given: str | None = None) -> str:
     if _is_utf8(sample):
         return "utf-8"
     others = [line for line in sample.splitlines(keepends=True) if not _is_surely_utf8(line)]
-    has_utf8_lines = b"\0" not in sample and sum(map(len, others)) < len(sample)  # which are known as they are read
+    # Lines of UTF-8 are recognised one by one while decoding, so only the other lines are scored.
+    has_utf8_lines = b"\0" not in sample and sum(map(len, others)) < len(sample)
     readings = _readings(b"".join(others), LINE_ENCODINGS) if has_utf8_lines else _readings(sample, _CANDIDATES)
     text, best = _valid_utf8(sample), readings[0]
-    is_ambiguous = text and _may_be_gbk(text) and _VOWELS & set(text.lower())  # да is 写邪
+    is_ambiguous = text and _may_be_gbk(text) and _VOWELS & set(text.lower())  # UTF-8 да has the bytes of GBK 写邪
     if _is_sure(readings) and not is_ambiguous:
         return best.encoding
     if has_utf8_lines or (text is not None and (best.encoding == "utf-8" or not best.is_plausible)):
@@ -94,22 +97,26 @@ def line_encoding(line: bytes, usual: str) -> str:
     text = _valid_utf8(sample)
     if text is not None and (usual == "utf-8" or _is_utf8_line(text, sample, usual)):
         return "utf-8"
-    best = (readings := _readings(sample, LINE_ENCODINGS))[0].encoding
+    readings = _readings(sample, LINE_ENCODINGS)
+    best = readings[0].encoding
     if best == "utf-8" or not (_is_sure(readings) and _is_valid(sample, best)):
         return usual
     return best if _han_count(next(decode_chunks([sample], best))) > 1 else usual
 
 
 def _is_utf8_line(text: str, sample: bytes, usual: str) -> bool:
-    """A few short words of GBK and Big5 are valid UTF-8 too, but as rare characters, or as one and a letter."""
+    """Whether a line that is valid UTF-8 really is UTF-8, in a file of another encoding.
+
+    A few short GBK and Big5 words are valid UTF-8 too, but read as rare characters, or as one character and a letter.
+    """
     others = [each for each in text if not each.isascii() and each != "\ufeff"]
     if HAN_PHRASE.search(text) or any("\U0001f300" <= each <= "\U0001faff" for each in others):  # or an emoji
         return True
-    if not _is_valid(sample, usual) or "€" in decode_bytes(sample, usual):  # which is a last byte left over
+    if not _is_valid(sample, usual) or "€" in decode_bytes(sample, usual):  # € is an unpaired last byte, 0x80
         return max(others, default="") >= "\u0800"
     rare = [each for each in others if _class_of(each) > _COMMON]
     is_chinese = len(others) - len(rare) + _han_count("".join(rare)) >= max(2, 0.6 * len(others))
-    return is_chinese and _read_as(sample, "utf-8").score - _read_as(sample, usual).score >= _LEAD * bool(rare)
+    return is_chinese and _read_as(sample, "utf-8").score - _read_as(sample, usual).score >= (_LEAD if rare else 0)
 
 
 def _readings(sample: bytes, encodings: tuple[str, ...]) -> list[_Reading]:
@@ -137,7 +144,7 @@ def _valid_utf8(sample: bytes) -> str | None:
 
 
 def _is_surely_utf8(head: bytes) -> bool:
-    """Text in another encoding is hardly ever valid UTF-8 for two Han characters."""
+    """Text in another encoding hardly ever decodes as valid UTF-8 with two Han characters in it."""
     return _han_count(_valid_utf8(head[:_SCORED_BYTES]) or "") >= 2
 
 
@@ -155,7 +162,10 @@ def _is_utf8(sample: bytes) -> bool:
 
 
 def _may_be_gbk(text: str) -> bool:
-    """Whether UTF-8 has a word of foreign letters, and all of it is everyday Chinese in GBK: 谢谢 reads as лл."""
+    """Whether text read as UTF-8 has a non-Latin or accented word, yet its bytes are all common characters in GBK.
+
+    For example, GBK 谢谢 reads as лл.
+    """
     others = {each for each in text if not each.isascii()}
     is_chinese = all(b"\xb0" <= (pair := each.encode()) < b"\xd8" and pair[1] > 0xA0 for each in others)
     return is_chinese and bool(_FOREIGN_WORD.search(text))
@@ -187,7 +197,7 @@ def _class_of(character: str) -> int:
         return _ASCII
     if character in _FREQUENT:
         return _FREQUENT_HAN
-    # Each standard sets apart the characters of everyday use.
+    # GB2312 and Big5 each have a range for the characters in common use.
     in_gb = character.encode("gb2312", "ignore")
     in_big5 = character.encode("cp950", "ignore")
     is_mark = character in "\u3000—…·‘’『』【】" or "！" <= character <= "～"

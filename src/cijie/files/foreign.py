@@ -1,4 +1,4 @@
-"""Formats that are not read, known by their first bytes, so that no message blames the encoding."""
+"""Recognising unsupported formats by their first bytes, so that the error names the format, not the encoding."""
 
 import re
 from pathlib import PurePosixPath
@@ -45,8 +45,9 @@ _ORDERS, _SPACES = ("le", "be"), str.maketrans("", "", "\t\r\n\u3000\xa0")
 
 
 def text_encoding(head: bytes, name: str, given: str | None) -> str:
-    """As `choose_encoding`, but what is no text at all is refused as what it is."""
-    if what := next((what for what, magic in _MAGICS.items() if magic.match(head)), None):
+    """As `choose_encoding`, but a file that is not text raises an error that says what it is."""
+    what = next((what for what, magic in _MAGICS.items() if magic.match(head)), None)
+    if what:
         raise InputError(f"{name} is {what}")
     try:
         encoding = choose_encoding(head, name, given)
@@ -59,7 +60,7 @@ def text_encoding(head: bytes, name: str, given: str | None) -> str:
 
 
 def _refuse_binary(head: bytes, name: str, encoding: str | None) -> None:
-    """Text with a few damaged bytes has no control characters among them."""
+    """Raise InputError for binary data. Unlike slightly damaged text, it has control characters too."""
     suffix, sample = PurePosixPath(name).suffix.lower(), head[:_SAMPLE_BYTES]
     if suffix in _BY_SUFFIX and (not encoding or _INVALID.search(decode_bytes(sample, encoding)[:-3])):
         raise InputError(f"{name} is {_BY_SUFFIX[suffix].format(suffix)}")

@@ -1,10 +1,10 @@
-"""pandas' JSON layouts, as a list of records."""
+"""Converting pandas' JSON layouts to a list of records."""
 
 from typing import Any
 
 
 def from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
-    """pandas' `columns` and `split`, and a list for each column."""
+    """The records of pandas' `columns` or `split` layout, a Series, or a list for each column. Otherwise empty."""
     names = value.get("columns")
     rows = value.get("data")
     columns = list(value.values())
@@ -26,7 +26,7 @@ def from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def with_keys_as_ids(keys: list[str], records: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Keys that say more than a record's place are its id, unless it has one."""
+    """Give each record its key as `_id`, unless it already has one or the keys are just 0, 1, 2 and so on."""
     if keys == list(map(str, range(len(keys)))):
         return records
     return [record | {"_id": record.get("_id", key)} for key, record in zip(keys, records, strict=True)]

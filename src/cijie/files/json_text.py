@@ -1,4 +1,4 @@
-"""Parsing JSON one value at a time, from text that arrives in pieces."""
+"""Parsing JSON one value at a time, from text that arrives in chunks."""
 
 import json
 import re
@@ -16,11 +16,11 @@ def not_json(error: Exception) -> str:
 
 
 _SPACE = re.compile(r"[ \t\n\ufeff]*")
-_LONGEST_TOKEN = 16  # an error as near to the end as this may only be a literal or an escape that was cut
+_LONGEST_TOKEN = 16  # an error this near the end of the buffer may be just an incomplete literal or escape
 
 
 def whole_values(texts: Iterable[str], path: str) -> Iterator[tuple[int, object]]:
-    """Each outermost value, and its line."""
+    """The line number and the value of each top-level value."""
     cursor = Cursor(iter(texts), path)
     while cursor.peek():
         line, _, value = cursor.value()
@@ -34,7 +34,7 @@ class Cursor:
         self._text, self._at, self._line = "", 0, 1
 
     def peek(self) -> str:
-        """The next character that is not a space, or nothing at the end."""
+        """The next character that is not whitespace, or an empty string at the end."""
         while True:
             space = _SPACE.match(self._text, self._at)
             self._advance(space.end() if space else self._at)
@@ -42,29 +42,32 @@ class Cursor:
                 return self._text[self._at : self._at + 1]
 
     def take(self, mark: str) -> bool:
+        """Consume `mark` if it comes next, and return whether it did."""
         found = self.peek() == mark
         self._at += found
         return found
 
     def separator(self, end: str) -> None:
+        """Consume the comma after an item. It may be absent only before the closing bracket `end`."""
         if not self.take(",") and self.peek() != end:
             whole = "array" if end == "]" else "object"
             raise self.fault("a comma is missing" if self.peek() else f"its {whole} has no end: it is truncated")
 
     def ahead(self, characters: int) -> str:
+        """The unread text in the buffer, after filling it to at least this many characters if the input has them."""
         while len(self._text) - self._at < characters and self._read_more():
             pass
         return self._text[self._at :]
 
     def items(self) -> Iterator[tuple[int, str, object]]:
-        """Those of the array that comes next."""
+        """The items of the array that comes next, each as `value` gives it."""
         self.take("[")
         while not self.take("]"):
             yield self.value()
             self.separator("]")
 
     def value(self) -> tuple[int, str, object]:
-        """The next value's line, its source, and itself."""
+        """Parse the next value, and return its line number, its source text and the value."""
         self.peek()
         while True:
             try:
@@ -77,12 +80,13 @@ class Cursor:
                 is_cut = error.msg.startswith("Unterminated") or error.pos >= len(self._text) - _LONGEST_TOKEN
                 if not (is_cut and self._read_more()):
                     self._advance(error.pos)
-                    raise self.fault(not_json(error) + ": it may be truncated" * is_cut) from error
+                    hint = ": it may be truncated" if is_cut else ""
+                    raise self.fault(not_json(error) + hint) from error
             except (ValueError, RecursionError) as error:
                 raise self.fault(not_json(error)) from error
 
     def fault(self, reason: str) -> InputError:
-        """Nothing after such a fault can be trusted, so it is no bad record that could be skipped."""
+        """An error at the current line. Parsing cannot resume after it, so it is not a bad record to skip."""
         return InputError(f"{self._path}, line {self._line}: {reason}")
 
     def _advance(self, place: int) -> None:
@@ -90,7 +94,10 @@ class Cursor:
         self._at = place
 
     def _read_more(self) -> bool:
-        """At least as much again as is held, so that parsing a long value over again stays linear."""
+        """Double the unread text, up to the limit, so that reparsing a long value takes linear time overall.
+
+        Returns False at the end of the input.
+        """
         held, more = self._text[self._at :], []
         limit = record_bytes(self._max_document_mb)
         size = utf8_size(held)
@@ -99,7 +106,8 @@ class Cursor:
         wanted = min(size, limit - size)
         for text in filter(None, self._texts):
             more.append(text)
-            if (wanted := wanted - utf8_size(text)) < 0:
+            wanted -= utf8_size(text)
+            if wanted < 0:
                 break
         if more:
             self._text, self._at = "".join([held, *more]), 0

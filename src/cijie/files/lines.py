@@ -5,27 +5,27 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 MAX_DOCUMENT_MB = 256
-SAVED_CHARACTERS = 1 << 20  # of a bad record
-_LONG_LINE_BYTES = 1 << 20
-_OTHER_FIELDS_BYTES = 16 << 20
+SAVED_CHARACTERS = 1 << 20  # how much of a bad record is saved
+_LONG_LINE_BYTES = 1 << 20  # a longer line is passed on in chunks
+_OTHER_FIELDS_BYTES = 16 << 20  # the allowance for a record's fields other than its text
 
 
 class Overlong(str):
-    """The start of a piece that passed its limit."""
+    """The start of a line or record that exceeded its size limit."""
 
 
 def split_on(texts: Iterable[str], separator: str, most_bytes: float = math.inf) -> Iterator[str]:
-    """The pieces between separators, and what follows the last one, if anything does.
+    """The records between separators, and what follows the last one, if anything does.
 
-    A piece that goes on for more than `most_bytes` comes at once, as Overlong, and the rest of it is not kept.
+    A record longer than `most_bytes` is yielded at once, as Overlong, and the rest of it is discarded.
     """
     return chain.from_iterable(split_in_lists(texts, separator, most_bytes))
 
 
 def split_in_lists(texts: Iterable[str], separator: str, most_bytes: float = math.inf) -> Iterator[list[str]]:
-    """The same pieces, as many at a time as have arrived."""
+    """The records of `split_on`, in lists of as many as have arrived."""
     pending: list[str] = []
-    size = 0  # of the pending piece
+    size = 0  # in bytes, of the pending record
     carried, overlap = "", len(separator) - 1  # a separator may straddle two texts
     for text in texts:
         *complete, rest = (carried + text).split(separator)
@@ -47,17 +47,18 @@ def split_in_lists(texts: Iterable[str], separator: str, most_bytes: float = mat
 
 
 def whole_text(texts: Iterable[str], most_bytes: int) -> str:
-    """All of the text, or else Overlong."""
+    """All of the text, or its start as Overlong if it is longer than `most_bytes`."""
     parts, size = [], 0
     for text in texts:
         parts.append(text)
-        if (size := size + utf8_size(text)) > most_bytes:
+        size += utf8_size(text)
+        if size > most_bytes:
             return Overlong(start_of(parts))
     return "".join(parts)
 
 
 def record_bytes(max_document_mb: float) -> int:
-    """The most that is held of a record whose text is not yet known. Escapes may double the size of Chinese."""
+    """The size limit of a raw record, before its text is extracted. Escapes may double the size of Chinese."""
     return 2 * int(max_document_mb * 2**20) + _OTHER_FIELDS_BYTES
 
 
@@ -66,15 +67,20 @@ def utf8_size(text: str) -> int:
 
 
 def start_of(parts: Iterable[str]) -> str:
+    """The first SAVED_CHARACTERS of the joined strings."""
     start = ""
     for part in parts:
-        if len(start := start + part[:SAVED_CHARACTERS]) >= SAVED_CHARACTERS:
+        start += part[:SAVED_CHARACTERS]
+        if len(start) >= SAVED_CHARACTERS:
             break
     return start[:SAVED_CHARACTERS]
 
 
 def line_blocks(chunks: Iterable[bytes]) -> Iterator[bytes | Iterator[bytes]]:
-    """Blocks of whole lines, as soon as they arrive. A long line comes as chunks, to be used before the next block."""
+    """Blocks of whole lines, as soon as they arrive.
+
+    A long line comes as an iterator of chunks, which must be consumed before the next block.
+    """
     chunks, rest = iter(chunks), b""
 
     def long_line() -> Iterator[bytes]:

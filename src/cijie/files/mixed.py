@@ -11,11 +11,12 @@ from cijie.files.decoding import decode_bytes, decode_chunks
 from cijie.files.encodings import HAN_PHRASE, LINE_ENCODINGS, line_encoding
 from cijie.files.lines import line_blocks
 
-# What the other of GBK and Big5 reads as: characters for private use, or ，。 and 的 gone wrong.
+# The signs of Big5 decoded as GBK (private-use characters), and of GBK decoded as Big5 (，。的 become ㄛ﹝腔).
+# Invalid bytes are a sign in both.
 _SIGNS = {"gb18030": re.compile("[\ue000-\ue765\udc80-\udcff]"), "big5hkscs": re.compile("[ㄛ﹝腔\udc80-\udcff]")}
 _MAY_BE_A_PAIR = re.compile("[\x80-\u07ff]")  # two bytes of UTF-8, or a character of GBK
 _ASCII_OR_PAIRS = rb"[^\n\x80-\xff]*+(?:[\xc2-\xdf][\x80-\xbf][^\n\x80-\xff]*+)*+"
-# UTF-8 throughout, with a character of three bytes or more.
+# A line that is UTF-8 throughout, with a character of three bytes or more.
 _UTF8_LINE = re.compile(
     rb"\n(?![\x80-\xc1]|[\xc2-\xdf][\xc0-\xff])%b(?:[\xe0-\xf4][\x80-\xbf]{2,3}+%b)++(?![^\n])"
     % (_ASCII_OR_PAIRS, _ASCII_OR_PAIRS)
@@ -23,7 +24,7 @@ _UTF8_LINE = re.compile(
 
 
 def decode_mixed(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
-    """As `decode_chunks`, but by whole lines."""
+    """As `decode_chunks`, but each line may have an encoding of its own."""
     if encoding not in LINE_ENCODINGS:
         yield from decode_chunks(chunks, encoding)
         return
@@ -32,7 +33,7 @@ def decode_mixed(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
 
 
 def decode_block(block: bytes | Iterator[bytes], encoding: str) -> Iterator[str]:
-    """One of `line_blocks`."""
+    """Decode one block from `line_blocks`."""
     if not isinstance(block, bytes):
         first = next(block)
         yield from decode_chunks(chain([first], block), line_encoding(first, encoding))
@@ -43,7 +44,7 @@ def decode_block(block: bytes | Iterator[bytes], encoding: str) -> Iterator[str]
 
 
 def _lines_text(lines: bytes, encoding: str) -> str:
-    """Halving finds the few lines that need a closer look."""
+    """Decode whole lines, bisecting to find the few that are in another encoding."""
     if (text := _uniform_text(lines, encoding)) is not None:
         return text
     text = _uniform_text(lines, "utf-8")
@@ -56,7 +57,7 @@ def _lines_text(lines: bytes, encoding: str) -> str:
 
 
 def _uniform_text(data: bytes, encoding: str) -> str | None:
-    """None if some line shows a sign of another encoding."""
+    """The decoded text, or None if some line shows a sign of another encoding."""
     if encoding == "utf-8":
         try:
             return data.decode()

@@ -1,4 +1,4 @@
-"""A small file of rows, such as a word list or gold, through the readers that a corpus has."""
+"""Reading a small file of rows, such as a word list or gold, with the same readers as a corpus."""
 
 import ast
 import logging
@@ -65,16 +65,16 @@ def literal_values(lines: Sequence[str], path: str) -> list[tuple[int, Any]]:
     try:
         return list(whole_values([text], path))
     except InputError:
-        for pieces in (list(enumerate(lines, 1)), [(1, text)]):
+        for candidates in (list(enumerate(lines, 1)), [(1, text)]):
             with suppress(SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-                return [(at, _printed_value(each)) for at, each in pieces if each.strip()]
+                return [(at, _printed_value(each)) for at, each in candidates if each.strip()]
         raise
 
 
 def _printed_value(text: str) -> Any:
-    """numpy prints no commas, and Python would join the strings."""
-    parted = _STRING.sub(lambda found: found[0] + "," * bool(found[1]), _JIEBA_PAIR.sub("", text.strip()))
-    return ast.literal_eval(parted)
+    """Parse a printed Python value. Commas are added between strings: numpy prints none, and Python would join them."""
+    with_commas = _STRING.sub(lambda found: found[0] + ("," if found[1] else ""), _JIEBA_PAIR.sub("", text.strip()))
+    return ast.literal_eval(with_commas)
 
 
 def from_objects(objects: Sequence[tuple[Place, dict[str, Any]]]) -> Table:
@@ -100,7 +100,8 @@ def _from_sheet(sheet: Sheet, path: str) -> Table:
     rows = []
     for at, filled in sheet.rows():
         place, cells = Place(at + 1, f"sheet {sheet.title}, row {at + 1}"), as_list(filled)
-        if isinstance(first := next(filter(None, cells)), Unsaved | Failed):
+        first = next(filter(None, cells))
+        if isinstance(first, Unsaved | Failed):
             cause = f"{first[:40]} is a formula with no value: open and save the workbook"
             raise InputError(f"{path}, {place.description}: {cause}")
         rows.append((place, ["" if isinstance(cell, Unsaved | Failed) else cell for cell in cells]))

@@ -27,7 +27,7 @@ def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Ite
 
 
 def read_line_groups(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Iterable[str]]:
-    """The same lines, as many at a time as have arrived."""
+    """The lines of `read_lines`, in groups of as many as have arrived."""
     name = "standard input" if path == "-" else plain_path(os.fspath(path))
     try:
         stream: Any = nullcontext(sys.stdin.buffer) if path == "-" else open(name, "rb")  # noqa: SIM115
@@ -71,10 +71,10 @@ def _lines(chunks: Iterable[bytes], name: str, given: str | None) -> Iterator[It
                 encoding = text_encoding(chunk, name, given)
                 yield from decode_mixed(chain([chunk], content), encoding)
             else:
-                yield from decode_chunks([chunk], "ascii")  # the choice waits for bytes that tell
+                yield from decode_chunks([chunk], "ascii")  # put off choosing until a non-ASCII byte arrives
 
     def checked(text: str) -> str:
-        """Looking at whole texts spares looking at each line."""
+        """Note any invalid text or byte-order mark. While there is none, lines need no checking one by one."""
         nonlocal is_clean
         is_clean = is_clean and "\ufeff" not in text and not invalid_text(text, encoding)
         return text

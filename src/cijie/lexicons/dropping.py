@@ -18,7 +18,7 @@ _LAST_PUNCTUATION = 0x1FFFF
 
 
 def compile_dropping(stop_words: Sequence[str], fold: Mapping[str, str], drop_punctuation: bool) -> Arrays:
-    """The last code point of IS_PUNCTUATION stands for all higher ones."""
+    """The stop words' trie, and the table IS_PUNCTUATION by code point, whose last entry stands for all higher ones."""
     import regex
 
     is_punctuation = np.zeros(_LAST_PUNCTUATION + 1 if drop_punctuation else 1, np.bool_)
@@ -34,20 +34,20 @@ def compile_dropping(stop_words: Sequence[str], fold: Mapping[str, str], drop_pu
 def wanted_tokens(
     stop_words: Trie, is_punctuation: Array, data: Array, starts: Array, ends: Array
 ) -> tuple[Array, Array]:
-    """Those that are no stop word, and not all punctuation. Starts and ends are in bytes."""
+    """The starts and ends, in bytes, of the tokens that are neither stop words nor all punctuation."""
     letters = stop_words.table.character_nodes
     wanted = np.empty((2, len(starts)), np.int32)
     found = 0
     for token in range(len(starts)):
-        at, node, previous, is_marks = starts[token], ABSENT, -1, True
-        while at < ends[token] and (previous < 0 or is_marks or node != ABSENT):
+        at, node, previous, all_punctuation = starts[token], ABSENT, -1, True
+        while at < ends[token] and (previous < 0 or all_punctuation or node != ABSENT):
             code, at = read_utf8(data, at)
             if not is_passed_over(code, previous):
                 code = character_for(code)
                 letter = letters[min(code, len(letters) - 1)]
                 node = letter if previous < 0 else step(stop_words, node, letter) if node != ABSENT else ABSENT
                 previous = code
-                is_marks = is_marks and is_punctuation[min(code, len(is_punctuation) - 1)]
+                all_punctuation = all_punctuation and is_punctuation[min(code, len(is_punctuation) - 1)]
         wanted[0, found], wanted[1, found] = starts[token], ends[token]
-        found += not is_marks and stop_words.entries[node] == NO_ENTRY
+        found += not all_punctuation and stop_words.entries[node] == NO_ENTRY
     return wanted[0][:found], wanted[1][:found]

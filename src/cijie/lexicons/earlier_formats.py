@@ -1,4 +1,4 @@
-"""How earlier releases read a word list. An index's queries must be cut as its documents were."""
+"""The earlier formats of word lists, kept because an index's queries must be cut as its documents were."""
 
 import os
 import re
@@ -16,7 +16,7 @@ _SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|nrt|nrfg")
 
 
 def read_first_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """Every line was accepted when the documents were cut, so none is checked."""
+    """Read a list in format 1. No line is checked: all were accepted when the documents were cut."""
     lexicon = []
     for fields in filter(None, (_ENTRY.fullmatch(line.strip()) for line in read_lines(path, encoding))):
         word, tag = fields["word"], fields["tag"]
@@ -29,11 +29,12 @@ def read_first_format(path: str | os.PathLike[str], encoding: str | None = None)
 
 
 def read_second_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """Bullets, quotes and the like stay in the entries."""
+    """Read a list in format 2, in which bullets, quotes and the like stay in the entries."""
     lines = [line for _, line in numbered_lines(read_lines(path, encoding)) if not line.startswith(("# ", "// "))]
     reader = LineReader(lines[:SAMPLE_ROWS], os.fspath(path))
     try:
-        return [entry for line in lines[reader.has_header :] for entry in reader.entries(line)]
+        body = lines[1:] if reader.has_header else lines
+        return [entry for line in body for entry in reader.entries(line)]
     except ValueError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from error
 

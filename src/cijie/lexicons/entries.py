@@ -18,11 +18,12 @@ log = logging.getLogger(__name__)
 __all__ = ["Lexicon", "LexiconEntry"]
 Lexicon = list[LexiconEntry]
 
-SAMPLE_ROWS = 200
-_TITLE_ROWS = 4
-_ENTRIES_A_STRAY = 1000  # a long list that was drawn from text has a few, and is of use all the same
+SAMPLE_ROWS = 200  # the rows, or entries, from which a list's layout is detected
+_TITLE_ROWS = 4  # a table's header is looked for in this many rows
+_ENTRIES_PER_FAULT = 1000  # one faulty entry in this many is only a warning: long lists drawn from text have a few
 _SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")
-_IS_TOLD = re.compile(r"\t\d+(?:\s+\w+)?$")  # a frequency after a tab vouches for what is before it
+# A frequency after a tab exempts the word before it from the checks for leftover syntax.
+_TAB_FREQUENCY = re.compile(r"\t\d+(?:\s+\w+)?$")
 _QUOTED = re.compile(r"""\s*"(?:[^"]|"")+",?|\s*'\w+',?|[-*] \w+""")
 _LOCANTS = re.compile(r"(?<=[\dNO']),(?=[\dNO][\dNO,']*-)")  # the commas of 1,2-二氯乙烷
 _LATIN_ITEM = re.compile(r"(?=.*[\s:]).*[A-Za-z]{2}")
@@ -30,12 +31,12 @@ _BARE_READER = LineReader([], "")
 
 
 def read_entries(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """All of them, those with frequency 0 too. A line that is not understood is refused."""
+    """All the entries, including those with frequency 0. A line that cannot be parsed raises InputError."""
     return [entry for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), False)]
 
 
 def read_lexicon(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """The entries that are words."""
+    """The entries, without the banned ones (frequency 0)."""
     return [entry for entry in read_entries(path, encoding) if not entry.is_banned]
 
 
@@ -49,7 +50,7 @@ def read_words(paths: Iterable[str], storage: FileSystem, encoding: str | None =
 
 
 def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
-    """As a lexicon, but a line of marks is itself, and a frequency means nothing."""
+    """Read a stop list. It is read as a lexicon, but a line of punctuation is an entry, and frequencies are ignored."""
     return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), True)]
 
 
@@ -61,7 +62,7 @@ def stop_words_on(line: str) -> list[str]:
 
 
 def given_words(words: Iterable[str]) -> list[str]:
-    """Words from a program, which are taken as they are."""
+    """Words passed in by a program. They are not parsed, only normalized by `without_invisible`."""
     plain = [without_invisible(word) for word in words]
     if broken := next((word for word in plain if "\n" in word), None):
         raise InputError(f"a word cannot hold a line end, but {broken!r} does")
@@ -72,37 +73,37 @@ def _entries(table: WordTable, name: str, are_stop_words: bool) -> Lexicon:
     rows = (row for row in table.rows if not _is_comment(row[1], are_stop_words))
     reader, sample = _reader(list(islice(rows, SAMPLE_ROWS)), name, table.is_array)
     entries = Lexicon()
-    doubted = list[tuple[int | str, str]]()
+    first_words = list[tuple[int | str, str]]()
     faults = list[tuple[int | str, str]]()
     for place, row in chain(sample, rows):
         try:
             if isinstance(row, str) and not reader.has_columns and PLAIN_LINE.fullmatch(row):
-                own, is_told = reader.entries(row), False
+                own, is_exempt = reader.entries(row), False
             else:
-                own = _stop_words(row, reader) if are_stop_words else _understood(row, reader)
-                is_told = bool(_IS_TOLD.search(row if isinstance(row, str) else "\t".join(row)))
-                faults += ((place, fault) for each in own if not is_told and (fault := syntax.fault_in(each.word)))
+                own = _stop_words(row, reader) if are_stop_words else _parse_row(row, reader)
+                is_exempt = bool(_TAB_FREQUENCY.search(row if isinstance(row, str) else "\t".join(row)))
+                faults += ((place, fault) for each in own if not is_exempt and (fault := syntax.fault_in(each.word)))
         except ValueError as error:
             raise _refused(name, place, str(error)) from error
         entries += own
-        if len(doubted) < SAMPLE_ROWS:
-            doubted += ((place, "" if is_told else each.word) for each in own)
-    if len(faults) * _ENTRIES_A_STRAY > len(entries):
+        if len(first_words) < SAMPLE_ROWS:
+            first_words += ((place, "" if is_exempt else each.word) for each in own)
+    if len(faults) * _ENTRIES_PER_FAULT > len(entries):
         raise _refused(name, *faults[0])
     if faults:
         log.warning("%s. Such entries: %d of %d.", _refused(name, *faults[0]), len(faults), len(entries))
-    if shared := syntax.shared_fault([word for _, word in doubted]):
-        raise _refused(name, doubted[shared[0]][0], shared[1])
+    if common_fault := syntax.shared_fault([word for _, word in first_words]):
+        raise _refused(name, first_words[common_fault[0]][0], common_fault[1])
     return entries
 
 
 def _is_comment(row: str | list[str], are_stop_words: bool) -> bool:
-    """In a stop list, marks alone are entries."""
+    """Whether a row is a comment, heading or rule. In a stop list, a line without letters is an entry instead."""
     return isinstance(row, str) and syntax.is_no_entry(row) and (not are_stop_words or any(map(str.isalpha, row)))
 
 
 def _reader(sample: list[Row], name: str, is_array: bool) -> tuple[LineReader, list[Row]]:
-    """With the rows below the header, if there is one. A table may have a title above it."""
+    """A reader for the list, and the sample's rows below the header, if any. A table may have a title above it."""
     lines = [row if isinstance(row, str) else "\t".join(row).rstrip("\t") for _, row in sample]
     is_table = bool(sample) and isinstance(sample[0][1], list) and not is_array
     for start in range(_TITLE_ROWS if is_table else 1):
@@ -115,15 +116,15 @@ def _reader(sample: list[Row], name: str, is_array: bool) -> tuple[LineReader, l
 
 
 def _without_other_names(header: str) -> str:
-    """Beside a column of words, `name` is that of something else."""
+    """Rename a `name` column to `other` if another column holds the words."""
     names = re.split("([\t,;])", header)
     has_words = any(names_words(name) and name.lower() not in ANY_NAME for name in names)
     return "".join("other" if has_words and name.lower() in ANY_NAME else name for name in names)
 
 
-def _understood(row: str | list[str], reader: LineReader) -> Lexicon:
+def _parse_row(row: str | list[str], reader: LineReader) -> Lexicon:
     if isinstance(row, str) and not reader.has_columns and _LOCANTS.search(row):
-        found = _understood(_LOCANTS.sub("\0", row), reader)
+        found = _parse_row(_LOCANTS.sub("\0", row), reader)
         return [each._replace(word=each.word.replace("\0", ",")) for each in found]
     if isinstance(row, str):
         entries = reader.entries(row if reader.has_columns else syntax.plain_line(row))
@@ -133,7 +134,7 @@ def _understood(row: str | list[str], reader: LineReader) -> Lexicon:
 
 
 def _bare(entry: LexiconEntry) -> Lexicon:
-    """A cell may have the syntax of a line."""
+    """Strip quotes and other syntax from an entry's word, since a cell may be written like a line of a list."""
     plain = syntax.plain_line(syntax.unquoted(entry.word))
     if plain == entry.word:
         return [entry]
@@ -143,7 +144,7 @@ def _bare(entry: LexiconEntry) -> Lexicon:
 
 def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
     if isinstance(row, list):
-        return _understood(row, reader) if any(map(syntax.has_han, row)) else reader.cells(row)
+        return _parse_row(row, reader) if any(map(syntax.has_han, row)) else reader.cells(row)
     if reader.has_columns:
         return reader.entries(row)
     if syntax.has_han(row) or _LATIN_ITEM.match(row):
@@ -154,4 +155,5 @@ def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
 
 
 def _refused(name: str, place: int | str, reason: str) -> InputError:
-    return InputError(f"{plain_path(name)}, {'line ' * isinstance(place, int)}{place}: {reason}")
+    unit = "line " if isinstance(place, int) else ""
+    return InputError(f"{plain_path(name)}, {unit}{place}: {reason}")

@@ -20,7 +20,7 @@ _LITERAL = re.compile(
     r"""\s*(?:\[\s*)*[\[{(]\s*u?(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')\s*[,:\]})]|\s*\[\s*\]\s*$|\s*\[\s*[{(]\s*["']"""
 )
 _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
-ANY_NAME = ("name", "名称")
+ANY_NAME = ("name", "名称")  # these name the words' column only if no other column does
 
 
 class WordTable(NamedTuple):
@@ -47,12 +47,16 @@ def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[
 
 def numbered_lines(lines: Iterable[str], first: int = 1) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(lines, first):
-        if (line := without_invisible(line, keep_tabs=True)).strip():
+        line = without_invisible(line, keep_tabs=True)
+        if line.strip():
             yield number, line
 
 
 def _of_csv(lines: list[str]) -> Iterator[Row]:
-    """Only a cell with a line break needs more than a line. In a list of marks, a lone quotation mark is an entry."""
+    """The rows of a CSV or TSV file: cells for a row with a line break in a cell, and plain lines for the rest.
+
+    A quotation mark alone on its line is an entry, as in a list of punctuation.
+    """
     if not any(line.count('"') % 2 and len(line) > 1 for line in lines):
         yield from numbered_lines(lines)
         return
@@ -63,18 +67,19 @@ def _of_csv(lines: list[str]) -> Iterator[Row]:
 
 
 def names_words(key: object) -> bool:
+    """Whether a key or column name is one that holds the words, such as `word` or `stopwords`."""
     return str(key).lower() in (*HEADS[0], *_LIST_KEYS)
 
 
 def _is_row(value: object) -> bool:
-    """Whether a value, among others like it, is one entry."""
+    """Whether one of a file's top-level values is a single entry, rather than a whole list."""
     if isinstance(value, dict):
         return any(map(names_words, value))
     return not isinstance(value, list) or any(not isinstance(each, str) for each in value)
 
 
 def _of_each(values: Iterable[tuple[Place, Any]], name: str) -> Iterator[WordTable]:
-    """Whole lists: an array of entries, a word for each key, or such lists under keys."""
+    """The tables of values that are each a whole list: an array, a mapping keyed by word, or such lists under keys."""
     for place, value in values:
         if isinstance(value, list | tuple | set):
             items = sorted(value, key=str) if isinstance(value, set) else value
@@ -98,7 +103,7 @@ def _item(within: Place, number: int) -> Place:
 
 
 def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
-    """Of an object that names the words' column: one entry, or a list or pandas' mapping for each column."""
+    """The rows of an object: itself if it is one entry, or else built from a list or pandas mapping for each column."""
     columns = {key: list(each.values()) if isinstance(each, dict) else each for key, each in fields.items()}
     keys = sorted(filter(names_words, columns), key=lambda key: key.lower() in ANY_NAME)
     if not keys or not isinstance(words := columns[keys[0]], list):
@@ -110,7 +115,10 @@ def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _holds_words(key: object, value: object) -> bool:
-    """A word's own details are a number or a tag, perhaps under keys in Latin letters."""
+    """Whether a value is a list of words, rather than one word's details.
+
+    Details are a number or a tag, perhaps under keys in Latin letters.
+    """
     if isinstance(value, dict):
         return any(has_han(str(own)) or isinstance(each, list | dict) for own, each in value.items())
     is_named = bool(key) and str(key).isascii()
@@ -118,7 +126,12 @@ def _holds_words(key: object, value: object) -> bool:
 
 
 def _details(value: object) -> list[Any]:
-    parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
+    if isinstance(value, dict):
+        parts = list(value.values())
+    elif isinstance(value, list | tuple):
+        parts = list(value)
+    else:
+        parts = [value]
     return [each for each in parts if not isinstance(each, bool)]
 
 
@@ -143,7 +156,7 @@ def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable
 def _of_cells(table: Table) -> Iterator[Row]:
     if table.names is not None:
         yield "its keys", _header(table.names)
-    for at, (place, values) in enumerate(table.rows, table.names is not None):
+    for at, (place, values) in enumerate(table.rows, 0 if table.names is None else 1):
         cells = _cells(values)
         if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):  # a whole list in one cell
             yield from ((place.description, [line]) for _, line in numbered_lines(values[0].split("\n")))
@@ -152,7 +165,7 @@ def _of_cells(table: Table) -> Iterator[Row]:
 
 
 def _header(names: list[str]) -> list[str]:
-    """The only column, or one that is called `text` or `stopwords`, holds the words unless another says so."""
+    """The header's cells. If no column has a usual name for words, `word` replaces a lone name, `text` or the like."""
     if {*map(str, names)} & ({*HEADS[0]} - {*ANY_NAME}):
         return _cells(names)
     return _cells(["word" if len(names) == 1 or name in _LIST_KEYS else name for name in names])

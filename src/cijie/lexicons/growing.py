@@ -10,7 +10,7 @@ from cijie.kernels.hash_trie import CHARACTER_BITS, empty_table, insert
 from cijie.lexicons.trie import NO_ENTRY, Trie
 from cijie.text.codes import PAD
 
-_FIRST_LONGER = 1 << CHARACTER_BITS  # the nodes below are kept for letters
+_FIRST_LONGER = 1 << CHARACTER_BITS  # the first node of a prefix longer than one letter
 
 
 class GrowingLexicon:
@@ -26,7 +26,7 @@ class GrowingLexicon:
         self._trie = Trie(empty_table(self._character_nodes, 1, 1), np.zeros(0, np.int32))
 
     def set(self, word: str, entry: int) -> None:
-        """NO_ENTRY takes a word out."""
+        """Give a word its entry number. NO_ENTRY removes the word."""
         node, *letters = map(self._letter, word.translate(self._folding))
         for letter in letters:
             if (node, letter) not in self._nodes:
@@ -36,12 +36,12 @@ class GrowingLexicon:
         self._changed[node], self._longest = entry, max(self._longest, len(word))
 
     def trie(self) -> Trie:
-        """With every change so far. It is laid out anew only when its room has run out, and then gets twice as much."""
+        """The trie with every change so far. It is rebuilt only when it is full, with capacity for twice its edges."""
         table, entries = self._trie
         if _FIRST_LONGER + len(self._edges) > len(entries):
-            room = _FIRST_LONGER + 2 * len(self._edges)
-            table, self._inserted = empty_table(self._character_nodes, room, 1), 0
-            entries = np.pad(entries, (0, room - len(entries)), constant_values=NO_ENTRY)
+            capacity = _FIRST_LONGER + 2 * len(self._edges)
+            table, self._inserted = empty_table(self._character_nodes, capacity, 1), 0
+            entries = np.pad(entries, (0, capacity - len(entries)), constant_values=NO_ENTRY)
         parents, letters = np.array(self._edges[self._inserted :], np.int32).reshape(-1, 2).T.copy()
         insert(table, parents, letters, _FIRST_LONGER + self._inserted)
         entries[list(self._changed)] = list(self._changed.values())

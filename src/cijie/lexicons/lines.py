@@ -1,4 +1,4 @@
-"""One line of a word list, in the many ways that people keep them."""
+"""Parsing one line of a word list, in any of the common layouts."""
 
 import csv
 import re
@@ -29,7 +29,7 @@ _WORD_HEADS += "词 词语 词条 词汇 单词 关键词 名称 詞 詞語 詞�
 _FREQUENCY_HEADS = "freq frequency count weight 词频 频率 频次 次数 权重 詞頻 頻率 次數 權重"
 _TAG_HEADS = "tag pos flag nature 词性 詞性"
 HEADS = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
-_SHORTEST_CLAUSE = 4  # of a saying such as 不入虎穴，焉得虎子
+_SHORTEST_CLAUSE = 4  # in characters, for a saying such as 不入虎穴，焉得虎子 to be one entry
 _ADVICE = "write a word, then a frequency and a part of speech if you like"
 
 
@@ -46,7 +46,7 @@ def without_invisible(text: str, keep_tabs: bool = False) -> str:
 
 
 class LineReader:
-    """Reads the lines of a file that begins with a sample. ValueError says what is wrong with a line."""
+    """Parses a list's lines, in the layout that its first lines, `sample`, show. A bad line raises ValueError."""
 
     def __init__(self, sample: Sequence[str], name: str) -> None:
         self._is_delimited = 2 * sum(map(bool, map(_DELIMITER.search, sample))) > len(sample)
@@ -72,8 +72,8 @@ class LineReader:
             raise ValueError(f"{line[:40]!r} looks like JSON: {_ADVICE}")
         if self._columns:
             return self._by_columns(_fields(line))
-        if checked := _SPLIT.fullmatch(line):
-            return [_with_parts(_spaced(checked["entry"]), checked["parts"])]
+        if with_parts := _SPLIT.fullmatch(line):
+            return [_with_parts(_spaced(with_parts["entry"]), with_parts["parts"])]
         if "\t" in line:
             return _row(_fields(line), line, may_list_words=False)
         if not _DELIMITER.search(line) or len(line) == 1:
@@ -84,7 +84,7 @@ class LineReader:
         return _row(fields, line, may_list_words=True)
 
     def cells(self, cells: list[str]) -> list[LexiconEntry]:
-        """A row of a table. A cell is not divided at its spaces, unless it plainly is a line of a list."""
+        """The entries in a table's row. A cell is not split at its spaces, unless it is clearly a line of a list."""
         filled = list(filter(None, cells))
         if self._columns:
             return self._by_columns(cells)
@@ -103,11 +103,11 @@ class LineReader:
         return bool(self._columns)
 
     def _is_one_entry(self, line: str, fields: list[str]) -> bool:
-        """Whether the commas or 、 are the entry's own."""
+        """Whether the line's commas or 、 are part of one entry, rather than delimiters."""
         if not all(fields) or '"' in line or any(map(_is_detail, fields[1:])):
             return False
         if all(" " not in field for field in fields[:-1]) and _NUMBER.fullmatch([*fields[-1].split(), ""][1]):
-            return True  # one frequency for it all
+            return True  # one frequency follows the whole line
         is_saying = re.search("[、;；|]", line) is None and min(map(len, fields)) >= _SHORTEST_CLAUSE
         return not self._is_delimited and (is_saying or line.isascii())
 
@@ -128,11 +128,12 @@ def _fields(line: str) -> list[str]:
 
 
 def _is_detail(field: str) -> bool:
+    """Whether a field is a frequency or a part of speech."""
     return bool(_NUMBER.fullmatch(field) or _SURELY_A_TAG.fullmatch(field) or _CHINESE_TAG.fullmatch(field))
 
 
 def _row(fields: list[str], line: str, may_list_words: bool) -> list[LexiconEntry]:
-    """A word and its details, or several words."""
+    """The entries in a row's fields: one word with its frequency and tag, or several words."""
     fields = list(filter(None, fields))
     if len(fields) > 1 and _NUMBER.fullmatch(fields[0]) and not _is_detail(fields[1]):
         del fields[0]  # the row's number
@@ -148,7 +149,7 @@ def _row(fields: list[str], line: str, may_list_words: bool) -> list[LexiconEntr
 
 
 def _spaced(line: str) -> LexiconEntry:
-    """jieba's order, word frequency tag; or HanLP's, word tag frequency tag frequency."""
+    """Parse a space-separated line: jieba's `word frequency tag`, or HanLP's `word tag frequency tag frequency`."""
     words, details = line.split(), list[str]()
     while len(words) > 2 and _NUMBER.fullmatch(words[-1]) and _is_tag(words[-2], words[-3], surely=True):
         words, details = words[:-2], words[-2:] + details
@@ -165,7 +166,7 @@ def _spaced(line: str) -> LexiconEntry:
 
 
 def _is_tag(field: str, before: str, surely: bool = False) -> bool:
-    """The learning of machine learning is none."""
+    """Whether a field is a part of speech, rather than the end of a phrase such as `machine learning`."""
     if _SURELY_A_TAG.fullmatch(field) or _CHINESE_TAG.fullmatch(field):
         return True
     return not surely and not before[-1].isascii() and _LATIN_TAG.fullmatch(field) is not None

@@ -1,4 +1,4 @@
-"""Forward and backward maximal matching. A number, Latin word or cluster is never entered."""
+"""Forward and backward maximal matching. A number, Latin word or grapheme cluster is never split."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from cijie.text.gaps import JOINED
 
 @kernel
 def maximal_matches(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Array]:
-    """Where the pieces of the forward match start, and those of the backward match. A blank is a piece too."""
-    farthest, earliest = _longest_pieces(trie, letters, gaps)
+    """Masks of where tokens start, in the forward match and in the backward match. Whitespace is a token too."""
+    farthest, earliest = _longest_tokens(trie, letters, gaps)
     forward, backward = np.zeros(len(gaps), np.bool_), np.zeros(len(gaps), np.bool_)
     at = 0
     while at < len(gaps):
@@ -24,8 +24,8 @@ def maximal_matches(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Arr
 
 
 @kernel
-def _longest_pieces(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Array]:
-    """The end of the longest piece from each position, and the start of the longest piece up to it."""
+def _longest_tokens(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Array]:
+    """For each position, the end of the longest token that starts there, and the start of the longest that ends."""
     size = len(gaps)
     farthest, earliest = np.empty(size, np.int32), np.empty(size + 1, np.int32)
     following = size
@@ -43,11 +43,11 @@ def _longest_pieces(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Arr
 
 @kernel
 def piece_entries(trie: Trie, letters: Array, edges: Array) -> Array:
-    """The lexicon entry of the piece between each edge and the next, or NO_ENTRY."""
+    """The lexicon entry of the token between each edge and the next, or NO_ENTRY."""
     entries = np.full(len(edges), NO_ENTRY, np.int32)
-    for piece in range(len(edges) - 1):
-        node = letters[edges[piece]]
-        for at in range(edges[piece] + 1, edges[piece + 1]):
+    for token in range(len(edges) - 1):
+        node = letters[edges[token]]
+        for at in range(edges[token] + 1, edges[token + 1]):
             node = step(trie, node, letters[at]) if node != ABSENT else ABSENT
-        entries[piece] = trie.entries[node]
+        entries[token] = trie.entries[node]
     return entries

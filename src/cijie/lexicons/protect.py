@@ -11,7 +11,7 @@ from cijie.text.gaps import HARD, JOINED
 
 @kernel
 def protect_matches(trie: Trie, codes: Array, classes: Array, ids: Array, gaps: Array) -> None:
-    """Make the leftmost longest matches tokens. Methods then see each as the edge of a run."""
+    """Make each leftmost longest match a token. To the methods, a match then ends the runs on either side of it."""
     letters = translate(trie.table.character_nodes, codes)
     free_units(trie, letters, codes, classes, gaps)
     _protect(trie, letters, ids, gaps)

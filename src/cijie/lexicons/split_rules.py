@@ -31,12 +31,15 @@ Context = tuple[list[str], list[str]]  # the tags that may come before, and afte
 
 
 class Splits(NamedTuple):
-    """The first three are indexed by lexicon entry, and have one more place at the end, for NO_ENTRY."""
+    """The compiled rules. The first three arrays are indexed by lexicon entry, with an extra last element.
+
+    In `tags` and `groups` that element serves NO_ENTRY.
+    """
 
     tags: Array  # 0 for a tag that no rule mentions
     groups: Array  # 0 for an entry that no rule splits
-    first_offsets: Array  # where the entry's share of `offsets` starts
-    offsets: Array  # of the cuts inside the entries
+    first_offsets: Array  # where the entry's cuts start in `offsets`
+    offsets: Array  # the offset of each cut within its entry
     applies: Array  # by group, tag before and tag after
 
     @staticmethod
@@ -90,9 +93,9 @@ def _spelled(group: Group) -> str:
 
 @inline_kernel
 def apply_splits(splits: Splits, edges: Array, entries: Array, starts: Array) -> None:
-    """Set `starts` inside each piece whose rule holds. Neighbours count as they were before any split."""
-    for piece in range(1, len(edges) - 1):
-        entry = entries[piece]
-        if splits.applies[splits.groups[entry], splits.tags[entries[piece - 1]], splits.tags[entries[piece + 1]]]:
+    """Set `starts` at the cuts inside each token whose rule holds. Neighbours count as they were before any split."""
+    for token in range(1, len(edges) - 1):
+        entry = entries[token]
+        if splits.applies[splits.groups[entry], splits.tags[entries[token - 1]], splits.tags[entries[token + 1]]]:
             for place in range(splits.first_offsets[entry], splits.first_offsets[entry + 1]):
-                starts[edges[piece] + splits.offsets[place]] = True
+                starts[edges[token] + splits.offsets[place]] = True

@@ -12,14 +12,14 @@ from cijie.kernels.jit import inline_kernel
 from cijie.text.gaps import JOINED
 
 NO_ENTRY = -1
-LEXICON = "lexicon_"  # before the names of its arrays
+LEXICON = "lexicon_"  # the prefix of its arrays' names
 
 
 class Trie(NamedTuple):
     """`translate(table.character_nodes, codes)` gives the letters: the nodes of the one-character prefixes."""
 
     table: Table
-    entries: Array  # for each node, the place in the lexicon of the word that ends there, or NO_ENTRY
+    entries: Array  # for each node, the lexicon index of the word that ends there, or NO_ENTRY
 
     @staticmethod
     def from_arrays(arrays: Arrays, prefix: str = LEXICON) -> "Trie":
@@ -31,7 +31,7 @@ class Trie(NamedTuple):
 
 
 def compile_lexicon(words: Sequence[str], fold: Mapping[str, str], prefix: str = LEXICON) -> Arrays:
-    """Of words that fold alike, the last one counts. The nodes of each depth are made together."""
+    """Build the trie's arrays, one depth at a time. If several words fold to the same form, the last one wins."""
     codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4")
     sizes = np.fromiter(map(len, words), np.int64, len(words))
     folded = np.arange(max([codes.max(initial=0), *map(ord, fold), *map(ord, fold.values())]) + 2, dtype=np.int32)

@@ -1,4 +1,4 @@
-"""Lexicon words that are written against a number, as mg/L is in 5mg/L."""
+"""Lexicon words that directly follow a number, as mg/L does in 5mg/L."""
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT
@@ -21,7 +21,7 @@ def free_units(trie: Trie, letters: Array, codes: Array, classes: Array, gaps: A
 
 @inline_kernel
 def _follows_number(codes: Array, classes: Array, gaps: Array, at: int) -> bool:
-    """Whether its token has no letter before this position, and a digit just before."""
+    """Whether a digit comes just before `at`, and no letter comes before `at` in the same token."""
     if not classes[codes[at - 1]] & DIGIT:
         return False
     while gaps[at] == JOINED and not classes[codes[at - 1]] & LETTER:

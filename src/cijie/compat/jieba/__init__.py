@@ -18,7 +18,7 @@ __all__ = [
     "lcut_for_search", "load_userdict", "setLogLevel", "set_dictionary", "strdecode", "suggest_freq", "tokenize",
     "user_word_tag_tab",
 ]  # fmt: skip
-__version__ = "0.42.1"  # of the interface, since programs compare it
+__version__ = "0.42.1"  # the version of jieba that is imitated, since programs check it
 
 DEFAULT_DICT = pool = None
 default_logger, dt = logging.getLogger("cijie"), Tokenizer()
@@ -38,7 +38,7 @@ user_word_tag_tab = dt.user_word_tag_tab
 
 
 def setLogLevel(log_level: int | str) -> None:
-    """Of cijie's messages.
+    """Set the level of cijie's log messages.
 
     >>> setLogLevel(logging.NOTSET)
     """

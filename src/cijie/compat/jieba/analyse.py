@@ -1,4 +1,4 @@
-"""jieba's keywords."""
+"""jieba's keyword extraction."""
 
 import os
 from collections import Counter
@@ -29,7 +29,8 @@ __all__ = [
     "tfidf",
 ]
 FilePath = str | os.PathLike[str]
-_DAMPING, _ROUNDS = 0.85, 30
+_DAMPING = 0.85  # PageRank's damping factor
+_ROUNDS = 30  # PageRank iterations
 
 
 class KeywordExtractor:
@@ -47,7 +48,7 @@ class KeywordExtractor:
 
 
 class TFIDF(KeywordExtractor):
-    """By the shipped document frequencies, or by a file with a word and its IDF on each line.
+    """Ranks keywords by TF-IDF, from the shipped document frequencies or a file with a word and its IDF on each line.
 
     >>> TFIDF().extract_tags("我们研究恐龙", 1)
     ['恐龙']
@@ -64,15 +65,15 @@ class TFIDF(KeywordExtractor):
         for number, line in enumerate(read_lines(idf_path, None), 1):
             if fields := line.rsplit(None, 1):
                 try:
-                    word, rarity = fields
-                    found[word.strip()] = float(rarity)
+                    word, idf = fields
+                    found[word.strip()] = float(idf)
                 except ValueError:
                     raise InputError(f"{os.fspath(idf_path)}, line {number}: expected a word and its IDF") from None
         if not found:
             raise InputError(f"{os.fspath(idf_path)} holds no words")
         self.idf_freq, self.median_idf = found, median(found.values())
 
-    def _listed_rarities(self, words: Sequence[str]) -> list[float]:
+    def _listed_idfs(self, words: Sequence[str]) -> list[float]:
         return [self.idf_freq.get(word, self.median_idf) for word in words]
 
     def extract_tags(
@@ -90,13 +91,13 @@ class TFIDF(KeywordExtractor):
         """
         tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in set(allowPOS)] if allowPOS else []
         words = [each.word for each in tagged] if allowPOS else self.tokenizer.lcut(sentence)
-        rarities = self._listed_rarities if self.idf_freq else Rarities(None).of
+        rarities = self._listed_idfs if self.idf_freq else Rarities(None).of
         ranked = rank_keywords((word for word in words if not self._is_stopped(word)), rarities, topK or None)
         return _shaped(ranked, withWeight, tagged if withFlag else [])
 
 
 class TextRank(KeywordExtractor):
-    """Mihalcea and Tarau's, on the words that stand within `span` tokens of each other.
+    """Mihalcea and Tarau's TextRank, which links the words that stand within a window of `span` tokens.
 
     >>> TextRank().textrank("研究恐龙，恐龙化石，恐龙时代", 1)
     ['恐龙']
@@ -112,7 +113,7 @@ class TextRank(KeywordExtractor):
         allowPOS: Collection[str] = ("ns", "n", "vn", "v"),
         withFlag: bool = False,
     ) -> list[Any]:
-        """The words with the highest rank, which is 1 for the first.
+        """The words with the highest rank. Ranks are scaled so that the highest is 1.
 
         >>> textrank("研究恐龙，恐龙化石，恐龙时代", 1, withWeight=True)
         [('恐龙', 1.0)]
@@ -139,15 +140,15 @@ def _page_ranks(links: Counter[tuple[str, str]]) -> list[tuple[str, float]]:
     sources = np.append(*ends)
     targets = np.append(*ends[::-1])
     weights = np.tile(list(links.values()), 2)
-    shares = weights / np.bincount(sources, weights)[sources]
+    transitions = weights / np.bincount(sources, weights)[sources]
     ranks = np.ones(len(numbers))
     for _ in range(_ROUNDS):
-        ranks[:] = 1 - _DAMPING + _DAMPING * np.bincount(targets, shares * ranks[sources])
+        ranks[:] = 1 - _DAMPING + _DAMPING * np.bincount(targets, transitions * ranks[sources])
     return sorted(zip(numbers, (ranks / ranks.max()).tolist(), strict=True), key=lambda each: -each[1])
 
 
 def _shaped(ranked: list[tuple[str, float]], with_weights: bool, tagged: Sequence[pair]) -> list[Any]:
-    """A word that is among `tagged` becomes its first pair there."""
+    """The ranked words as jieba returns them. A word that occurs in `tagged` is replaced by its first pair there."""
     pairs = {each.word: each for each in reversed(tagged)}
     return [(pairs.get(word, word), weight) if with_weights else pairs.get(word, word) for word, weight in ranked]
 
@@ -158,7 +159,7 @@ textrank = default_textrank.textrank
 
 
 def set_idf_path(idf_path: FilePath) -> None:
-    """Of `extract_tags`.
+    """Set the IDF file that `extract_tags` uses.
 
     >>> set_idf_path(os.devnull)
     Traceback (most recent call last):
@@ -177,7 +178,7 @@ def set_stop_words(stop_words_path: FilePath) -> None:
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("ChineseAnalyzer", "ChineseTokenizer"):  # which need Whoosh
+    if name in ("ChineseAnalyzer", "ChineseTokenizer"):  # imported lazily: they need Whoosh
         from cijie.compat.jieba import analyzer
 
         return getattr(analyzer, name)

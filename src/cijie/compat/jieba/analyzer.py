@@ -12,7 +12,7 @@ _STOP_WORDS = STOP_WORDS | {"的", "了", "和"}
 
 
 class ChineseTokenizer(Tokenizer):  # type: ignore[misc]
-    """Search mode, without marks and single letters. A token's position is its first character's."""
+    """Search mode, without punctuation or lone ASCII characters. A token's position is its first character's offset."""
 
     def __call__(self, text: str, **options: Any) -> Iterator[Any]:
         token = Token(

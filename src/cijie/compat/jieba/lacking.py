@@ -1,8 +1,8 @@
-"""What jieba has and cijie does not: its inner workings."""
+"""The error for the parts of jieba that cijie lacks: its internals."""
 
 
 class Lacking(NotImplementedError, AttributeError):
-    """Also an AttributeError, so that `hasattr` answers."""
+    """Also an AttributeError, so that `hasattr` returns False."""
 
 
 def lacking(name: str) -> Lacking:

@@ -8,7 +8,7 @@ from cijie.compat import jieba
 from cijie.compat.jieba.tokenizer import Tokenizer, strdecode
 
 __all__ = ["POSTokenizer", "cut", "dt", "initialize", "lcut", "pair"]
-# Programs filter on jieba's own flags for these.
+# jieba's own flags for these particles, which programs filter on.
 _PARTICLES = {"的": "uj", "了": "ul", "着": "uz", "著": "uz", "过": "ug", "過": "ug", "地": "uv", "得": "ud"}
 _PARTICLES |= dict.fromkeys("吗嗎呢吧啊呀啦嘛么麼", "y")
 
@@ -48,7 +48,7 @@ class pair:
 
 
 class POSTokenizer:
-    """Tags the tokens of a `Tokenizer`, whose other calls it also takes.
+    """Tags the tokens of a `Tokenizer`, and forwards other calls to it.
 
     >>> POSTokenizer().lcut("我的 Python")
     [pair('我', 'r'), pair('的', 'uj'), pair(' ', 'x'), pair('Python', 'eng')]
@@ -86,7 +86,9 @@ class POSTokenizer:
 def _flag(word: str, tag: str) -> str:
     if tag == "u":
         return _PARTICLES.get(word, tag)
-    return "x" if tag == "w" else "eng" if tag == "nz" and word.isascii() else tag
+    if tag == "w":
+        return "x"
+    return "eng" if tag == "nz" and word.isascii() else tag
 
 
 dt = POSTokenizer(jieba.dt)

@@ -20,9 +20,9 @@ DEFAULT_DICT_NAME = "dict.txt"  # a stand-in: the shipped words are in the weigh
 
 
 class Tokenizer:
-    """Has words of its own. `dictionary` adds to the shipped words, and `stats_dir` names your statistics.
+    """A tokenizer with its own added words. `dictionary` adds to the shipped words; `stats_dir` names statistics.
 
-    `HMM` and `use_paddle` are taken and have no effect: new words are always found.
+    `HMM` and `use_paddle` are accepted and have no effect: new words are always found.
 
     >>> Tokenizer().lcut("生命起源")
     ['生命', '起源']
@@ -51,7 +51,7 @@ class Tokenizer:
 
     @cached_property
     def FREQ(self) -> dict[str, int]:
-        """The shipped words with their documents, and the added ones with 1, or 0 if deleted. It is only for reading.
+        """Each shipped word's document frequency; 1 for an added word, and 0 for a deleted one. Only for reading.
 
         >>> "恐龙" in Tokenizer().FREQ
         True
@@ -80,7 +80,7 @@ class Tokenizer:
         return io.BytesIO("".join(f"{word} {count}\n" for word, count in self.FREQ.items()).encode())
 
     def check_initialized(self) -> None:
-        """Nothing needs it.
+        """It does nothing: loading is automatic.
 
         >>> Tokenizer().check_initialized()
         """
@@ -167,7 +167,7 @@ class Tokenizer:
             self._set(entry.word, int(not entry.is_banned), entry.tag)
 
     def set_dictionary(self, dictionary_path: Any = None, *, f: Any = None) -> None:
-        """Its words add to the shipped ones.
+        """Add a dictionary's words. Unlike in jieba, the shipped words stay.
 
         >>> Tokenizer().set_dictionary(["星河云盘"])
         """
@@ -179,7 +179,7 @@ class Tokenizer:
             self.FREQ[word] = frequency and (self.FREQ.get(word) or 1)
 
     def add_word(self, word: str | bytes, freq: int | str | None = None, tag: str | None = None) -> None:
-        """The frequency has no effect, unless it is 0, which is `del_word`.
+        """Add a word. The frequency has no effect, unless it is 0, which acts as `del_word`.
 
         >>> own = Tokenizer()
         >>> own.add_word("生命起源")
@@ -190,7 +190,7 @@ class Tokenizer:
             self._set(plain, 1 if freq is None else int(freq), tag)
 
     def del_word(self, word: str | bytes) -> None:
-        """It is never one token again.
+        """Never give this word as one token again.
 
         >>> own = Tokenizer()
         >>> own.del_word("人工智能")
@@ -200,7 +200,7 @@ class Tokenizer:
         self.add_word(word, 0)
 
     def suggest_freq(self, segment: str | bytes | Iterable[str], tune: bool = False) -> int:
-        """The frequency that keeps a word whole, 1, or that splits a tuple's parts, 0. `tune` applies it.
+        """1 for a word, which keeps it whole, or 0 for a tuple of parts, which splits them. `tune` applies it.
 
         >>> own = Tokenizer()
         >>> own.suggest_freq(("不", "错"), tune=True), own.lcut("不错")
@@ -215,7 +215,7 @@ class Tokenizer:
 
 
 def strdecode(sentence: str | bytes) -> str:
-    """Bytes are UTF-8, or else GB18030 without what is not that either.
+    """Decode bytes as UTF-8, or else as GB18030 with invalid bytes dropped. A str is returned as it is.
 
     >>> strdecode("词".encode("gbk") + b"\\xff")
     '词'

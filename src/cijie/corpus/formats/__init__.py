@@ -1,1 +1,1 @@
-"""One input format a file."""
+"""The readers of the input formats, one module for each."""

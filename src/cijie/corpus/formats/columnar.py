@@ -1,4 +1,4 @@
-"""Batches of Arrow as documents. The lists on the way to a nested text are unrolled: each item is a row."""
+"""Arrow batches as documents. Lists on the path to a nested text are unrolled: each item becomes a row."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,15 +23,15 @@ from cijie.errors import InputError
 from cijie.files.column_names import listed, places_of
 from cijie.kernels.arrays import Array
 
-MOST_ROWS = 4096  # of a batch
+MOST_ROWS = 4096  # in a batch
 
 
 class Selection(NamedTuple):
     options: ReadOptions
-    names: list[str]  # with the paths that the options name
+    names: list[str]  # the column names, including the dotted paths that the options name
     columns: Columns
     others: Others
-    needed: list[str]  # of the file's own columns
+    needed: list[str]  # the top-level columns that must be read
     is_nested: bool
 
 
@@ -74,8 +74,8 @@ def columnar(batch: pa.RecordBatch, first: int, selection: Selection, source: So
         return Columnar("row", first, ids, titles, texts, kept)
     has_id = pc.greater(pc.binary_length(ids), 0).fill_null(False)
     numbers, items = (pa.array(each).cast(pa.string()) for each in (first + rows, _places_in_runs(rows) + 1))
-    shared = pc.if_else(has_id, ids, pc.binary_join_element_wise(source.name, numbers, ":"))
-    numbered = pc.binary_join_element_wise(shared, items, "#")
+    row_ids = pc.if_else(has_id, ids, pc.binary_join_element_wise(source.name, numbers, ":"))
+    numbered = pc.binary_join_element_wise(row_ids, items, "#")
     is_own = selection.columns.id is not None and names[selection.columns.id].startswith(f"{within}.")
     return Columnar(
         "row", first, pc.if_else(has_id, ids, numbered) if is_own else numbered, titles, texts, kept, rows=rows
@@ -83,7 +83,7 @@ def columnar(batch: pa.RecordBatch, first: int, selection: Selection, source: So
 
 
 def as_strings(values: pa.Array) -> pa.Array:
-    """Candidates, which are not yet checked to be UTF-8."""
+    """The values as strings, not yet checked to be valid UTF-8."""
     values = _plain(values)
     if _is_text(values.type):
         return values.cast(pa.binary()).view(pa.string())
@@ -105,9 +105,11 @@ def _unrolled(fields: list[tuple[str, pa.Array]], options: ReadOptions) -> _Unro
             fields = [(own, items if own == name else _plain(each).take(parents)) for own, each in fields]
             found = _Unrolled(fields, parents if found.rows is None else found.rows[parents], name)
         elif rest and (children := _children(values, rest)) and next_step(list(children), rest):
+            # The parent column stays beside its children, unless it is a struct that is not kept.
             stays = not pa.types.is_struct(values.type) or name in options.keep_columns
+            before = fields[: at + 1] if stays else fields[:at]
             inner = [(f"{name}.{key}", each) for key, each in children.items()]
-            found = found._replace(fields=[*fields[: at + stays], *inner, *fields[at + 1 :]])
+            found = found._replace(fields=[*before, *inner, *fields[at + 1 :]])
         else:
             break
     for path in (each for each in (options.id_column, *options.keep_columns) if each and "." in each):
@@ -134,7 +136,7 @@ def _children(values: pa.Array, path: str) -> dict[str, pa.Array]:
 
 
 def _values_at(values: pa.Array, path: str) -> pa.Array | None:
-    """Through a list that is not on the way to the text, they are lists of values."""
+    """The values at a dotted path, or None if it is absent. A path through a list gives a list for each row."""
     if not path:
         return values
     if _is_list(values.type) and not path.partition(".")[0].isdecimal():
@@ -147,7 +149,7 @@ def _values_at(values: pa.Array, path: str) -> pa.Array | None:
 
 
 def _items(lists: pa.Array) -> tuple[pa.Array, Array]:
-    """With a null for a list that has none, and the row of each."""
+    """The items of all the lists, and the row of each item. An empty or null list gives one null item."""
     lengths = _lengths(lists)
     parents = np.repeat(np.arange(len(lists)), np.maximum(lengths, 1))
     places = (lengths.cumsum() - lengths)[parents] + _places_in_runs(parents)
@@ -155,6 +157,7 @@ def _items(lists: pa.Array) -> tuple[pa.Array, Array]:
 
 
 def _places_in_runs(ascending: Array) -> Array:
+    """Each value's position within its run of equal values: [4, 4, 7] gives [0, 1, 0]."""
     return np.arange(len(ascending)) - np.searchsorted(ascending, ascending)
 
 
@@ -179,7 +182,7 @@ def _is_text(kind: pa.DataType) -> bool:
 
 
 def _plain(values: pa.Array) -> pa.Array:
-    """Dictionaries and views are ways to hold values in memory, and no part of Parquet's types."""
+    """Decode dictionary and string-view arrays, which are in-memory layouts and not Parquet types."""
     if pa.types.is_dictionary(values.type):
         return values.dictionary_decode()
     return values.cast(pa.string()) if str(values.type) == "string_view" else values

@@ -14,8 +14,8 @@ from cijie.files.delimited import Dialect, split_rows
 from cijie.files.lines import Overlong, split_on
 
 _DELIMITERS = {"csv": ",;\t|", "tsv": "\t,;|"}
-_SAMPLED_CHARACTERS = 1 << 16  # of a line
-_TALLEST_ROW = 10  # lines, near the top
+_SAMPLED_CHARACTERS = 1 << 16  # of each line, when looking for the header
+_TALLEST_ROW = 10  # the most lines that one row may span, when looking for the header
 
 
 def header_of(lines: Sequence[str], kind: str, options: ReadOptions) -> Header:
@@ -28,25 +28,25 @@ def top_lines(options: ReadOptions) -> int:
 
 
 def table_format(lines: Sequence[str], options: ReadOptions) -> str | None:
-    """csv or tsv, if a file with no telling name is a table."""
+    """Whether a file without a known suffix is a table: "csv" or "tsv" if so, else None."""
     top = lines[: top_lines(options)]
     for delimiter in filter("".join(top).__contains__, "\t,;|"):
-        is_told = options.header_line is not None
-        if is_told or is_table(top_rows(top, delimiter, options), options):
+        has_header_option = options.header_line is not None
+        if has_header_option or is_table(top_rows(top, delimiter, options), options):
             return "tsv" if delimiter == "\t" else "csv"
     return None
 
 
 def top_rows(lines: Sequence[str], delimiter: str, options: ReadOptions) -> list[list[str]]:
-    """A row for each line. One with a line break in a cell stands at its first line, and its other lines are empty."""
+    """Parse one row for each line. A row that spans lines stands at its first, and the others give empty rows."""
     rows: list[list[str]] = []
     while len(rows) < len(lines):
         own = [line[:_SAMPLED_CHARACTERS] + "\n" for line in lines[len(rows) : len(rows) + _TALLEST_ROW]]
-        reader = csv.reader(own[: 1 if options.quoting == "none" else None], **_like(delimiter), strict=True)
+        reader = csv.reader(own[: 1 if options.quoting == "none" else None], **_csv_options(delimiter), strict=True)
         try:
             rows += [next(reader)] + [[]] * (reader.line_num - 1)
         except csv.Error:
-            rows.append(next(csv.reader([own[0][:-1]], **_like(delimiter)), []))
+            rows.append(next(csv.reader([own[0][:-1]], **_csv_options(delimiter)), []))
     return rows
 
 
@@ -79,5 +79,5 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
             yield row_record(fields, number, number, raw, header, source)
 
 
-def _like(delimiter: str) -> dict[str, Any]:
+def _csv_options(delimiter: str) -> dict[str, Any]:
     return {"delimiter": delimiter, "skipinitialspace": True}

@@ -9,7 +9,7 @@ from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.options import ReadOptions
 from cijie.files.column_names import listed
 
-HEADER_ROWS = 20
+HEADER_ROWS = 20  # how many rows are searched for the header
 _WITHOUT_HEADER = "If it has no header, pass --no-header and --text-column with the column's number"
 _SENTENCE = re.compile(r".{5}[。！]\s*$")
 _PROSE = re.compile(r"[。！？，；…!?~～]|.{30}")
@@ -31,16 +31,16 @@ class Header(NamedTuple):
     names: Sequence[str]
     columns: Columns
     others: Others
-    is_lone: bool = False  # its text is known only by being the one column
+    is_lone: bool = False  # the text column was chosen only because there is no other
 
 
 def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
-    """`readings` holds the first rows as each delimiter divides them, the likeliest first.
+    """Find the header. `readings` maps each delimiter, the likeliest first, to the first rows as it splits them.
 
-    The header names the text column, and has only titles and notes above it. Else a data cell could pass for it.
+    The header must name the text column and have only titles and notes above it, or a data row could pass for it.
     """
     if options.header_line is not None:
-        return _told_header(readings, options.header_line - 1, options)
+        return _given_header(readings, options.header_line - 1, options)
     headers, failures, may_be_lone = [], [], not options.text_column
     for delimiter, rows in readings.items():
         start = next((at for at, row in enumerate(rows) if _filled(row)), 0)
@@ -48,11 +48,11 @@ def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
             try:
                 header = named_header(at, delimiter, names, options)
             except NoSuchColumn as error:
-                hint = f". {_WITHOUT_HEADER}" * _looks_like_data(rows, at)
+                hint = f". {_WITHOUT_HEADER}" if _looks_like_data(rows, at) else ""
                 failures.append((-_filled(names), at, f"{error}{hint}"))
                 continue
-            if doubt := _doubt(header, readings, options):
-                failures.append((-HEADER_ROWS * len(names), at, doubt))
+            if reason := _why_not_header(header, readings, options):
+                failures.append((-HEADER_ROWS * len(names), at, reason))
                 may_be_lone &= len(names) == 1 + names[0].isdecimal()
             else:
                 headers.append(header)
@@ -64,7 +64,7 @@ def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
 
 
 def is_table(rows: Rows, options: ReadOptions) -> bool:
-    """Whether rows with no telling file name are a table: names that prose would not have, over rows as wide."""
+    """Whether the rows of a file without a known suffix are a table: column names, above rows of the same width."""
     rows = [row for row in rows if _filled(row)]
     for at, names in enumerate(rows[:4]):
         below = rows[at + 1 : at + HEADER_ROWS]
@@ -83,7 +83,7 @@ def is_table(rows: Rows, options: ReadOptions) -> bool:
 
 
 def lone_name(header: Header) -> str | None:
-    """A first row that was taken for the only column's name, and might be a text."""
+    """The first row of a one-column table, if it was taken for the column's name but might be a document."""
     name = header.names[header.columns.text].strip()
     return name if header.is_lone and header.row >= 0 and not _USUAL_NAME.fullmatch(name) and name != "0" else None
 
@@ -108,7 +108,10 @@ def row_record(
 
 
 def is_no_record(fields: Sequence[str], header: Header) -> bool:
-    """An empty row, Markdown's rule, or the header again where files were joined, unless that may be a text."""
+    """Whether a row is empty, Markdown's separator, or the header repeated where files were joined.
+
+    A repeated header of one column does not count, since it may be a document.
+    """
     names = header.names
     is_header = (
         header.row >= 0 and len(fields) > 1 and fields[1:] == names[1:] and fields[0].strip('\ufeff"') == names[0]
@@ -123,9 +126,11 @@ def named_header(row: int, delimiter: str, names: Sequence[str], options: ReadOp
     return Header(row, delimiter, names, columns, other_columns(names, columns, options))
 
 
-def _told_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) -> Header:
+def _given_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) -> Header:
+    """The header at the row that the user gave, counted from 0. -1 means that there is none."""
+
     def width(delimiter: str) -> int:
-        """What most rows have, since a delimiter that is only in the text gives each row another."""
+        """The first row's width if most rows have it, else 0. A delimiter inside the text gives uneven widths."""
         widths = [len(each) for each in readings[delimiter][max(row, 0) :] if _filled(each)]
         return widths[0] if widths and 2 * widths.count(widths[0]) > len(widths) else 0
 
@@ -143,14 +148,17 @@ def _told_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) -
 
 
 def _lone_column(readings: Mapping[str, Rows], options: ReadOptions) -> Header | None:
-    """A table's only column is its text. Its first row is a name or a text, and must show which."""
+    """The header of a one-column table, or None for any other table.
+
+    Raises NoSuchColumn if the first row is not clearly either a name or a document.
+    """
     delimiter, rows = next(iter(readings.items()))
     at = next((at for at, row in enumerate(rows) if _filled(row)), None)
     if at is None or any(_filled(each[at]) > 1 for each in readings.values()):
         return None
     column, name = next((column, cell.strip()) for column, cell in enumerate(rows[at]) if cell.strip())
     others = [cell.strip() for row in rows[at:] for place, cell in enumerate(row) if place != column and cell.strip()]
-    if not all(map(str.isdecimal, others)):  # which is pandas' index
+    if not all(map(str.isdecimal, others)):  # numbers in other columns are pandas' index
         return None
     if _USUAL_NAME.fullmatch(name) or (_LATIN_NAME.fullmatch(name) and _are_names([name.replace("0", "_")])):
         return named_header(at, delimiter, rows[at], only_column(rows[at], options))._replace(is_lone=True)
@@ -162,24 +170,24 @@ def _lone_column(readings: Mapping[str, Rows], options: ReadOptions) -> Header |
     return named_header(-1, delimiter, names, only_column(names, options))._replace(is_lone=True)
 
 
-def _doubt(header: Header, readings: Mapping[str, Rows], options: ReadOptions) -> str | None:
-    """Why a row that names the text column may be data all the same."""
+def _why_not_header(header: Header, readings: Mapping[str, Rows], options: ReadOptions) -> str | None:
+    """Why a row that names the text column may still be data, or None if it can be the header."""
     name, rows = header.names[header.columns.text].strip(), readings[header.delimiter]
-    way_in = f"If line {header.row + 1} is the header, pass --header-line {header.row + 1}"
+    advice = f"If line {header.row + 1} is the header, pass --header-line {header.row + 1}"
     for each in readings.values():
         if above := _row_of_the_table(each, header.row, header.names):
             problem = f"it has no column {name!r}" if options.text_column else "name its text column with --text-column"
             found = f"{name!r} on line {header.row + 1} looks like data: {problem}; its columns are: {listed(above)}"
-            return f"{found}. {_WITHOUT_HEADER if _looks_like_data(each, each.index(above)) else way_in}"
+            return f"{found}. {_WITHOUT_HEADER if _looks_like_data(each, each.index(above)) else advice}"
     if name.isdecimal() and list(header.names[1:]) in _numbered(len(header.names)):
-        return None  # as pandas names columns that have no names
+        return None  # pandas numbers the columns that have no names
     if _looks_like_data(rows, header.row) or (name.isdecimal() and int(name) <= len(header.names)):
-        return f"{name!r} on line {header.row + 1} looks like data. {_WITHOUT_HEADER}. {way_in}"
+        return f"{name!r} on line {header.row + 1} looks like data. {_WITHOUT_HEADER}. {advice}"
     return None
 
 
 def _row_of_the_table(rows: Rows, at: int, names: Sequence[str]) -> Sequence[str] | None:
-    """The first row above `at` that is no title or note."""
+    """The first row above `at` that is not a title or a note, if there is one."""
     above = [row for row in rows[:at] if _filled(row) and not row[0].startswith(("#", "sep="))]
     if _filled(names) > 1 and _are_names(names):
         above = [row for row in above if not _is_subtitle(row, names)]
@@ -191,7 +199,10 @@ def _row_of_the_table(rows: Rows, at: int, names: Sequence[str]) -> Sequence[str
 
 
 def _is_subtitle(row: Sequence[str], names: Sequence[str]) -> bool:
-    """Unlike a header it has a gap, a date or a colon, or else fewer of the usual names than the row below."""
+    """Whether a row above the header `names` is a subtitle.
+
+    A subtitle has an empty cell, a date or a colon, or else fewer of the usual column names than the header.
+    """
     has_gap = any(name.strip() and not cell.strip() for cell, name in list(zip(row, names, strict=False))[1:])
     has_note = any(_VALUE.fullmatch(cell) or re.search("[:：](?!/)", cell) for cell in row if cell.strip())
     return has_gap or has_note or _usual_names(names) > max(_usual_names(row), 1)
@@ -211,8 +222,10 @@ def _looks_like_data(rows: Rows, at: int) -> bool:
 
 
 def _numbered(width: int) -> list[list[str]]:
+    """The names that pandas gives unnamed columns after the first: without an index column, and with one."""
     return [[str(number) for number in range(first, first + width - 1)] for first in (0, 1)]
 
 
 def _filled(row: Sequence[str]) -> int:
+    """The number of cells that are not blank."""
     return sum(bool(cell.strip()) for cell in row)

@@ -28,11 +28,12 @@ _BLOCK_NAMES = (
 )
 _BLOCKS = frozenset(_BLOCK_NAMES.split())
 _WRAPPED_CHINESE = re.compile(r"(?<=[\u2e80-\U0003ffff])[ \t]*\n[ \t\n]*(?=[\u2e80-\U0003ffff])")
-_MOSTLY_LINKS = 0.8
+_MOSTLY_LINKS = 0.8  # a block is dropped if at least this fraction of its letters and digits is in links
 
 
 def read_html(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    if isinstance(markup := whole_markup(texts, source), BadRecord):
+    markup = whole_markup(texts, source)
+    if isinstance(markup, BadRecord):
         yield markup
         return
     try:
@@ -58,7 +59,7 @@ def parsed_page(markup: str) -> Any:
 
 
 def main_text(markup: str) -> tuple[str | None, str]:
-    """The title, and the prose with a block a line. Scripts, navigation and lists of links are left out."""
+    """The title, and the prose with one block on each line. Scripts, navigation and lists of links are left out."""
     page = parsed_page(markup)
     heading = page.css_first("title") or page.css_first("h1")
     title = " ".join(heading.text().split()) if heading else ""
@@ -74,9 +75,10 @@ def main_text(markup: str) -> tuple[str | None, str]:
 
 
 def _boilerplate(body: Any, dropped: set[int]) -> set[int]:
-    """The elements that are named as menus and the like.
+    """The ids of the elements whose class or id marks them as menus, sidebars and the like.
 
-    A wrapper may be named for its sidebar, and every post for its share button, so no name removes most of the page.
+    A wrapper may be named for its sidebar, and every post for its share button. So a name is ignored if its elements
+    hold half of the page's unlinked text or more.
     """
     nodes = defaultdict[str, set[int]](set)
     sizes = Counter[str]()
@@ -126,6 +128,7 @@ def _blocks(root: Any, dropped: set[int]) -> list[str]:
         else:
             is_context = node.tag in ("pre", "h1", "h2") or (node.tag == "a" and "href" in node.attributes)
             inner = within | {node.tag} if is_context else within
-            waiting += [(None, inner)] * (node.tag in _BLOCKS)
+            if node.tag in _BLOCKS:
+                waiting.append((None, inner))
             waiting += [(child, inner) for child in reversed(list(node.iter(include_text=True)))]
     return lines

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 MAX_DEPTH = 5000
-_MOST_CARRIED = 200  # unclosed formatting tags, which the parser opens again in each later block
+_MOST_CARRIED = 200  # the limit on unclosed formatting tags, which the parser reopens in each later block
 _TOKEN = re.compile(
     r"<!--.*?(?:-->|\Z)|<(script|style|textarea|title)[\s>].*?(?:</\1|\Z)|<(/?)([a-z][^\s/<>]*+)[^<>]*+",
     re.IGNORECASE | re.DOTALL,
@@ -17,7 +17,10 @@ _CELLS = frozenset(["td", "th", "tr", "table"])
 
 
 def is_too_deep(markup: str, blocks: frozenset[str]) -> bool:
-    """By the parser's main rules. The end tag of an inline element closes none of the `blocks` inside it."""
+    """Whether tags nest too deeply or too many stay unclosed, estimated by the HTML parser's main rules.
+
+    The end tag of an inline element closes none of the `blocks` inside it.
+    """
     if markup.count("<") <= 2 * _MOST_CARRIED:
         return False
     stack: list[tuple[str, str]] = []  # names, and whole tags
@@ -27,7 +30,7 @@ def is_too_deep(markup: str, blocks: frozenset[str]) -> bool:
         if name in _NEVER_OPEN or (token[0].endswith("/") and open_names["svg"] + open_names["math"]):
             continue
         if open_names[name] and (is_end or name in _ENDED_BY_THE_NEXT):
-            while stack and (top := stack[-1][0]) != name and _gives_way(top, name, is_end, blocks):
+            while stack and (top := stack[-1][0]) != name and _is_closed_by(top, name, is_end, blocks):
                 open_names[top] -= 1
                 tag = stack.pop()[1]
                 if top in _FORMATTING and name in blocks and name not in _CELLS:
@@ -42,7 +45,8 @@ def is_too_deep(markup: str, blocks: frozenset[str]) -> bool:
     return False
 
 
-def _gives_way(inner: str, name: str, is_end: bool, blocks: frozenset[str]) -> bool:
+def _is_closed_by(inner: str, name: str, is_end: bool, blocks: frozenset[str]) -> bool:
+    """Whether a start or end tag `name` implicitly closes the open element `inner`."""
     if inner not in blocks:
         return True
     if name in _CELLS:

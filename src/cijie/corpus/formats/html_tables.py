@@ -7,11 +7,11 @@ from typing import Any
 from cijie.corpus.formats.html import parsed_page
 from cijie.files.sheets.sheet import Cell, Content, Merged, Row
 
-_WIDEST, _TALLEST = 1000, 65534  # spans, as in a browser
+_WIDEST, _TALLEST = 1000, 65534  # the largest colspan and rowspan, as in a browser
 
 
 def html_sheets(markup: str) -> tuple[list[Content], str]:
-    """The tables, and the text outside them. One with a single column that holds others is only layout."""
+    """The tables, and the text outside them. A one-column table that holds other tables is only layout."""
     page = parsed_page(markup)
     page.strip_tags(["script", "style", "head"])
     tables = []
@@ -27,8 +27,9 @@ def html_sheets(markup: str) -> tuple[list[Content], str]:
     for number, table in enumerate(tables, 1):
         merged: list[Merged] = []
         above = list(sheets[-1].rows) if sheets else []
-        is_header_apart = len(above) == 1 and len(above[0][1]) > 1  # as pages do, to scroll the rows under it
-        rows = list(_rows(table, merged, is_header_apart))
+        # Pages put the header in a table of its own, so that the rows can scroll under it.
+        is_header_apart = len(above) == 1 and len(above[0][1]) > 1
+        rows = list(_rows(table, merged, 1 if is_header_apart else 0))
         if is_header_apart:
             sheets[-1] = Content(sheets[-1].title, above + rows, merged)
         else:

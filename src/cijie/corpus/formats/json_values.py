@@ -1,6 +1,6 @@
-"""JSON that is not an object a line: arrays, objects printed over several lines, and objects around records.
+"""JSON other than JSON Lines: arrays, multi-line objects, and wrapper objects that hold the records.
 
-Each item is parsed alone, by the parser that JSON Lines has, so both give the same values and the same bad records.
+Each item is parsed alone, by the same parser as JSON Lines, so both give the same values and the same bad records.
 """
 
 import json
@@ -14,8 +14,8 @@ from cijie.corpus.formats.objects import ObjectReader
 from cijie.corpus.options import ReadOptions
 from cijie.files.json_text import DECODER, Cursor
 
-HELD_CHARACTERS = 1 << 22  # of an object around all the records. A longer one is read an item at a time
-_MOST_NAMED = 100
+HELD_CHARACTERS = 1 << 22  # a wrapper object longer than this is streamed an item at a time
+_MOST_NAMED = 100  # the most skipped keys of a wrapper that are reported
 
 
 def read_json(texts: Iterable[str], source: Source) -> Iterator[Record]:
@@ -51,7 +51,7 @@ def _items(cursor: Cursor, source: Source) -> Iterator[tuple[int, str, object, R
 
 
 def _long_wrapper(cursor: Cursor, options: ReadOptions) -> tuple[str, ...]:
-    """The keys that lead to the records, in an object that is too long to be held."""
+    """The keys that lead to the records, if the next value is a wrapper too long to load. Otherwise empty."""
     ahead = cursor.ahead(HELD_CHARACTERS)
     found = wrapped(opening_value(ahead[: 1 << 16]), options) if len(ahead) >= HELD_CHARACTERS else None
     if found and found.keys:

@@ -12,16 +12,16 @@ from cijie.files.json_text import DECODER
 
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{},]', re.DOTALL)
 _PROSE = re.compile(r"[\u4e00-\u9fff].{30}", re.DOTALL)
-_DEEPEST = 3
+_DEEPEST = 3  # the most keys on the path to the records, before the last
 
 
 class Wrapped(NamedTuple):
     records: list[Any]
-    keys: tuple[str, ...] = ()  # the way to them, if they stand in the file as a list
+    keys: tuple[str, ...] = ()  # the path to the records, if the file has them as a list
 
 
 def wrapped(value: object, options: ReadOptions) -> Wrapped | None:
-    """None for what is a record itself, or may be."""
+    """The records that a wrapper object holds. None if the value is not a wrapper, or may be a record itself."""
     if not isinstance(value, dict) or not value:
         return None
     if options.has_paths and _has_text(value, options):
@@ -37,14 +37,14 @@ def wrapped(value: object, options: ReadOptions) -> Wrapped | None:
 
 
 def may_be_record(fields: Fields, options: ReadOptions) -> bool:
-    """An article that has its comments in a list is no wrapper around them."""
+    """Whether an object has text of its own, as an article with a list of comments does. It is then not a wrapper."""
     at = text_place(list(fields), options)
     has_text = at is not None and not isinstance(list(fields.values())[at], dict | list)
     return has_text or any(isinstance(each, str) and _PROSE.search(each) for each in fields.values())
 
 
 def beside(value: Any, keys: tuple[str, ...]) -> list[str]:
-    """The paths of the members that stand beside the way to the records."""
+    """The dotted paths of the members that are skipped when following `keys` to the records."""
     if not keys:
         return []
     return [
@@ -58,9 +58,13 @@ def opening_value(text: str) -> object:
     closing, last = "", (0, "")
     for token in _TOKEN.finditer(text):
         mark = token[0]
-        closing = {"[": "]", "{": "}"}[mark] + closing if mark in ("[", "{") else closing[mark in ("]", "}") :]
+        if mark in ("[", "{"):
+            closing = {"[": "]", "{": "}"}[mark] + closing
+        elif mark in ("]", "}"):
+            closing = closing[1:]
         if mark in ("]", "}", ","):
-            last = token.end() - (mark == ","), closing
+            end = token.end() - 1 if mark == "," else token.end()
+            last = end, closing
         if not closing or len(closing) > 100:
             break
     try:

@@ -12,7 +12,7 @@ from cijie.files.json_text import DECODER, not_json
 from cijie.files.lines import Overlong, line_blocks
 from cijie.files.mixed import decode_block
 
-_TRIES = 2  # a file whose blocks mostly do not suit Arrow is not parsed twice over
+_TRIES = 2  # Arrow's parser is given up once it has failed on this many more blocks than it has read
 
 
 def read_jsonl(chunks: Iterable[bytes], source: Source) -> Iterator[Record | Columnar]:

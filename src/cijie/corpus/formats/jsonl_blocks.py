@@ -1,7 +1,7 @@
-"""Many lines of JSON at once, by Arrow's parser, with no Python object for each.
+"""Parsing a block of JSON Lines with Arrow's parser, without a Python object for each line.
 
-It takes only a block whose lines are all shaped like the first, and for which it gives just what reading line by line
-would. Any other is left to that.
+A block is accepted only if its lines all have the structure of the first, and the result is the same as from reading
+line by line. Any other block is left to the line-by-line reader.
 """
 
 import numpy as np
@@ -16,11 +16,11 @@ from cijie.corpus.records import is_valid
 from cijie.files.json_text import DECODER
 
 _SCALARS = {bool: pa.bool_(), int: pa.int64(), float: pa.float64()}
-_MOST_VALUES = 200  # on a line. Arrow would hold a null for each on every other line
+_MOST_VALUES = 200  # the most values on a line: Arrow stores a null for each on every line that lacks it
 
 
 def read_block(block: bytes, first: int, source: Source) -> Columnar | None:
-    """`block` holds whole lines, of which the first has the number `first`."""
+    """The documents of a block of whole lines, numbered from `first`. None if it must be read line by line."""
     options = source.options
     if source.encoding != "utf-8" or options.keep_columns or options.has_paths or len(block) > options.document_bytes:
         return None
@@ -53,7 +53,7 @@ def read_block(block: bytes, first: int, source: Source) -> Columnar | None:
 
 
 def _object_lines(block: bytes) -> int:
-    """The number of lines, if each begins with { and ends with }. No value can then go on over a line's end."""
+    """The number of lines if each begins with { and ends with }, so that no value spans lines. Otherwise 0."""
     codes = np.frombuffer(block, np.uint8)
     ends = np.flatnonzero(codes == ord("\n"))
     if not len(ends) or ends[-1] != len(block) - 1 or block[0] != ord("{") or (codes[ends[:-1] + 1] != ord("{")).any():
@@ -77,7 +77,7 @@ def _is_safe(schema: pa.Schema, used: list[str | None], block: bytes) -> bool:
     if text != pa.string() or not {*labels} <= {pa.string(), pa.int64()}:
         return False
     described = str(pa.struct(schema))
-    is_lenient = "double" in described and (b"Inf" in block or b"-NaN" in block)  # which only Arrow takes for numbers
+    is_lenient = "double" in described and (b"Inf" in block or b"-NaN" in block)  # only Arrow accepts these
     return described.count(":") <= _MOST_VALUES and not is_lenient
 
 
@@ -90,7 +90,7 @@ def _parsed(block: bytes, schema: pa.Schema) -> pa.Table:
 
 
 def _is_only_choice(table: pa.Table, name: str | None, names: tuple[str, ...], source: Source) -> bool:
-    """A null may be a key that a line lacks. That line must not then take another column in its place."""
+    """Whether a line that lacks the key `name`, which Arrow reads as null, has no other key to use in its place."""
     if name is None or not table[name].null_count:
         return True
     try:

@@ -1,4 +1,4 @@
-"""Dotted paths in JSON. The lists on the way to the text are unrolled: each of their items is a row."""
+"""Dotted paths in JSON. Lists on the path to the text are unrolled: each item becomes a row."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,19 +10,19 @@ from cijie.files.column_names import places_of
 
 Fields = dict[str, Any]
 _MISSING = object()
-_DEEPEST_LISTED = 5
+_DEEPEST_LISTED = 5  # levels of nesting that `leaf_paths` follows
 
 _step = lru_cache(1024)(next_step)
 
 
 class Unrolled(NamedTuple):
-    fields: Fields  # by their whole paths
+    fields: Fields  # keyed by full dotted path
     item: object  # the innermost item of a list, or else the record
     within: str | None  # the path of that list
 
 
 def unrolled(fields: Fields, options: ReadOptions) -> Iterator[Unrolled]:
-    """At least one row, with a field for each path in the options that the record has."""
+    """The rows of a record, at least one. Each has a field for every path in the options that the record has."""
     labels = [path for path in (options.id_column, *options.keep_columns) if path and "." in path]
     for row in _rows(Unrolled(fields, fields, None), options.text_column or "", options):
         found = {path: _value_at(row.fields, path) for path in labels if not places_of(list(row.fields), path)}
@@ -58,7 +58,7 @@ def _rows(row: Unrolled, path: str, options: ReadOptions) -> Iterator[Unrolled]:
 
 
 def _value_at(value: object, path: str) -> object:
-    """Through a list that is not on the way to the text, it is a list of values."""
+    """The value at a dotted path, or _MISSING. A path through a list gives a list of values."""
     if not path or value is None:
         return value
     first, _, rest = path.partition(".")

@@ -21,7 +21,7 @@ def columns_of(names: tuple[str, ...], options: ReadOptions, is_nested: bool = F
 
 
 def is_unrolled(fields: Fields, options: ReadOptions) -> bool:
-    """Whether the options may reach into a record."""
+    """Whether a record must go through `unrolled`: the options have dotted paths, or the text may be in a list."""
     return options.has_paths or bool(options.text_column and any(type(each) is list for each in fields.values()))
 
 
@@ -42,7 +42,7 @@ def _with_paths(error: NoSuchColumn, fields: Fields) -> str:
 class ObjectReader:
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._names: tuple[str, ...] | None = None  # of the last object, which the next one mostly shares
+        self._names: tuple[str, ...] | None = None  # the last object's keys, which the next usually has too
 
     def __call__(self, fields: object, number: int, place: int | str, raw: str) -> Iterator[Record]:
         if not isinstance(fields, dict):
@@ -53,13 +53,14 @@ class ObjectReader:
             yield from self._nested(fields, number, place, raw)
 
     def _nested(self, fields: Fields, number: int, place: int | str, raw: str) -> Iterator[Record]:
-        """The items of a list share their record's id, so their place in it is added."""
+        """The records of an object with nested text. A list item without an id of its own gets `<parent id>#<n>`."""
         for at, (row, item, within) in enumerate(unrolled(fields, self._source.options), 1):
             is_nested = row.keys() != fields.keys()
             if within is None:
                 yield self._record(row, number, place, raw, is_nested)
                 continue
-            own_place = f"{'line ' * isinstance(place, int)}{place}, item {at} of {within}"
+            unit = "line " if isinstance(place, int) else ""
+            own_place = f"{unit}{place}, item {at} of {within}"
             record = self._record(row, number, own_place, json.dumps(item, ensure_ascii=False), is_nested)
             if isinstance(record, Document):
                 name = "" if self._columns.id is None else list(row)[self._columns.id]
@@ -79,7 +80,7 @@ class ObjectReader:
         text, identifier, title = [None if at is None else values[at] for at in self._columns]
         if not isinstance(text, str | None):
             paths = listed(leaf_paths(text, names[self._columns.text]))
-            advice = f": name one of {paths} with --text-column" * (paths != names[self._columns.text])
+            advice = f": name one of {paths} with --text-column" if paths != names[self._columns.text] else ""
             return BadRecord(place, raw, f"its text is a JSON {type(text).__name__}, not a string{advice}")
         if text and WIKIEXTRACTOR_URL in str(fields.get("url")):
             text = unescaped(text)

@@ -28,8 +28,8 @@ class Layout(NamedTuple):
 class Footer(NamedTuple):
     names: list[str]
     left_out: list[str]
-    group_bytes: list[int]  # of the needed columns in each row group, once decompressed
-    layout: Layout | None  # if every version of Spark can read all that is needed
+    group_bytes: list[int]  # for each row group, the decompressed size of the needed columns
+    layout: Layout | None  # None unless every version of Spark can read all that is needed
 
 
 def read_footer(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> Footer:
@@ -62,7 +62,7 @@ def read_footer(read: Callable[[int, int], bytes], size: int, path: str, options
 
 
 def read_parquet(file: IO[bytes], source: Source, groups: range | None = None) -> Iterator[Columnar]:
-    """All row groups, or some."""
+    """Read the row groups `groups`, or all of them."""
     import pyarrow.parquet as pq
 
     try:
@@ -82,7 +82,7 @@ def read_parquet(file: IO[bytes], source: Source, groups: range | None = None) -
         number = 1 + sum(footer.row_group(group).num_rows for group in range(groups.start))
         for group in groups:
             size = 1 + sum(chunk.total_uncompressed_size for chunk in _chunks(footer, group, wanted))
-            # The footer understates what repeated values take up.
+            # Rows are capped too, since the footer understates the decoded size of repeated values.
             rows = min(1 + footer.row_group(group).num_rows * BATCH_BYTES // size, MOST_ROWS)
             for batch in filter(len, table.iter_batches(rows, [group], wanted, use_threads=False)):
                 yield columnar(_with_instants(batch, instants), number, selection, source)
@@ -97,7 +97,10 @@ def _chunks(footer: Any, group: int, names: list[Any]) -> list[Any]:
 
 
 def _with_instants(batch: pa.RecordBatch, names: set[str]) -> pa.RecordBatch:
-    """INT96 is how Spark writes a moment in UTC. It could not read one back in Arrow's nanoseconds."""
+    """Cast the INT96 columns `names`, which are Spark's UTC timestamps, to microseconds in UTC.
+
+    Spark could not read them back as Arrow's nanoseconds.
+    """
     fields = zip(batch.schema.names, batch.columns, strict=True)
     columns = [each.cast(pa.timestamp("us", "UTC")) if name in names else each for name, each in fields]
     return pa.record_batch(columns, batch.schema.names)

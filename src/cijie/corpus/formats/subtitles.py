@@ -22,12 +22,13 @@ Lines = list[tuple[int, str]]
 
 
 def read_subtitles(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    """A cue is known by the line of its times."""
+    """A record for each cue, which is recognised by its timing line."""
     read_object, is_vtt = ObjectReader(source), False
     for block in _blocks(split_on(texts, "\n", source.options.document_bytes)):
         first, opening = block[0]
         raw = "\n".join(line for _, line in block)
-        at, times = next(((at, t) for at, (_, line) in enumerate(block) if (t := TIMING.fullmatch(line))), (0, None))
+        timings = ((index, TIMING.fullmatch(line)) for index, (_, line) in enumerate(block))
+        at, times = next(((index, timing) for index, timing in timings if timing), (0, None))
         is_vtt = is_vtt or opening.startswith("WEBVTT")
         if any(isinstance(line, Overlong) for _, line in block):
             yield too_long(first, raw, source)
@@ -41,7 +42,7 @@ def read_subtitles(texts: Iterable[str], source: Source) -> Iterator[Record]:
 
 
 def _blocks(lines: Iterable[str]) -> Iterator[Lines]:
-    """Blank lines part the cues, though files often lack one, or have one inside a cue's text."""
+    """The lines of each cue. Blank lines separate cues, but one is often missing, or stands inside a cue's text."""
     numbered = (
         (number, line if isinstance(line, Overlong) else line.lstrip("\ufeff")) for number, line in enumerate(lines, 1)
     )
@@ -70,10 +71,13 @@ def _is_filled(numbered: tuple[int, str]) -> bool:
 
 
 def _cues(run: Lines) -> list[Lines]:
-    """A cue begins at its times, or on the line before if that is its number or its name."""
-    starts = {
-        at - (at > 0 and (run[at - 1][1].strip().isdecimal() or (at == 1 and not TIMING.fullmatch(run[0][1]))))
-        for at, (_, line) in enumerate(run)
-        if "-->" in line and line.lstrip()[:1].isdecimal()
-    }
+    """Split a run of non-blank lines into cues.
+
+    A cue begins at its timing line, or on the line before if that is its number or its name.
+    """
+    starts = set()
+    for at, (_, line) in enumerate(run):
+        if "-->" in line and line.lstrip()[:1].isdecimal():
+            has_label = at > 0 and (run[at - 1][1].strip().isdecimal() or (at == 1 and not TIMING.fullmatch(run[0][1])))
+            starts.add(at - 1 if has_label else at)
     return [run[start:end] for start, end in pairwise(sorted({0, *starts, len(run)}))]

@@ -37,7 +37,7 @@ def read_wet(chunks: Iterable[bytes], source: Source) -> Iterator[Record]:
 
 
 def _records(chunks: Iterable[bytes], source: Source) -> Iterator[tuple[Any, bytes]]:
-    """Each record and its content, or the start of content that is too long. warcio lets a wrong length pass."""
+    """Each record and its content, or only the start if it is too long. Checks Content-Length, as warcio does not."""
     from warcio.archiveiterator import WARCIterator
     from warcio.exceptions import ArchiveLoadFailed
 

@@ -43,5 +43,5 @@ def _record(number: int, lines: list[str]) -> Record:
 
 
 def unescaped(text: str) -> str:
-    """wikiextractor escapes these in both of its formats."""
+    """Undo the four HTML escapes that wikiextractor writes in both of its formats."""
     return re.sub("&(?:amp|lt|gt|quot);", lambda found: html.unescape(found[0]), text)

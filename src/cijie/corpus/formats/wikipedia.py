@@ -20,17 +20,17 @@ _TITLE = re.compile(r"<title>([^<]{0,300})</title>")
 def read_dump(texts: Iterable[str], source: Source) -> Iterator[Record]:
     """Each page is parsed alone, without the dump's prologue, so no entity can be declared, expanded or fetched."""
     last = ""
-    for piece in split_on(texts, PAGE_END, source.options.record_bytes):
-        start = _PAGE_START.search(piece)
-        if isinstance(piece, Overlong):
-            yield too_long(_place(piece), piece, source)
-        elif start and (record := _read_page(piece[start.start() :] + PAGE_END, source)):
-            if source.is_whole and isinstance(record, BadRecord) and "</revision>" not in piece:
+    for xml in split_on(texts, PAGE_END, source.options.record_bytes):
+        start = _PAGE_START.search(xml)
+        if isinstance(xml, Overlong):
+            yield too_long(_place(xml), xml, source)
+        elif start and (record := _read_page(xml[start.start() :] + PAGE_END, source)):
+            if source.is_whole and isinstance(record, BadRecord) and "</revision>" not in xml:
                 raise truncated(source.path)
             yield record
-        elif not start and "</revision>" in piece:
-            yield BadRecord("a page", piece, "it has no opening <page>")
-        last = piece
+        elif not start and "</revision>" in xml:
+            yield BadRecord("a page", xml, "it has no opening <page>")
+        last = xml
     if source.is_whole and DUMP_END not in last:
         raise truncated(source.path)
 

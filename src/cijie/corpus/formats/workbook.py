@@ -47,14 +47,17 @@ def read_html_tables(texts: Iterable[str], source: Source) -> Iterator[Record]:
 def _read_sheets(contents: Iterable[Content], unit: str, source: Source) -> Iterator[Record]:
     with stored(contents) as sheets:
         tables = _tables(sheets, unit, source)
-        _spell_dates_alike(tables)
+        _unify_date_lengths(tables)
         for sheet, header in tables.items():
             named = replace(source, name=f"{source.name}/{sheet.title}") if len(tables) > 1 else source
             yield from _read_table(sheet, header, f"{unit} {sheet.title}", named)
 
 
 def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Header]:
-    """Beside a table that names its text, a sheet of one column is more likely notes than documents."""
+    """The header of each sheet to read.
+
+    One-column sheets are skipped if another sheet names its text column: they are more likely notes than documents.
+    """
     tables, failures = dict[Sheet, Header](), []
     for sheet in filter(None, sheets):
         try:
@@ -66,7 +69,8 @@ def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Heade
         raise InputError(failures[0])
     for sheet in (each for each in sheets if each not in tables):
         if sheet or sheet.is_hidden:
-            source.pass_over(f"{'hidden ' * sheet.is_hidden}{unit} {sheet.title}")
+            hidden = "hidden " if sheet.is_hidden else ""
+            source.pass_over(f"{hidden}{unit} {sheet.title}")
         else:
             source.findings.empty[f"{source.path}, {unit} {sheet.title}"] = None
     return tables
@@ -74,11 +78,11 @@ def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Heade
 
 def _header(sheet: Sheet, options: ReadOptions) -> Header:
     first = next(sheet.rows())[0]
-    count = max(first + HEADER_ROWS * (first < 1000), options.header_line or 0)
+    count = max(first + HEADER_ROWS if first < 1000 else first, options.header_line or 0)
     top = dict(takewhile(lambda row: row[0] < count, sheet.rows()))
     width = max((max(cells) + 1 for cells in top.values()), default=0)
     header = find_header({"": [as_list(top.get(at, {}), width) for at in range(count)]}, options)
-    # A header of two levels: the names without a second level are merged downwards.
+    # In a header of two rows, a name with nothing under it is a cell merged over both rows.
     tall = [each for each in sheet.merged if each.top <= header.row <= each.bottom < count and each.top < each.bottom]
     last = next((each.bottom for each in tall if each.left == header.columns.text), header.row)
     if tall:
@@ -88,8 +92,8 @@ def _header(sheet: Sheet, options: ReadOptions) -> Header:
     return header
 
 
-def _spell_dates_alike(tables: dict[Sheet, Header]) -> None:
-    """Columns of one name become one column of the output."""
+def _unify_date_lengths(tables: dict[Sheet, Header]) -> None:
+    """Give date columns of the same name one precision in all sheets, since they become one output column."""
     dated = [
         (sheet, column, header.names[column])
         for sheet, header in tables.items()

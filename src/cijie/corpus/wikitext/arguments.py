@@ -27,11 +27,13 @@ class Arguments:
         return self.values.get(key, "").strip()
 
     def first(self, *keys: int | str) -> str:
-        """The first of these that is given. Spaces around an unnamed value are shown, so they keep runs apart."""
+        """The first non-blank value among `keys`. A space at either end becomes a HOLE, which keeps runs apart."""
         for key in keys:
             value = self.values.get(key, "")
             if text := value.strip():
-                return HOLE * value[0].isspace() + text + HOLE * value[-1].isspace()
+                before = HOLE if value[0].isspace() else ""
+                after = HOLE if value[-1].isspace() else ""
+                return before + text + after
         return ""
 
     def last(self) -> str:

@@ -1,4 +1,4 @@
-"""Wikitext in, prose out."""
+"""Converting a page of wikitext to prose."""
 
 import re
 from collections import Counter
@@ -23,7 +23,7 @@ _SWITCH = re.compile(
 def clean_wikitext(
     markup: str, variant: str = DEFAULT_VARIANT, title: str = "", dropped: Counter[str] | None = None
 ) -> str:
-    """The prose of a page: a paragraph, heading or list item a line. Takes time linear in the length of any input.
+    """The prose of a page, one paragraph, heading or list item on each line. Takes linear time on any input.
 
     `title` is what {{PAGENAME}} stands for, and `dropped` counts the templates that left a hole in a sentence.
     The passes run in the order of MediaWiki's parser.

@@ -11,7 +11,7 @@ _ESCAPES = {ord(character): f"&#{ord(character)};" for character in "<>[]{}|'=*#
 
 
 def escape_markup(text: str) -> str:
-    """Hide the markup in text that is meant literally. Its entities still count, as they do in <nowiki>."""
+    """Escape the markup characters in literal text. Its entities are left to be decoded, as in <nowiki>."""
     parts, position = [], 0
     for entity in _ENTITY.finditer(text):
         parts += [text[position : entity.start()].translate(_ESCAPES), entity[0]]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_LONGEST = 60
+_LONGEST = 60  # characters of source: a longer formula is dropped
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau phi chi psi omega"
 _COMMANDS = {
     **{name: unicodedata.lookup(f"GREEK SMALL LETTER {name}") for name in _GREEK.split()},
@@ -36,7 +36,7 @@ _RAISED = str.maketrans("0123456789-+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺")
 
 
 def plain_formula(source: str) -> str:
-    r"""`E = mc^2` is E = mc², and `\pi` is π. Nothing for a formula that needs typesetting."""
+    r"""`E = mc^2` is E = mc², and `\pi` is π. A formula that needs typesetting gives an empty string."""
     if len(source) > _LONGEST:
         return ""
     text = _COMMAND.sub(lambda found: _COMMANDS.get(found[1], found[0]), _STYLED.sub(r"\1", source))

@@ -1,4 +1,4 @@
-"""Mending a sentence where something was removed from it."""
+"""Repairing the punctuation and spaces around each HOLE, the placeholder for removed markup."""
 
 import re
 
@@ -6,7 +6,7 @@ from cijie.corpus.wikitext.nesting import HOLE
 from cijie.text.han import HAN_PATTERN
 
 _OPENING, _CLOSING = "（(《〈「『“‘【〔[{", "）)》〉」』”’】〕]}"
-_PAUSES = "；;，,：:、"  # of several that a removal brings together, the first in this order stays
+_PAUSES = "；;，,：:、"  # when a removal brings several together, the first in this order stays
 _STOPS = "。！？"
 _WIDE_PUNCTUATION = frozenset("，、；：。！？（）《》〈〉「」『』【】〔〕")
 _HAN = re.compile(HAN_PATTERN)
@@ -20,26 +20,26 @@ _SPACES = re.compile("  +")
 
 _FILLER = f" {_PAUSES}/／~～－—–-"
 _HOLE_THEN_CLOSING = re.compile(rf"{HOLE}[{_FILLER}]*+[{re.escape(_CLOSING)}]")
-# Brackets that hold only holes and punctuation, perhaps after a label such as 英语： whose value went.
+# Brackets that hold only holes and punctuation, perhaps after a label such as 英语： whose value was removed.
 _EMPTIED = re.compile(
     rf"[{re.escape(_OPENING)}](?:(?<=[（(])\w{{1,8}}+[：:])?[{_FILLER}]*+{HOLE}[{HOLE}{_FILLER}]*+[{re.escape(_CLOSING)}]"
 )
-_BRACKET_LEVELS = 3
-_STRETCH = re.compile(rf"{HOLE}[ {HOLE}{_PAUSES}]*+")
+_BRACKET_LEVELS = 3  # how many levels of nested empty brackets are removed
+_HOLE_RUN = re.compile(rf"{HOLE}[ {HOLE}{_PAUSES}]*+")
 
 
 def close_holes(text: str) -> str:
-    """Drop the brackets and commas that a removal left with nothing to do, and keep its two sides apart."""
+    """Remove the holes, and the brackets and commas that they leave stranded. The words on each side stay apart."""
     for character, replacement in _ODD_CHARACTERS.items():
         text = text.replace(character, replacement)
     text = _SPACES.sub(" ", text).replace("（）", HOLE)
     if _HOLE_THEN_CLOSING.search(text):
         text = "\n".join(map(_without_emptied_brackets, text.split("\n")))
     parts, position = [], 0
-    for stretch in _STRETCH.finditer(text):
-        before = text[position : stretch.start()]
-        position = stretch.end()
-        parts.append(_mended(before, stretch[0], text[position : position + 1] or "\n"))
+    for run in _HOLE_RUN.finditer(text):
+        before = text[position : run.start()]
+        position = run.end()
+        parts.append(_mended(before, run[0], text[position : position + 1] or "\n"))
     parts.append(text[position:])
     return "".join(parts)
 
@@ -52,13 +52,13 @@ def _without_emptied_brackets(line: str) -> str:
     return line
 
 
-def _mended(before: str, stretch: str, following: str) -> str:
-    """The text before a stretch of holes, spaces and pauses, with what should stand for that stretch."""
+def _mended(before: str, run: str, following: str) -> str:
+    """The text `before`, plus the replacement for the run of holes, spaces and pauses that follows it."""
     trimmed = before.rstrip(" " + _PAUSES)
     previous = trimmed[-1:] or "\n"
     if previous in "\n。" or previous in _OPENING or following in _CLOSING or following in _STOPS:
         return trimmed
-    gap = before[len(trimmed) :] + stretch
+    gap = before[len(trimmed) :] + run
     if gap.strip(" " + HOLE):
         pause = next(pause for pause in _PAUSES if pause in gap)
         return trimmed + pause + (" " if pause.isascii() and " " in gap else "")

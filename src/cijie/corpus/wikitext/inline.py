@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"[-−+]?[\d.,/+]+")
 
 
 def _nation(name: str) -> Renderer:
-    return lambda arguments: HOLE + in_script(name, arguments.variant)  # the hole is its flag
+    return lambda arguments: HOLE + in_script(name, arguments.variant)  # the hole stands for its flag
 
 
 def _link(labels: tuple[int | str, ...], titles: tuple[int, ...]) -> Renderer:
@@ -111,7 +111,7 @@ _GROUPS: dict[str, Renderer] = {
     "地区用词|地區用詞|地区用语|地區用語|地区用词2|地區用詞2|地区用词3|地區用詞3": _regional,
     "sortname": lambda given: given[1] + (f" {given[2]}" if given[2] else ""),
     "fb|fbw|flag|flagcountry|flagu|flaglink|国旗|國旗": country,
-    # Styles, and maintenance notes that wrap the words they doubt
+    # Styles, and maintenance notes that wrap the words in question
     "nowrap|nobr|nobreak|nobold|noitalic|small|smaller|big|larger|large|huge|sub|em|strong|bold|b|i|u": first(1),
     "underline|del|code|mono|kbd|var|mvar|math|smallcaps|sc|abbr|tooltip|h:title|vanchor|visible anchor": first(1),
     "red|green|blue|gray|grey|highlight|专名|專名|专|專|着重|著重|snamei|sname|示亡号|示亡號|tq": first(1),
@@ -162,7 +162,7 @@ _GROUPS: dict[str, Renderer] = {
     "end|end box|s-end|!)": constant("\n|}"),
 }
 _RENDERERS = {name: renderer for names, renderer in (_GROUPS | subjects.GROUPS).items() for name in names.split("|")}
-# Templates that exist once for each language: lang-en, link-ja, IPA-de. The hole is the language's name.
+# Templates that exist once for each language: lang-en, link-ja, IPA-de. The hole stands for the language's name.
 _FAMILIES = {
     "lang": between(HOLE, "", 1, "text", "c", "s", "t"),
     "link": _RENDERERS["le"],
@@ -176,7 +176,7 @@ _FAMILY = re.compile(rf"({'|'.join(_FAMILIES)})[-/].")
 
 @lru_cache(maxsize=8192)
 def find_renderer(name: str) -> Renderer | None:
-    """None for a template that is no part of a sentence."""
+    """The renderer of a template, or None if the template is not part of a sentence."""
     # Case matters here: JPN and JPN-1889 are the country, and jpn is its language.
     if nation := COUNTRIES.get(name.strip().rstrip("-0123456789")):
         return _nation(nation)

@@ -30,7 +30,8 @@ _APPENDIX = re.compile(
 def prose_lines(text: str) -> Iterator[str]:
     """Paragraphs, list items and headings, without their markers and with entities decoded.
 
-    A heading goes when nothing is left under it. Of references, links and "see also" only full paragraphs stay.
+    A heading with nothing left under it is dropped. In sections of references, links and "see also", only full
+    paragraphs are kept.
     """
     waiting: list[tuple[int, str]] = []  # the level and text of headings with nothing under them yet
     appendix_level = 0
@@ -53,7 +54,7 @@ def prose_lines(text: str) -> Iterator[str]:
             raw = line.lstrip(_LIST_MARKERS + " ")
         elif line.startswith("----"):
             raw = line.lstrip("-")
-        elif line.startswith("=="):  # a heading that is not closed, or that shares its line
+        elif line.startswith("=="):  # a heading that is not closed, or has other text on its line
             raw = _EQUALS_SIGNS.sub(BREAK, line)
         if "&" in raw:
             raw = decode_entities(raw)

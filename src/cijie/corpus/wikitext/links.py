@@ -22,7 +22,7 @@ _UNCLOSED = re.compile(rf"{_NOT_SHOWN.pattern}.*|[^|\s，。]*+\|")
 
 
 def resolve_links(text: str) -> str:
-    """Links keep their label. Files with their captions, categories and links to other languages go."""
+    """Replace links with their labels. Remove files with their captions, categories and interlanguage links."""
     text = "".join(filter(None, _PLAIN.split(text)))  # nearly all links, without a Python call for each
     text = _EXTERNAL.sub(lambda link: link[1] or HOLE, text)
     return replace_nested(text, _TOKENS, _label, _UNCLOSED)
@@ -32,6 +32,6 @@ def _label(inside: str) -> str:
     if _NOT_SHOWN.match(inside):
         return HOLE
     target, _, label = inside.partition("|")
-    if "\n" in target:  # no link, but two stray brackets
+    if "\n" in target:  # two stray pairs of brackets, not a link
         return HOLE + inside + HOLE
     return label or _PREFIX.sub(HOLE, target.strip().removeprefix(":"))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-# Stands where something was removed, until `holes.close_holes` decides what its neighbours need. XML cannot hold it.
+# A placeholder for removed markup, until `holes.close_holes` repairs the text around it. It cannot occur in XML.
 HOLE = "\x01"
 # Ends a line of the prose but not of the markup, as <br> does inside a heading or a list item.
 BREAK = "\x02"
@@ -19,10 +19,10 @@ def replace_nested(
     """Replace each bracketed span with `render(its inside)`, innermost first.
 
     `tokens` matches a whole span with nothing nested (group 1 is its inside), an opener (group 2) or a closer (no
-    group). A bracket without a partner leaves a hole, and after an opener whatever `unclosed` matches goes with it.
+    group). An unmatched bracket leaves a hole. What `unclosed` matches after an unmatched opener is removed too.
     """
     parts: list[str] = []
-    openers: list[int] = []  # places in parts
+    openers: list[int] = []  # indexes in `parts`
     levels = [0]  # for the page and each open span, how many levels it holds so far
     position = 0
     for token in tokens.finditer(text):

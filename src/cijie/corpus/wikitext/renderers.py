@@ -1,4 +1,4 @@
-"""The simplest ways in which a template gives text."""
+"""The simplest renderers: functions from a template's arguments to its text."""
 
 from collections.abc import Callable
 

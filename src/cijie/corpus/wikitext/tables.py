@@ -12,7 +12,7 @@ _REST_OF_LINE = re.compile(r".*")
 
 
 def remove_tables(text: str) -> str:
-    """The rows of a table that is never closed are left for `lines.prose_lines`, so the prose after it survives."""
+    """Remove the tables. An unclosed table's rows are left for `lines.prose_lines`, so the prose after it survives."""
     if "{|" in text:
         text = _MIDLINE_OPENER.sub("\n{|", "\n" + text)
         text = replace_nested(text, _WIKI_TOKENS, _line_end, unclosed=_REST_OF_LINE)

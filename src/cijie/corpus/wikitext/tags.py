@@ -7,8 +7,8 @@ from cijie.corpus.wikitext.formulas import plain_formula
 from cijie.corpus.wikitext.nesting import BREAK, HOLE
 from cijie.text.han import HAN_PATTERN
 
-# Elements whose content is not the page's wikitext, and what each leaves behind. Braces in a formula or a reference
-# must not pair with those outside, so these go first.
+# Elements whose content is not the page's wikitext, and what replaces each. They are removed first, so that braces in
+# a formula or a reference cannot pair with those outside.
 _NOT_PROSE = """ref references math chem ce hiero score timeline graph gallery imagemap mapframe maplink inputbox
     categorytree dynamicpagelist templatedata templatestyles indicator charinsert syntaxhighlight source pre quiz
     script style"""
@@ -54,7 +54,7 @@ def remove_opaque(text: str) -> str:
 
 
 def _inline_text(opener: re.Match[str], content: str) -> str:
-    """A plain formula or a piece of code that stands inside a sentence."""
+    """The text of a plain formula or of code that stands inside a sentence. Empty for any other element."""
     name = opener[1].lower()
     before = opener.string[max(opener.start() - 1, 0) : opener.start()]
     if name in ("syntaxhighlight", "source") and " inline" in opener[0]:

@@ -17,22 +17,22 @@ _UNCLOSED_NAME = re.compile(r"[^|\n，。]*+(?:\||(?=\s*+\|))|[A-Za-z][A-Za-z -]
 _TITLE_WORDS = frozenset({"PAGENAME", "FULLPAGENAME", "BASEPAGENAME", "PAGENAMEBASE"})
 
 
-# Notes, icons and anchors, which a sentence does not miss.
+# Notes, icons and anchors. A sentence loses nothing with them, so they are not counted as dropped.
 _NOTE = re.compile(
     r"(?:sfn|efn|harv|cit|ref|note|flagicon|anchor|dead link|webarchive|#tag|clarify|noteta).*"
     r"|rp?|cn|who|when|[注註].*|.*[注註]"
 )
-# Stands for a dropped template, by its number, until it is known whether another one swallowed it.
+# _MARK, a number and _MARK_END stand for a dropped template, which is counted unless an outer template drops it too.
 _MARK, _MARK_END = "\x03", "\x04"
 _MARKED = re.compile(f"{_MARK}([0-9]{{1,9}}){_MARK_END}")
 _HAN = re.compile(HAN_PATTERN)
-_CONTEXT = 12
+_CONTEXT = 12  # characters examined on each side of a dropped template
 
 
 def expand_templates(text: str, variant: str, title: str, dropped: Counter[str] | None = None) -> str:
-    """Templates that carry the sentence's text keep it, and all others leave a hole.
+    """Replace each template that carries part of a sentence with its text, and any other with a hole.
 
-    `dropped` counts those others, where they stood in the middle of a sentence.
+    `dropped` counts the latter by name, where they stood in the middle of a sentence.
     """
     unknown: list[str] = []
     is_counting = dropped is not None and _MARK not in text
@@ -67,6 +67,6 @@ def _is_inside_a_sentence(mark: re.Match[str]) -> bool:
 
 
 def _plain_name(name: str) -> str:
-    """Nothing for a note."""
+    """A template's normalized name, for counting. Empty for a note or an unprintable name."""
     name = " ".join(name.replace("_", " ").split())[:60]
     return name[:1].upper() + name[1:] if name.isprintable() and not _NOTE.fullmatch(name.lower()) else ""

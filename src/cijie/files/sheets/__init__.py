@@ -1,1 +1,1 @@
-"""Tables that are kept as cells: workbooks, and the HTML that passes for them."""
+"""Tables that are stored as cells: workbooks, and HTML tables exported as workbooks."""

@@ -1,4 +1,4 @@
-"""A workbook's number, as its format shows it. A format may add to a number, but never takes a digit away."""
+"""Applying Excel's number formats. A format may add to a number, but never drops one of its digits."""
 
 import math
 import operator
@@ -29,12 +29,14 @@ _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]|[\\_*].|General|G/[通標标]\w+|.', r
 _CONDITION = re.compile(r"\[(<=|>=|<>|[<>=])(-?\d+(?:\.\d+)?)\]")
 _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq, "<>": operator.ne}
 _DIGITS = ("0", "#", "?")
-_DAY_MS, _LEAP_DAY_OF_1900 = 86_400_000, 60  # which Excel counts, though there was none
+_DAY_MS = 86_400_000
+_LEAP_DAY_OF_1900 = 60  # the serial number of 29 February 1900, which Excel counts though it did not exist
 
 
 def shown(stored: str, code: str, is_1904: bool) -> Shown:
-    """A date is left as one, since its spelling depends on the rest of its column."""
-    if not math.isfinite(number := float(stored)):
+    """A stored number under the format `code`. A date stays a datetime: its text depends on the rest of its column."""
+    number = float(stored)
+    if not math.isfinite(number):
         return stored
     exact = Decimal(stored if stored.lstrip("-").isdecimal() else f"{number:.15g}")  # Excel works to 15 digits
     return _formatter(code, is_1904)(exact)
@@ -64,7 +66,8 @@ def _formatter(code: str, is_1904: bool) -> Callable[[Decimal], Shown]:
 
 def _duration(milliseconds: int) -> str:
     hours, rest = divmod(abs(milliseconds), 3_600_000)
-    return f"{'-' * (milliseconds < 0)}{hours:02}{time_text((datetime.min + timedelta(milliseconds=rest)).time())[2:]}"
+    sign = "-" if milliseconds < 0 else ""
+    return f"{sign}{hours:02}{time_text((datetime.min + timedelta(milliseconds=rest)).time())[2:]}"
 
 
 def time_text(moment: time) -> str:
@@ -81,24 +84,28 @@ def _moment(days: Decimal, is_time: bool, is_1904: bool) -> Shown:
 
 
 def _in_sections(number: Decimal, sections: list[list[str]]) -> str:
-    """Without conditions, the sections are for positive numbers, negative ones, and zero."""
+    """Format a number by the section that applies to it.
+
+    Without conditions, the sections are for positive numbers, negative ones, and zero.
+    """
     conditions = [next(filter(None, map(_CONDITION.fullmatch, each)), None) for each in sections]
     if any(conditions):
         holds = [not each or _TESTS[each[1]](number, Decimal(each[2])) for each in conditions]
         section = sections[holds.index(True)] if any(holds) else []
-        sign = "-" * (number < 0)
+        sign = "-" if number < 0 else ""
     elif number < 0 and len(sections) > 1:
         section = sections[1]
-        sign = "-" * (not {"-", "("} & set("".join(map(_literal, section))))  # or only its colour would tell
+        shows_sign = {"-", "("} & set("".join(map(_literal, section)))
+        sign = "" if shows_sign else "-"  # a section may mark a negative number by colour alone
     else:
         section = sections[2 if len(sections) > 2 and not number else 0]
-        sign = "-" * (number < 0)
+        sign = "-" if number < 0 else ""
     text = _in_section(abs(number), section)
     return _general(number) if text is None else sign + text
 
 
 def _in_section(number: Decimal, tokens: list[str]) -> str | None:
-    """None for fractions, exponents and scaled numbers, which would lose digits."""
+    """A number under one section's tokens. None for a fraction, exponent or scaled format, which would lose digits."""
     places = [at for at, token in enumerate(tokens) if token in _DIGITS]
     if not places or {"/", "E", "e", "!"} & set(tokens) or tokens[places[-1] + 1 : places[-1] + 2] == [","]:
         is_general = [token[0] in "Gg@" and token not in "Gg" for token in tokens]
@@ -114,14 +121,22 @@ def _in_section(number: Decimal, tokens: list[str]) -> str | None:
     digits = list(f"{int(whole):,}" if "," in tokens[first:point] else whole)
     pieces = []
     for token in reversed(tokens[first:point]):
-        pieces.append(_literal(token) if token not in (*_DIGITS, ",") else digits.pop() if digits else "")
+        if token in (*_DIGITS, ","):
+            pieces.append(digits.pop() if digits else "")
+        else:
+            pieces.append(_literal(token))
     before, after = (
         "".join(map(_literal, each)) for each in (tokens[:first], tokens[max(places[-1], point - 1) + 1 :])
     )
-    return f"{before}{''.join([*digits, *reversed(pieces)])}{'.' * bool(fraction)}{fraction}{after.lstrip('.')}".strip()
+    decimals = f".{fraction}" if fraction else ""
+    return f"{before}{''.join([*digits, *reversed(pieces)])}{decimals}{after.lstrip('.')}".strip()
 
 
 def _literal(token: str) -> str:
     if token[0] == "[":
         return token[2:-1].partition("-")[0] if token[1] == "$" else ""  # a currency, or else a colour or a condition
-    return token.strip('"') if token[0] == '"' else token[1:] if token[0] == "\\" else "" if token[0] in "_*" else token
+    if token[0] == '"':
+        return token.strip('"')
+    if token[0] == "\\":
+        return token[1:]
+    return "" if token[0] in "_*" else token

@@ -1,4 +1,4 @@
-"""One sheet's cells, set aside on disk: its merged ranges and its way with dates are known only at its end."""
+"""One sheet's cells, spooled to disk: its merged ranges and the precision of its dates are known only at its end."""
 
 import pickle
 import tempfile
@@ -9,12 +9,13 @@ from datetime import datetime
 from itertools import islice
 from typing import IO, NamedTuple
 
-_BLOCK_ROWS, _HELD_BYTES = 512, 1 << 22
-_DATE, _SECONDS, _MILLISECONDS = 10, 19, 23  # lengths of 2024-03-05 10:00:00.000
+_BLOCK_ROWS = 512  # rows are pickled this many at a time
+_HELD_BYTES = 1 << 22  # kept in memory before spilling to disk
+_DATE, _SECONDS, _MILLISECONDS = 10, 19, 23  # the lengths of prefixes of 2024-03-05 10:00:00.000
 
 
 class Unsaved(str):
-    """A formula that was never worked out."""
+    """A formula whose value was not saved."""
 
 
 class Failed(str):
@@ -33,7 +34,7 @@ class Merged(NamedTuple):
 
 
 class Content(NamedTuple):
-    """What a reader gives for a sheet. `merged` is whole once the rows have been read."""
+    """What a reader gives for a sheet. `merged` is complete only once the rows have been read."""
 
     title: str
     rows: Iterable[Row]
@@ -44,14 +45,19 @@ class Content(NamedTuple):
 class Sheet:
     def __init__(self, content: Content, store: IO[bytes]) -> None:
         self.title, self.is_hidden, self._store = content.title, content.is_hidden, store
-        self.date_lengths: dict[int, int] = {}  # by column: how much of a date tells all of its dates apart
+        self.date_lengths: dict[int, int] = {}  # by column: the length that shows each of its dates in full
         self._blocks: list[int] = []
         rows = (row for row in ([] if content.is_hidden else content.rows) if row[1])
         while block := list(islice(rows, _BLOCK_ROWS)):
             for column, cell in (each for _, cells in block for each in cells.items()):
                 if isinstance(cell, datetime):
                     has_time = cell.hour or cell.minute or cell.second
-                    length = _MILLISECONDS if cell.microsecond else _SECONDS if has_time else _DATE
+                    if cell.microsecond:
+                        length = _MILLISECONDS
+                    elif has_time:
+                        length = _SECONDS
+                    else:
+                        length = _DATE
                     self.date_lengths[column] = max(self.date_lengths.get(column, 0), length)
             self._blocks.append(store.seek(0, 2))
             pickle.dump(block, store)
@@ -61,7 +67,7 @@ class Sheet:
         return bool(self._blocks)
 
     def rows(self) -> Iterator[tuple[int, dict[int, str]]]:
-        """Those that hold anything. A merged range has its value in its first cell alone."""
+        """The rows that are not empty. A merged range has its value in its first cell alone."""
         for place in self._blocks:
             self._store.seek(place)
             for number, cells in pickle.load(self._store):
@@ -71,7 +77,7 @@ class Sheet:
                 yield number, cells
 
     def filled_rows(self, width: int) -> Iterator[tuple[int, dict[int, str]]]:
-        """With a merged range's value in each of its cells, up to a width."""
+        """The rows, with a merged range's value copied to each of its cells in the first `width` columns."""
         waiting, covering = deque(self.merged), dict[int, tuple[int, str]]()  # by column: the last row, and the value
         for number, cells in self.rows():
             while waiting and waiting[0].top <= number:

@@ -1,4 +1,4 @@
-"""A workbook of either kind."""
+"""Reading the sheets of an .xls or .xlsx workbook."""
 
 from collections.abc import Iterator
 from typing import IO

@@ -11,8 +11,8 @@ from cijie.files.sheets.number_formats import BUILT_IN, shown
 from cijie.files.sheets.sheet import Cell, Content, Failed, Merged, Row, Unsaved
 
 MAGIC = b"\xd0\xcf\x11\xe0"
-_FIRST_OWN_FORMAT = 164
-_BY_XLWT = b"None" + b" " * 100  # in place of an author
+_FIRST_OWN_FORMAT = 164  # lower ids are built-in number formats
+_BY_XLWT = b"None" + b" " * 100  # what xlwt writes in place of an author
 _TEXT, _NUMBER, _DATE, _BOOLEAN, _ERROR = range(1, 6)  # xlrd's kinds of cell
 
 

@@ -1,4 +1,4 @@
-"""Excel's .xlsx, Strict Open XML too: its namespaces differ, so only the local names of elements are looked at.
+"""Excel's .xlsx, including Strict Open XML, whose namespaces differ. So elements are matched by local name only.
 
 openpyxl and calamine each hide something that is needed here: merged ranges, number formats, or unsaved formulas.
 """
@@ -22,7 +22,7 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LINE_END = re.compile(r"\r\n?")
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 _TRUE = ("1", "true")
-_ROWS, _COLUMNS = 1 << 20, 1 << 14
+_ROWS, _COLUMNS = 1 << 20, 1 << 14  # Excel's limits
 
 
 def xlsx_sheets(archive: ZipFile, path: str) -> Iterator[Content]:
@@ -86,7 +86,7 @@ class _Book:
         if "is" in parts:
             return _text(parts["is"])
         saved = (parts["v"].text or "") if "v" in parts else None
-        # XlsxWriter saves 0 for every formula, and asks Excel to work them out.
+        # XlsxWriter saves 0 for every formula, and asks Excel to recalculate on loading.
         is_lacking = saved is None or (kind == "n" and (not saved or (saved == "0" and self._awaits_calculation)))
         if "f" in parts and is_lacking:
             return Unsaved(f"={parts['f'].text or ''}")
@@ -100,13 +100,15 @@ class _Book:
         if kind == "d":
             is_time = "-" not in saved
             return time_text(time.fromisoformat(saved)) if is_time else datetime.fromisoformat(saved.removesuffix("Z"))
-        return str(saved in _TRUE).upper() if kind == "b" else Failed(saved) if kind == "e" else _unescaped(saved)
+        if kind == "b":
+            return str(saved in _TRUE).upper()
+        return Failed(saved) if kind == "e" else _unescaped(saved)
 
     def _optional(self, part: str, *names: str) -> Iterator[Element]:
         return self._elements(part, *names) if _key(part) in self._parts else iter(())
 
     def _elements(self, part: str, *names: str) -> Iterator[Element]:
-        """Each is dropped from the tree once it has been given, so a part of any size takes little memory."""
+        """The elements with these names in an XML part. Each is dropped from the tree after use, to bound memory."""
         with self._archive.open(self._parts[_key(part)]) as stream:
             _refuse_entities(stream)
             parents: list[Element] = []
@@ -133,7 +135,7 @@ def _name(element: Element) -> str:
 
 
 def _text(item: Element) -> str:
-    """Runs of rich text are joined, and phonetic guides left out."""
+    """The text of a string item: its runs of rich text joined, without phonetic guides."""
     runs = (each for part in item if _name(part) != "rPh" for each in part.iter())
     return _unescaped("".join(each.text or "" for each in runs if _name(each) == "t"))
 
@@ -141,7 +143,7 @@ def _text(item: Element) -> str:
 def _unescaped(text: str) -> str:
     if "_x" in text:
         text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
-        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # joins an emoji's halves
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # joins surrogate pairs
     return _LINE_END.sub("\n", text) if "\r" in text else text
 
 
