@@ -28,7 +28,9 @@ def apply_config(
     if not isinstance(settings, dict):
         raise InputError(f"{args.config}: `set` must be a table of method parameters")
     flagged_method = getattr(args, "method", None)
-    if flagged_method and flagged_method not in (chosen := values.get("method", flagged_method), [chosen]):
+    configured_method = values.get("method", flagged_method)
+    # The --method of `evaluate` may repeat, so its value is a list.
+    if flagged_method and flagged_method not in (configured_method, [configured_method]):
         settings = {}  # they belong to the method that the flag replaced
     parser.set_defaults(configured_settings=settings)
     for key in values.keys() & options.keys():

@@ -1,4 +1,4 @@
-"""Choosing what runs a job."""
+"""Choosing the engine that runs a job."""
 
 import argparse
 import logging
@@ -54,7 +54,7 @@ def job_engine(name: str, args: argparse.Namespace) -> Iterator["Engine"]:
 
 
 def _choice(args: argparse.Namespace) -> str:
-    """On one machine Spark runs the very same tasks, after starting a JVM, so it is never the faster."""
+    """The engine's name. `auto` prefers local: on one machine Spark runs the same tasks, after starting a JVM."""
     uri = next((each for each in _strings(vars(args)) if is_remote(each)), None)
     if args.is_submitted:
         if args.engine == "local":
@@ -76,7 +76,7 @@ def _strings(value: Any) -> Iterator[str]:
 
 
 def _is_spark_configured() -> bool:
-    """A session is running, a master is named, or a path without a scheme means Hadoop's file system."""
+    """Whether a session is running, a master is named, or a path without a scheme means Hadoop's file system."""
     environment = os.environ
     if getattr(getattr(sys.modules.get("pyspark"), "SparkContext", None), "_active_spark_context", None):
         return True

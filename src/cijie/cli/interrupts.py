@@ -9,8 +9,8 @@ import sys
 import threading
 from typing import Any, NoReturn
 
-_RETRY_SECONDS = 0.02
-_arrivals: list[bool] = []  # no Event, since a signal's handler must not take a lock
+_RETRY_SECONDS = 0.02  # between tries to send a dropped interrupt again
+_arrivals: list[bool] = []  # not an Event, since a signal's handler must not take a lock
 _is_reported = threading.Event()
 
 
@@ -21,7 +21,7 @@ def keep_interrupts() -> None:
 
 
 def is_handled() -> bool:
-    """Not in a background job, which ignores Ctrl-C, or in a program with a handler of its own."""
+    """Whether cijie may handle Ctrl-C: not in a background job, which ignores it, nor over a program's own handler."""
     return signal.getsignal(signal.SIGINT) in (signal.default_int_handler, interrupt)
 
 
@@ -31,7 +31,7 @@ def interrupt(*_: Any) -> NoReturn:
 
 
 def has_arrived() -> bool:
-    """Then a failure is only what the interrupt left behind."""
+    """Whether Ctrl-C was pressed. If so, any later failure is only a side effect of it."""
     return bool(_arrivals)
 
 
@@ -43,7 +43,7 @@ def _on_unraisable(unraisable: Any) -> None:
 
 
 def _interrupt_again() -> None:
-    """But not while the job is tidying up after a failure."""
+    """Send the main thread a dropped interrupt again, once it is not cleaning up after an exception."""
     main = threading.main_thread().ident
     while main and not _is_reported.wait(_RETRY_SECONDS):
         if not _is_handling_an_error(main):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cijie.pipelines.engine import Engine
 
 _STARTED = time.monotonic()
-_MOST_NAMED = 10
+_MOST_NAMED = 10  # names in one row of a summary
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, what: str) -> None:
@@ -42,7 +42,7 @@ def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
     left_out = manifest.get("left_out", {})
     for kind, label in (("files", "passed over"), ("empty", "no documents in")):
         if left_out.get(kind):
-            rows[label] = _some([posixpath.basename(path) for path in left_out[kind]])
+            rows[label] = _short_list([posixpath.basename(path) for path in left_out[kind]])
     if left_out.get("templates"):
         counts = [f"{name} ({count:,})" for name, count in left_out["templates"].items()]
         rows["templates dropped in sentences"] = printable(", ".join(counts[:_MOST_NAMED]))
@@ -51,9 +51,9 @@ def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
 
 def column_rows(manifest: Manifest) -> dict[str, object]:
     names = manifest["left_out"]["columns"]
-    return {"columns left out": f"{_some(names, 3 * _MOST_NAMED)} (see --keep-columns)"} if names else {}
+    return {"columns left out": f"{_short_list(names, 3 * _MOST_NAMED)} (see --keep-columns)"} if names else {}
 
 
-def _some(names: list[str], most: int = _MOST_NAMED) -> str:
-    more = f" and {len(names) - most:,} more, listed in the manifest" * (len(names) > most)
+def _short_list(names: list[str], most: int = _MOST_NAMED) -> str:
+    more = f" and {len(names) - most:,} more, listed in the manifest" if len(names) > most else ""
     return printable(", ".join(names[:most])) + more

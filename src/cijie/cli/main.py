@@ -39,12 +39,12 @@ COMMANDS = (
     "pack",
     "warmup",
 )
-_PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")
+_PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")  # the metavars of arguments that are paths
 _GIVEN, _REPEATED = "given_flags", "repeated_flags"
 
 
 class _Once(argparse.Action):
-    """A flag that takes one value. argparse would keep the last of several without a word."""
+    """A flag that takes one value. argparse would silently keep the last of several."""
 
     def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
         earlier = vars(args).setdefault(_GIVEN, {}).setdefault(self.dest, value)
@@ -66,7 +66,8 @@ class _Parser(argparse.ArgumentParser):
 
 class _Messages(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        return prefix + record.getMessage()
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:
@@ -109,9 +110,10 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
         args = parser.parse_args(arguments[1:])
     for notice in getattr(args, _REPEATED, ()):
         logging.getLogger(__name__).warning(notice)
-    for action in () if "engine" in args else parser._actions:  # a job's file system does that, and knows ~ is local
-        if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
-            setattr(args, action.dest, list(map(expanded, given)) if isinstance(given, list) else expanded(given))
+    if "engine" not in args:  # a job's file system expands ~ itself, and takes it to mean a local path
+        for action in parser._actions:
+            if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
+                setattr(args, action.dest, list(map(expanded, given)) if isinstance(given, list) else expanded(given))
     unfinished = f" before {place_of(args)} was finished"
     if is_submitted and interrupts.is_handled():
         signal.signal(signal.SIGINT, partial(_report_at_once, unfinished))
@@ -127,7 +129,7 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
 
 
 def _report_at_once(unfinished: str, *_: Any) -> NoReturn:
-    """What a submitted job prints passes through the JVM, which Ctrl-C stops before the job has tidied up."""
+    """Report Ctrl-C before cleaning up: a submitted job prints through the JVM, which Ctrl-C stops too."""
     print(f"interrupted{unfinished}", file=sys.stderr, flush=True)
     _discard(sys.stderr)
     interrupts.interrupt()
@@ -162,8 +164,8 @@ def main(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> 
 
 
 def process(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> NoReturn:
-    """`main` as a whole process."""
-    if getattr(sys, "frozen", False):  # then a spawned worker is this same program
+    """Run `main` as the whole process: set up interrupts and garbage collection, and exit with its status."""
+    if getattr(sys, "frozen", False):  # under PyInstaller, a spawned worker is this same program
         importlib.import_module("multiprocessing").freeze_support()
     interrupts.keep_interrupts()
     collect_seldom()
@@ -171,7 +173,7 @@ def process(arguments: Sequence[str] | None = None, is_submitted: bool = False) 
     status = main(arguments, is_submitted)
     try:
         sys.stdout.flush()
-    except OSError:  # which has been reported, and which Python would report again
+    except OSError:  # it has been reported, and Python would report it again on exit
         _discard(sys.stdout)
     gc.freeze()
     sys.exit(status)

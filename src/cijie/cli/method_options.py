@@ -60,7 +60,7 @@ def read_recipe(args: argparse.Namespace) -> "Recipe":
 
     settings = getattr(args, "configured_settings", {}) | dict(args.set or ())
     if args.method or not args.model:
-        resolve_settings(args.method or DEFAULT_METHOD, settings)  # a slip should not wait for Spark to start
+        resolve_settings(args.method or DEFAULT_METHOD, settings)  # report a mistake before Spark starts
     encoding = args.lexicon_encoding or getattr(args, "encoding", None)
     return Recipe(
         args.method,

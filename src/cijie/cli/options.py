@@ -1,4 +1,4 @@
-"""Small pieces that several commands' options share."""
+"""Helpers that several commands' options share."""
 
 import argparse
 import math

@@ -28,7 +28,7 @@ _VARIANTS: dict[str, list[dict[str, object]]] = {
 
 
 def warm_up(is_for_jobs: bool = False) -> None:
-    """The jobs need no kernel that fits, explains or cuts one string."""
+    """With `is_for_jobs`, skip the kernels that jobs never use: those that fit, explain or cut one string."""
     log.info("Compiling every kernel that is not in the cache. That may take a few minutes ...")
     draw = random.Random(0)
     gold = [[*draw.choices(_WORDS.split(), k=9), "。"] for _ in range(200)]
@@ -49,7 +49,7 @@ def warm_up(is_for_jobs: bool = False) -> None:
             own = jieba.Tokenizer()
             own.add_word("生命起源")
             own.lcut_for_search(own.lcut(texts[0])[0])
-    Segmenter.load().tag_batch([])  # their tables
+    Segmenter.load().tag_batch([])  # caches the tables of the default segmenter and the tagger
 
 
 def _segmenters(stats: Path) -> Iterator[Segmenter]:

@@ -1,4 +1,4 @@
-"""Python's garbage collector, in a process that is all ours."""
+"""Tuning Python's garbage collector, in a process that runs nothing but cijie."""
 
 import gc
 
@@ -6,5 +6,5 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def collect_seldom() -> None:
-    """Looking for cycles among numba's many objects would add a quarter to a short process."""
+    """Looking for cycles among numba's many objects would add a quarter to a short process's run time."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

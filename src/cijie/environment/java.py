@@ -8,12 +8,12 @@ from cijie.environment.spark import release_of
 from cijie.errors import InputError
 
 OLDEST_JAVA = 17
-# What these releases of Spark support.
+# The versions of Java that these releases of Spark support.
 _OLDEST_AND_NEWEST_JAVA = {(3, 5): (8, 17), (4, 0): (17, 21)}
 
 
 def require_java(spark_version: str | None = None) -> None:
-    """For a version of Spark, or by default for the newest."""
+    """Raise unless the installed Java suits this version of Spark, by default the newest."""
     limits = _OLDEST_AND_NEWEST_JAVA.get(release_of(spark_version)) if spark_version else None
     oldest, newest = limits or (OLDEST_JAVA, None)
     home = os.environ.get("JAVA_HOME")

@@ -1,6 +1,6 @@
 """`python -m cijie.environment.libraries` prints what cijie needs besides pyspark, as arguments for pip.
 
-That is for a platform whose pyspark pip does not know by that name, and so would install another over.
+Some platforms have a pyspark of their own that pip does not know by that name, so pip would install another over it.
 """
 
 from importlib import metadata

@@ -1,11 +1,11 @@
-"""What this process may use of its machine."""
+"""The cores and the memory that this process may use."""
 
 import math
 import os
 from contextlib import suppress
 from pathlib import Path
 
-CONTROL_GROUP = Path("/sys/fs/cgroup")  # with a container's limits, in either version's files
+CONTROL_GROUP = Path("/sys/fs/cgroup")  # holds a container's limits, in the files of cgroup v2 or v1
 
 
 def usable_cores() -> int:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def prefer_unzipped_pyspark() -> None:
-    """Drop the zip from the path, but only if the pyspark behind it is the very package that the zip lies in."""
+    """Drop the zip from the path, but only if the next pyspark on the path is the package that contains the zip."""
     zips = [entry for entry in sys.path if Path(entry).parts[-3:] == ("python", "lib", "pyspark.zip")]
     if not zips or "pyspark" in sys.modules:
         return

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from cijie.text.lookalikes import as_looked_up
 
-FORMAT_VERSION = 2  # in 1, there are always statistics, and one lexicon at most
+FORMAT_VERSION = 2  # version 1 always has statistics, and one lexicon at most
 KIND = "index"
 MANIFEST = "manifest.json"
 POSTINGS, DOCUMENTS = "postings", "documents"
@@ -14,7 +14,7 @@ STATISTICS, RECIPE_FILES = "segmenter/statistics", "segmenter"  # copies, so tha
 
 
 def term_of(token: str, folding: Mapping[int, str]) -> str | None:
-    """One form for both scripts, both letter cases and both widths. Punctuation is no term."""
+    """The token normalized for script, letter case and width, or None if it is punctuation."""
     if all(unicodedata.category(character)[0] in "PCZ" for character in token):
         return None
     return unicodedata.normalize("NFKC", as_looked_up(token)).casefold().translate(folding)

@@ -35,17 +35,18 @@ class Inverter:
         rows = np.repeat(np.arange(len(batch)), lengths)
         positions = np.arange(len(rows)) - (np.cumsum(lengths) - lengths)[rows]
         keys = term_numbers.astype(np.int64) * len(batch) + rows
-        placing = np.argsort(keys, kind="stable")[np.count_nonzero(term_numbers < 0) :]
-        firsts = np.flatnonzero(np.diff(keys[placing], prepend=-1))
-        offsets = np.append(firsts, len(placing)).astype(np.int32)
-        leaders = placing[firsts]
+        # Tokens by term, then by document. Those with no term have negative keys, so they sort first and are dropped.
+        order = np.argsort(keys, kind="stable")[np.count_nonzero(term_numbers < 0) :]
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        offsets = np.append(firsts, len(order)).astype(np.int32)
+        first_tokens = order[firsts]
         buckets = np.array([bucket_of(term, self._buckets) for term in terms.dictionary.to_pylist()], np.int32)
         columns = [
-            terms.dictionary.take(term_numbers[leaders]),
-            batch["document"].take(rows[leaders]),
+            terms.dictionary.take(term_numbers[first_tokens]),
+            batch["document"].take(rows[first_tokens]),
             np.diff(offsets),
-            pa.ListArray.from_arrays(offsets, positions[placing].astype(np.int32)),
-            lengths[rows[leaders]],
-            buckets[term_numbers[leaders]],
+            pa.ListArray.from_arrays(offsets, positions[order].astype(np.int32)),
+            lengths[rows[first_tokens]],
+            buckets[term_numbers[first_tokens]],
         ]
         return pa.record_batch(columns, schema=POSTING_SCHEMA)

@@ -11,7 +11,7 @@ from cijie.methods.recipe import Recipe
 from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
 
-# What a setting was before it existed. Version 1 of a manifest does not name these.
+# The value to use for each setting that a manifest does not name. Version 1 of a manifest names none of these.
 RELEASED_SETTINGS: dict[str, dict[str, Any]] = {
     "fitted": {"units": False},
     "autonomy": {"units": False},
@@ -20,7 +20,7 @@ RELEASED_SETTINGS: dict[str, dict[str, Any]] = {
 
 
 def stored_recipe(stored: dict[str, Any], paths: dict[str, str]) -> Recipe:
-    """With the files at these paths."""
+    """The recipe that a manifest describes, with its files at `paths`."""
     lexicons, stop_lists = (
         [paths[name] for name in paths if name.startswith(kind)] for kind in ("lexicon", "stop_list")
     )

@@ -19,7 +19,8 @@ from cijie.storage.manifest import parse_manifest
 from cijie.storage.markers import without_markers
 from cijie.storage.paths import plain_path
 
-_K1, _B = 1.2, 0.75
+_K1 = 1.2  # BM25's term-frequency saturation
+_B = 0.75  # BM25's length normalization
 
 
 class Hit(NamedTuple):
@@ -54,9 +55,9 @@ class Index:
             for table in tables:
                 documents, frequency, length = map(_values, table.columns)
                 damping = _K1 * (1 - _B + _B * length * total / self._manifest["tokens"])
-                rarity = math.log(1 + (total - matches + 0.5) / (matches + 0.5))
+                idf = math.log(1 + (total - matches + 0.5) / (matches + 0.5))
                 found.append(documents)
-                gains.append(rarity * frequency * (_K1 + 1) / (frequency + damping))
+                gains.append(idf * frequency * (_K1 + 1) / (frequency + damping))
         documents, inverse = np.unique(np.concatenate(found), return_inverse=True)
         scores = np.bincount(inverse, np.concatenate(gains))
         best = {int(documents[place]): float(scores[place]) for place in np.argsort(-scores, kind="stable")[:top]}
@@ -65,7 +66,7 @@ class Index:
         return [Hit(score, labels[number]["id"], labels[number]["title"]) for number, score in best.items()]
 
     def _rows(self, folder: str, key: str, values: Sequence[Any], columns: list[str]) -> Iterator[pa.Table]:
-        """The rows with some values of the column that the files are sorted by, without a scan."""
+        """The rows whose `key` is one of `values`. The files are sorted by that column, so no scan is needed."""
         for part, size in without_markers(self._manifest["files"]).items():
             if not part.startswith(f"{folder}/") or not values:
                 continue
@@ -100,6 +101,6 @@ def _row_groups(footer: Any, key: str, values: Sequence[Any]) -> Iterator[int]:
 
 def _equal_range(column: pa.ChunkedArray, value: Any) -> tuple[int, int]:
     """Python compares strings by code point, which is the order of the UTF-8 bytes that Spark sorted."""
-    return bisect_left(column, value, key=lambda each: each.as_py()), bisect_right(
-        column, value, key=lambda each: each.as_py()
-    )
+    start = bisect_left(column, value, key=lambda each: each.as_py())
+    end = bisect_right(column, value, key=lambda each: each.as_py())
+    return start, end

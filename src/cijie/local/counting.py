@@ -30,8 +30,8 @@ from cijie.storage.paths import is_remote, plain_path
 
 log = logging.getLogger(__name__)
 
-LARGE_CHARACTERS = 500_000_000
-_CHUNK_CHARACTERS, _CHUNK_TEXTS = 2_000_000, 200_000
+LARGE_CHARACTERS = 500_000_000  # past this, a warning recommends `cijie build-stats`
+_CHUNK_CHARACTERS, _CHUNK_TEXTS = 2_000_000, 200_000  # a chunk, one task's input, ends at either limit
 _SECONDS_BETWEEN_REPORTS = 3.0
 
 
@@ -61,7 +61,8 @@ def count(
     files = LocalFiles()
     settings = CountSettings(max_n, min_count, fold)
     reporter = _Reporter(progress)
-    target = Path(plain_path(files.real_path(os.fspath(output))))  # now, since it may be the working directory
+    # Resolved before publishing, which may replace the working directory.
+    target = Path(plain_path(files.real_path(os.fspath(output))))
     with publishing(files, os.fspath(output), STATISTICS_BY_CALL, overwrite, ()) as draft:
         engine = LocalEngine(thread_count(threads), reporter.run)
         chunks = map(reporter.read, _chunks(texts))
@@ -99,7 +100,7 @@ def write_local_statistics(
     buckets: int | None = None,
     cut: ByteSpans = shipped_spans,
 ) -> None:
-    """Straight into a folder, on one thread, for training and for tests."""
+    """Count straight into a folder, with no draft and on one thread, for training and for tests."""
     engine = LocalEngine(1, in_threads)
     chunks = (pa.array(texts[task::tasks], pa.string()) for task in range(tasks))
     totals, manifest = count_chunks(engine, chunks, str(folder), settings, buckets, cut)
@@ -132,7 +133,7 @@ def _chunks(texts: Texts) -> Iterator[pa.Array]:
 
 
 class _Reporter:
-    """Says nothing of a run that is over in a moment."""
+    """Prints progress every few seconds, so a short run prints nothing."""
 
     def __init__(self, is_wanted: bool) -> None:
         self._is_wanted, self._last = is_wanted, time.monotonic()

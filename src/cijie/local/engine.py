@@ -20,12 +20,12 @@ from cijie.pipelines.tasks import TaskRows
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import plain_path
 
-_WORKER_BYTES = 1 << 30
-_READ_ROWS = 256
+_WORKER_BYTES = 1 << 30  # the memory allowed for each worker, which limits their default number
+_READ_ROWS = 256  # in each batch that is read from Parquet
 
 
 class _Running(threading.local):
-    """In a worker: its task's number, and what the task has added to each sum."""
+    """A worker's current task: its number, and what it has added to each sum."""
 
     number = 0
     sums: dict[str, Any]
@@ -75,7 +75,7 @@ class LocalEngine(Engine):
 
     def running_stages(self) -> list[tuple[int, int, int]]:
         _, done, tasks = stage = self._stage
-        return [stage] * (done < tasks)
+        return [stage] if done < tasks else []
 
     def numbers(self, tasks: int) -> Rows:
         return TaskRows.numbers(self, tasks)
@@ -88,8 +88,9 @@ class LocalEngine(Engine):
             for place in range(number, len(parts), tasks):
                 first = place << 32
                 for columns in _columns(plain_path(parts[place]), schema):
-                    rows = np.arange(first, first := first + len(columns[0]))
-                    yield pa.record_batch([*columns, rows][: len(whole)], schema=whole)
+                    rows = np.arange(first, first + len(columns[0]))
+                    first += len(rows)
+                    yield pa.record_batch([*columns, rows] if row_column else columns, schema=whole)
 
         return TaskRows(self, whole, tasks, lambda: nullcontext(task))
 
@@ -98,7 +99,7 @@ class LocalEngine(Engine):
         return self._sums.setdefault(key, _Sum(key, nothing, plus))
 
     def shared(self, value: Value) -> AbstractContextManager[Callable[[], Value]]:
-        return nullcontext(lambda: value)  # a worker gets a stage's function once
+        return nullcontext(lambda: value)  # no broadcast is needed: a worker gets a stage's closure only once
 
 
 def _columns(path: str, schema: pa.Schema) -> Iterator[list[pa.Array]]:

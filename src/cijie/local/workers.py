@@ -16,15 +16,16 @@ from typing import Any
 
 from cijie.errors import JobError
 
-# A fork has the driver's modules and tables at once. It is not safe on macOS, and Windows has none.
+# A forked worker starts with the driver's modules and tables. Forking is unsafe on macOS, and missing on Windows.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
-# Gives each task's number and result. The first failure is raised, and no other task starts after it.
+# runner(task, tasks, workers) yields each task's number and result.
+# The first failure is raised, and no other task starts after it.
 Runner = Callable[[Callable[[int], Any], int, int], Iterator[tuple[int, Any]]]
 
 
 def in_threads(task: Callable[[int], Any], tasks: int, threads: int) -> Iterator[tuple[int, Any]]:
-    """For a library call, which must not fork its caller's program, or run it again."""
+    """The runner for library calls, which must not fork the caller's program, or run it again as spawning does."""
     with ThreadPoolExecutor(threads) as pool:
         yield from enumerate(pool.map(task, range(tasks)))
 
@@ -41,20 +42,20 @@ def in_processes(task: Callable[[int], Any], tasks: int, processes: int) -> Iter
             workers[ours].start()
             theirs.close()
         busy = dict(zip(workers, waiting, strict=False))
-        for line, number in busy.items():
-            _send(line, number)
+        for pipe, number in busy.items():
+            _send(pipe, number)
         while busy:
-            for line in wait(busy):
-                yield busy.pop(line), _received(line, workers[line])
+            for pipe in wait(busy):
+                yield busy.pop(pipe), _received(pipe, workers[pipe])
                 if (number := next(waiting, -1)) >= 0:
-                    busy[line] = number
-                    _send(line, number)
+                    busy[pipe] = number
+                    _send(pipe, number)
     finally:
-        for line, worker in workers.items():
+        for pipe, worker in workers.items():
             if worker.pid:
                 worker.kill()
                 worker.join()
-            line.close()
+            pipe.close()
 
 
 def _pickled(task: Callable[[int], Any]) -> bytes:
@@ -63,14 +64,14 @@ def _pickled(task: Callable[[int], Any]) -> bytes:
     return cloudpickle.dumps(task)
 
 
-def _send(line: Any, number: int) -> None:
+def _send(pipe: Any, number: int) -> None:
     with suppress(OSError):  # waiting for its answer will tell that the worker has died
-        line.send(number)
+        pipe.send(number)
 
 
-def _received(line: Any, worker: Any) -> Any:
+def _received(pipe: Any, worker: Any) -> Any:
     try:
-        result, error = line.recv()
+        result, error = pipe.recv()
     except (EOFError, OSError):
         worker.join()
         how = f"was killed by {signal.Signals(-worker.exitcode).name}" if worker.exitcode < 0 else "stopped"
@@ -82,21 +83,21 @@ def _received(line: Any, worker: Any) -> Any:
     return result
 
 
-def _serve(task: Callable[[int], Any] | bytes, line: Connection) -> None:
+def _serve(task: Callable[[int], Any] | bytes, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the driver stops the workers
-    gc.freeze()  # or each collection would copy the driver's pages
+    gc.freeze()  # otherwise each collection would copy the pages shared with the driver
     threading.Thread(target=_end_with_the_driver, daemon=True).start()
     run = pickle.loads(task) if isinstance(task, bytes) else task
     with suppress(EOFError, BrokenPipeError):
         while True:
-            number = line.recv()
+            number = pipe.recv()
             answer: tuple[Any, Exception | None]
             try:
                 answer = run(number), None
             except Exception as error:
                 error.add_note(traceback.format_exc())
                 answer = None, error
-            line.send(answer)
+            pipe.send(answer)
 
 
 def _end_with_the_driver() -> None:

@@ -1,1 +1,1 @@
-"""One job a file, written once for any engine."""
+"""The jobs, one in each module. Each is written once, and runs on any engine."""

@@ -63,6 +63,6 @@ def write_discovery(
         first_words=listed[:12],
         known_words=len(known_words),
         statistics=statistics.reference(),
-        since=since and since.reference(),
+        since=since.reference() if since else None,
         settings={"top": top, "known": list(known), "new_only": new_only},
     )

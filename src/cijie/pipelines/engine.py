@@ -1,4 +1,4 @@
-"""All that a job asks of what runs it. `cijie.local` gives that on one machine, and `cijie.spark` on Spark."""
+"""The interface that jobs are written against. `cijie.local` implements it on one machine, `cijie.spark` on Spark."""
 
 import logging
 import threading
@@ -18,11 +18,12 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 Batches = Iterator[pa.RecordBatch]
 Transform = Callable[[Batches], Batches]
-_FIRST_REPORT_SECONDS, _LONGEST_SILENCE_SECONDS = 5.0, 60.0
+_FIRST_REPORT_SECONDS = 5.0  # before the first progress line; each later pause is a quarter longer
+_LONGEST_PAUSE_SECONDS = 60.0  # between progress lines
 
 
 class Layout(NamedTuple):
-    """Of a folder of Parquet parts, or of JSON Lines."""
+    """How rows are written to a folder of Parquet or JSON Lines files."""
 
     schema: pa.Schema
     partition: str | None = None  # a column that names subfolders. Each batch must hold one value of it
@@ -31,7 +32,7 @@ class Layout(NamedTuple):
 
 
 class Sum(Protocol[Value]):
-    """Tasks add to it, and the driver reads it. Only a task of a last stage is sure to count once."""
+    """An accumulator: tasks add to it, and the driver reads it. Only a final stage's tasks are sure to count once."""
 
     @property
     def value(self) -> Value: ...
@@ -46,15 +47,15 @@ class Rows(ABC):
 
     @abstractmethod
     def map(self, transform: Transform, schema: pa.Schema) -> "Rows":
-        """The transform is called once a task."""
+        """The transform is called once for each task, with all of its batches."""
 
     @abstractmethod
     def shuffled(self, tasks: int, column: str, scratch: str, order: Sequence[str] = ()) -> "Rows":
-        """A row goes to the task that its column numbers, modulo `tasks`. The folder is for temporary files."""
+        """Send each row to task `row[column] % tasks`, sorted there by `order`. `scratch` holds temporary files."""
 
     @abstractmethod
     def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
-        """What the function makes of each task's batches, in the order of the tasks. It must be small."""
+        """The function's result for each task's batches, in task order. The results must be small."""
 
     @abstractmethod
     def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
@@ -66,11 +67,11 @@ class Engine(ABC):
     files: FileSystem
     cores: int
     task_bytes: int  # the most text that a task should read
-    task_number: Callable[[], int]  # for a task to call
+    task_number: Callable[[], int]  # called inside a task, it returns that task's number
 
     @abstractmethod
     def run(self, task: Callable[[int], Value], tasks: int) -> list[Value]:
-        """What each task makes of its number. It must be small."""
+        """`[task(0), ..., task(tasks - 1)]`, computed in parallel. The results must be small."""
 
     @abstractmethod
     def numbers(self, tasks: int) -> Rows:
@@ -78,19 +79,19 @@ class Engine(ABC):
 
     @abstractmethod
     def read(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None = None) -> Rows:
-        """Of Parquet files. A missing column is null. `row_column` adds the part's place << 32 | the row's."""
+        """Read Parquet files. A missing column is null. `row_column` adds `index in parts << 32 | row in the part`."""
 
     @abstractmethod
     def sum(self, nothing: Value, plus: Callable[[Value, Value], Value]) -> Sum[Value]:
-        """`plus` returns a new value, and changes neither of its arguments."""
+        """A new accumulator that starts at `nothing`. `plus` must return a new value, and change neither argument."""
 
     @abstractmethod
     def shared(self, value: Value) -> AbstractContextManager[Callable[[], Value]]:
-        """For a value that is too large to send with each task: a function that gives it there."""
+        """Broadcast a value that is too large to send with each task. Yields a function that returns it in a task."""
 
     @abstractmethod
     def running_stages(self) -> list[tuple[int, int, int]]:
-        """Each one's identity, its finished tasks, and all its tasks."""
+        """(id, finished tasks, total tasks) for each running stage."""
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         """Turns the engine's own failures into one message."""
@@ -102,7 +103,7 @@ class Engine(ABC):
 
     @contextmanager
     def progress(self, activity: str) -> Iterator[None]:
-        """As log lines, which suit a terminal and a cron mail alike."""
+        """Report progress while the block runs, as log lines, which suit a terminal and a cron mail alike."""
         log.info("%s ...", activity)
         finished, started = threading.Event(), time.monotonic()
 
@@ -114,7 +115,7 @@ class Engine(ABC):
                     for stage, done, tasks in self.running_stages():
                         step, seconds = steps.setdefault(stage, len(steps) + 1), time.monotonic() - started
                         log.info("  stage %d: %d of %d tasks done, %.0f s", step, done, tasks, seconds)
-                    pause = min(pause * 1.25, _LONGEST_SILENCE_SECONDS)
+                    pause = min(pause * 1.25, _LONGEST_PAUSE_SECONDS)
 
         threading.Thread(target=report, daemon=True).start()
         try:

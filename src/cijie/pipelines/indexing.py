@@ -30,15 +30,15 @@ from cijie.storage.manifest import Manifest, encode_manifest, new_manifest, pars
 from cijie.storage.paths import plain_path
 
 INDEX = OutputKind(KIND, MANIFEST)
-_TOKENS_PER_BUCKET = 4_000_000
+_TOKENS_PER_BUCKET = 4_000_000  # sets the number of buckets, each of which one task sorts
 _ROW_GROUP_BYTES = 1 << 20  # a search decodes whole row groups
 _POSTING_ORDER = ("bucket", "term", "document")
-# Only these, since a kept column may have a type that Spark cannot read.
+# Only these columns are read, since a kept column may have a type that Spark cannot read.
 _SEGMENTED_COLUMNS = pa.schema({"id": pa.string(), "title": pa.string(), "tokens": pa.list_(pa.string())})
 _LABELS = pa.schema(
     {"document": pa.int64(), "id": pa.string(), "title": pa.string(), "length": pa.int32(), "part": pa.int64()}
 )
-_TITLE_FROM_TOKENS = 20
+_TITLE_FROM_TOKENS = 20  # a document with no title shows this many of its first tokens
 
 
 def build_index(engine: Engine, source: str, output: str, *, overwrite: bool = False) -> Manifest:
@@ -47,9 +47,10 @@ def build_index(engine: Engine, source: str, output: str, *, overwrite: bool = F
     statistics = _open_statistics(files, folder, segmented)
     parts = sorted(name for name in segmented["files"] if name.endswith(".parquet") and "/" not in name)
     buckets = max(engine.cores, math.ceil(segmented["tokens"] / _TOKENS_PER_BUCKET))
-    with publishing(files, output, INDEX, overwrite, [folder, *([statistics.path] if statistics else [])]) as draft:
+    inputs = [folder, statistics.path] if statistics else [folder]
+    with publishing(files, output, INDEX, overwrite, inputs) as draft:
         stored = _copy_segmenter(files, statistics, segmented["segmenter"], draft.folder)
-        # This proves the copies, and fills the cache for the first search.
+        # Compiling checks that the copies work, and fills the cache for the first search.
         _, fold = compile_for_queries(draft.folder, stored, files)
         rows = engine.read([f"{folder}/{part}" for part in parts], _SEGMENTED_COLUMNS, "document")
 
@@ -91,16 +92,18 @@ def _open_segmented(files: FileSystem, source: str) -> tuple[str, Manifest]:
 
 
 def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Statistics | None:
-    """Those that the documents were cut with: where they were then, above as in a refreshed version, or inside."""
+    """The statistics that the documents were cut with.
+
+    They are looked for at their recorded path, in the parent folder (a refreshed version), and inside (`--learn`).
+    """
     used = segmented["statistics"]
     if not used:
         return None
     for path in (used["path"], folder.rpartition("/")[0], f"{folder}/{LEARNED}"):
-        if (
-            files.exists(f"{path}/{statistics_layout.MANIFEST}")
-            and (found := Statistics(path, files)).manifest["id"] == used["id"]
-        ):
-            return found
+        if files.exists(f"{path}/{statistics_layout.MANIFEST}"):
+            found = Statistics(path, files)
+            if found.manifest["id"] == used["id"]:
+                return found
     raise InputError(
         f"the statistics that {plain_path(folder)} was cut with are no longer at {plain_path(used['path'])}, "
         "and queries must be cut alike: put them back, or segment again"
@@ -108,7 +111,7 @@ def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Sta
 
 
 def _labels(rows: pa.RecordBatch) -> pa.RecordBatch:
-    """Ids need not be unique, so a document is known by its part and its row. One with no title shows its opening."""
+    """The id, title and length of each document, keyed by its Parquet part and row, since ids need not be unique."""
     tokens = rows["tokens"]
     has_title = pc.greater(pc.binary_length(rows["title"]), 0).fill_null(False)
     titles = pc.if_else(has_title, rows["title"], pc.binary_join(pc.list_slice(tokens, 0, _TITLE_FROM_TOKENS), ""))
@@ -121,8 +124,9 @@ def _copy_segmenter(
 ) -> dict[str, Any]:
     """Copy into the index all that cutting a query needs, and describe it."""
     paths = used["paths"]
-    suffixes = {name: path[-4:] * path.lower().endswith((".csv", ".tsv")) for name, path in paths.items()}
-    copies = {name: f"{RECIPE_FILES}/{name}{suffixes[name]}" for name in paths}  # a suffix tells of a header
+    # A copy keeps these suffixes, since they affect how a word list and its header are read.
+    suffixes = {name: path[-4:] if path.lower().endswith((".csv", ".tsv")) else "" for name, path in paths.items()}
+    copies = {name: f"{RECIPE_FILES}/{name}{suffixes[name]}" for name in paths}
     for name, path in paths.items():
         content = files.read(path)
         if hashlib.sha256(content).hexdigest() != used["sha256"][name]:
@@ -138,7 +142,7 @@ def _copy_segmenter(
 
 
 def _copy_statistics(files: FileSystem, statistics: Statistics, recipe: Recipe, folder: str) -> None:
-    """Only what the method reads."""
+    """Copy only the n-gram orders that the method reads, and the word counts if it reads those."""
     with_words = recipe.method == "adaptive" and has_words(statistics, recipe.settings["weights"])
     if recipe.method == "adaptive":
         orders = min(LONGEST_WORD if with_words else ORDERS, statistics.max_n)

@@ -29,7 +29,7 @@ _TEXT_BYTES_PER_BUCKET = 16 << 20  # about 5 M records, which a worker walks in 
 
 
 def bucket_count(cores: int, text_bytes: int) -> int:
-    """Enough buckets to keep each small, in whole waves of tasks."""
+    """Enough buckets to keep each small, rounded up to a multiple of the cores."""
     return cores * max(1, math.ceil(text_bytes / _TEXT_BYTES_PER_BUCKET / cores))
 
 
@@ -44,7 +44,7 @@ def packer(
 
 
 def write_ngrams(records: Rows, settings: CountSettings, folder: str) -> Totals:
-    """The reduce side, for records with a task for each bucket."""
+    """The reduce side. The records must be shuffled already, with one task for each bucket."""
     reported = records.engine.sum(Totals.zero(settings.max_n), Totals.plus)
     reduce = partial(reduce_bucket, settings=settings, report=lambda totals: reported.add(totals))
     records.write(reduce, Layout(OUTPUT_SCHEMA, "n"), f"{folder}/{NGRAMS}")
@@ -61,8 +61,9 @@ def check_corpus(totals: Totals, source: str) -> None:
 
 
 def finish(files: FileSystem, folder: str, totals: Totals, settings: CountSettings, buckets: int) -> Manifest:
-    """Add what the driver writes. Returns the manifest, with no inputs."""
-    if files.exists(spellings := f"{folder}/{order_folder(SPELLINGS_ORDER)}"):
+    """Move the spellings and words into place, and write the driver's files. Returns the manifest, with no inputs."""
+    spellings = f"{folder}/{order_folder(SPELLINGS_ORDER)}"
+    if files.exists(spellings):
         files.rename(spellings, f"{folder}/{SPELLINGS}")
     for name, content in driver_files(totals, _fold_map(settings)).items():
         files.write(f"{folder}/{name}", content)
@@ -75,7 +76,7 @@ def _fold_map(settings: CountSettings) -> dict[str, str]:
 
 
 def _move_words(files: FileSystem, folder: str) -> dict[str, int]:
-    """To their own folder and their own columns, a part at a time. Returns what a manifest says of them."""
+    """Move the word counts from among the n-grams to their own folder and schema. Returns the manifest's `words`."""
     source, distinct, tokens = f"{folder}/{order_folder(WORDS_ORDER)}", 0, 0
     parts = sorted(each.path for each in files.children(source)) if files.exists(source) else []
     for number, path in enumerate(each for each in parts if each.endswith(".parquet")):

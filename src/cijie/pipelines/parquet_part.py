@@ -1,4 +1,4 @@
-"""One Parquet file of a task, a row group at a time."""
+"""Writing one of a task's Parquet files, a row group at a time."""
 
 import base64
 from pathlib import Path
@@ -11,23 +11,27 @@ from cijie.pipelines.engine import Layout
 from cijie.text.numbering import Numbering
 
 MOSTLY_DISTINCT = ("ngram", "id", "title", "text", "data", "left_entropy", "right_entropy")  # not worth a dictionary
-_VALUES_AT_ONCE = 1 << 14  # Arrow's own 1,024 is slower
+_VALUES_AT_ONCE = 1 << 14  # the writer's batch size; Arrow's default of 1,024 is slower
 _TOKENS = pa.field("tokens", pa.list_(pa.string()))
 _NUMBERED = pa.list_(pa.dictionary(pa.int32(), pa.string()))
 _MAY_NUMBER = hasattr(pq.ParquetWriter, "add_key_value_metadata")  # from pyarrow 17
 
 
 class ParquetPart:
-    """Tokens reach the writer with their dictionary made, which halves its time. Readers still see plain strings."""
+    """Tokens are dictionary-encoded before they reach the writer, which halves its time. Readers see plain strings."""
 
     suffix = ".parquet"
 
     def __init__(self, path: Path, layout: Layout) -> None:
         schema = layout.schema
-        leaves = {field.name: field.name + ".list.element" * pa.types.is_list(field.type) for field in schema}
+        leaves = {
+            field.name: f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name for field in schema
+        }
         repetitive = [column_path for name, column_path in leaves.items() if name not in MOSTLY_DISTINCT]
         # Statistics of tokens or of texts help no query, and the writer copies the least and the greatest value.
-        described = [name for name, column_path in leaves.items() if column_path == name not in ("text", "data")]
+        described = [
+            name for name, column_path in leaves.items() if column_path == name and name not in ("text", "data")
+        ]
         self._tokens_at = next((at for at, field in enumerate(schema) if _MAY_NUMBER and field == _TOKENS), None)
         self._writer = pq.ParquetWriter(
             path,
@@ -62,7 +66,8 @@ class ParquetPart:
         if not waiting:
             return
         table = pa.Table.from_batches(waiting)
-        for first in range(0, len(table), rows := -(-len(table) // groups)):
+        rows = -(-len(table) // groups)  # rounded up
+        for first in range(0, len(table), rows):
             group = table.slice(first, rows)
             if (at := self._tokens_at) is not None:
                 group = group.set_column(at, _TOKENS.with_type(_NUMBERED), _numbered(group[at].chunks))
@@ -70,7 +75,7 @@ class ParquetPart:
 
 
 def _numbered(chunks: list[pa.ListArray]) -> pa.ChunkedArray:
-    """With one dictionary for all."""
+    """Dictionary-encode lists of tokens, with one dictionary for all the chunks."""
     if any(each.null_count or each.values.null_count for each in chunks):
         raise ValueError("a token, or a document's list of them, is null")
     numbering, numbers = Numbering(), []
@@ -80,8 +85,9 @@ def _numbered(chunks: list[pa.ListArray]) -> pa.ChunkedArray:
         numbers.append(numbering.numbers(np.frombuffer(data or b"", np.uint8), edges[:-1], edges[1:]))
     dictionary = numbering.tokens().cast(pa.string())
     tokens = (pa.DictionaryArray.from_arrays(pa.array(each), dictionary, safe=False) for each in numbers)
-    firsts = (np.from_dlpack(each.offsets) for each in chunks)
+    list_offsets = (np.from_dlpack(each.offsets) for each in chunks)
     lists = [
-        pa.ListArray.from_arrays(pa.array(own - own[0]), values) for own, values in zip(firsts, tokens, strict=True)
+        pa.ListArray.from_arrays(pa.array(own - own[0]), values)
+        for own, values in zip(list_offsets, tokens, strict=True)
     ]
     return pa.chunked_array(lists, _NUMBERED)

@@ -72,13 +72,13 @@ def refresh(engine: Engine, request: Refresh) -> Manifest:
                     report["version"] = report["previous"] = root.current()
                     _refresh(engine, request, root, lock, report)
             except BaseException:
-                with suppress(Exception):  # else the next run clears up
+                with suppress(Exception):  # if this fails, the next run recovers
                     if lock.is_held():
                         root.recover()
                 raise
     except BaseException as error:
         report |= {"status": "busy" if isinstance(error, Busy) else "failed", "error": str(error)[:2000] or repr(error)}
-        with suppress(Exception):  # the first failure is the one to tell
+        with suppress(Exception):  # the first failure is the one to report
             _save(root, report, started)
         raise
     _save(root, report, started)
@@ -175,5 +175,5 @@ def _save(root: Root, report: Manifest, started: datetime) -> None:
     report["seconds"] = round((datetime.now(UTC) - started).total_seconds(), 1)
     content = encode_manifest(report)
     root.files.write_whole(f"{root.path}/{REPORTS}/{started:%Y%m%dT%H%M%SZ}-{report['id'][:6]}.json", content)
-    if report["status"] != "busy":  # the run that holds the lock has the news
+    if report["status"] != "busy":  # the latest report belongs to the run that holds the lock
         root.files.write_whole(f"{root.path}/{LATEST_REPORT}", content)

@@ -38,11 +38,11 @@ def segment_corpus(
     learn: CountSettings | None = None,
     buckets: int | None = None,
 ) -> Manifest:
-    """With `learn`, the statistics are those of the input, and stay in the output."""
+    """With `learn`, statistics are first counted from the input, and are saved in the output."""
     files = engine.files
     statistics = open_statistics(stats, files)
     if learn:
-        resolve(recipe, files)  # a missing file should not wait for the counting
+        resolve(recipe, files)  # report a missing file before the counting, not after it
     corpus = plan_corpus(engine, inputs, options)
     with publishing(files, output, SEGMENTED, overwrite, [*corpus.paths, *filter(None, [stats])]) as draft:
         documents = read_documents(engine, corpus, draft)

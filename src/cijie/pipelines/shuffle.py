@@ -1,4 +1,4 @@
-"""A shuffle as Arrow files: one from each task before it, in which each task after it finds its own rows."""
+"""A shuffle through Arrow files. Each map task writes one file, and each reduce task reads its rows from all."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -13,15 +13,17 @@ _BATCH_BYTES = 4 << 20
 
 
 def write_map_output(batches: Batches, path: str, schema: pa.Schema, column: str, tasks: int) -> None:
-    """Each batch is put in the order of its rows' tasks. An index gives each stretch's task, batch, start and end."""
-    stretches = [np.zeros((4, 0), np.int64)]
+    """Write each batch sorted by reduce task, and an index with (task, batch, start, end) for each range of rows."""
+    ranges = [np.zeros((4, 0), np.int64)]
     with pa.OSFile(path, "wb") as file, pa.ipc.new_file(file, schema) as writer:
         for number, batch in enumerate(filter(len, batches)):
-            homes = np.from_dlpack(batch[column]) % tasks
-            writer.write_batch(batch.take(np.argsort(homes, kind="stable")) if (np.diff(homes) < 0).any() else batch)
-            used, counts = np.unique(homes, return_counts=True)
-            stretches.append(np.stack([used, np.full(len(used), number), counts.cumsum() - counts, counts.cumsum()]))
-    index = np.hstack(stretches)
+            targets = np.from_dlpack(batch[column]) % tasks
+            writer.write_batch(
+                batch.take(np.argsort(targets, kind="stable")) if (np.diff(targets) < 0).any() else batch
+            )
+            used, counts = np.unique(targets, return_counts=True)
+            ranges.append(np.stack([used, np.full(len(used), number), counts.cumsum() - counts, counts.cumsum()]))
+    index = np.hstack(ranges)
     np.save(f"{path}.npy", np.ascontiguousarray(index[:, np.argsort(index[0], kind="stable")]))
 
 
@@ -30,7 +32,8 @@ def read_map_outputs(paths: Sequence[str], task: int) -> Batches:
         index = np.load(f"{path}.npy", mmap_mode="r")
         with pa.memory_map(path) as file:
             reader = pa.ipc.open_file(file)
-            for number, start, end in index[1:, slice(*np.searchsorted(index[0], [task, task + 1]))].T.tolist():
+            first, stop = np.searchsorted(index[0], [task, task + 1])
+            for number, start, end in index[1:, first:stop].T.tolist():
                 yield reader.get_batch(number)[start:end]
 
 
@@ -40,7 +43,7 @@ def in_order(batches: Batches, order: Sequence[str]) -> Batches:
     table = pa.Table.from_batches(held)
     rows = np.from_dlpack(pc.sort_indices(table, [(name, "ascending") for name in order])).astype(np.int64)
     edges = [0, *(np.flatnonzero(np.diff(rows) != 1) + 1), len(rows)]
-    if len(edges) <= 2 * len(held) + 1:  # the batches only change places, and stay in their files
+    if len(edges) <= 2 * len(held) + 1:  # few ranges of consecutive rows: slice the mapped files, and copy nothing
         for start, end in pairwise(edges):
             yield from table.slice(rows[start], end - start).to_batches()
     else:

@@ -37,7 +37,7 @@ class TaskRows(Rows):
         return TaskRows(self.engine, schema, self.tasks, prepared)
 
     def shuffled(self, tasks: int, column: str, scratch: str, order: Sequence[str] = ()) -> "TaskRows":
-        """Through files, so every task must see the folder."""
+        """The shuffle goes through files, so every task must see the `scratch` folder."""
         schema, task_number = self.schema, self.engine.task_number
 
         @contextmanager

@@ -16,7 +16,8 @@ from cijie.publishing.outputs import published_name
 from cijie.storage.full_disk import writing_to
 from cijie.storage.paths import plain_path
 
-_CLEARINGS, _MOST_OPEN = 20, 40
+_DELETE_TRIES = 20  # for the folder of task attempts
+_MOST_OPEN = 40  # files that a task has open at once; past that, the oldest is closed
 
 
 def write_parts(rows: Rows, transform: Transform, layout: Layout, folder: str) -> None:
@@ -37,8 +38,8 @@ def write_parts(rows: Rows, transform: Transform, layout: Layout, folder: str) -
 
 
 def _clear(attempts: Path) -> None:
-    """An attempt that lost may still be running, and add a file meanwhile. Once the folder is gone, it cannot."""
-    for _ in range(_CLEARINGS):
+    """Delete the folder, with retries: a rejected attempt may still be running, and can add files until it is gone."""
+    for _ in range(_DELETE_TRIES):
         shutil.rmtree(attempts, ignore_errors=True)
         if not attempts.exists():
             return

@@ -18,9 +18,9 @@ from cijie.errors import JobError
 from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.paths import plain_path
 
-HEARTBEAT_SECONDS = 10.0
-EXPIRY_SECONDS = 120.0
-_CONTEST_SECONDS = 2.0
+HEARTBEAT_SECONDS = 10.0  # how often the holder touches its file
+EXPIRY_SECONDS = 120.0  # a lease that is not touched for this long has expired
+_CONTEST_SECONDS = 2.0  # how long a contender waits for the others to withdraw
 _LEASE = re.compile(r"[0-9a-f]{12}-(?P<machine>[0-9a-f]{12})-(?P<process>\d+)-(?P<host>.*)\.lease")
 
 
@@ -34,7 +34,7 @@ class Lock:
         self._name = f"{uuid.uuid4().hex[:12]}-{_machine()}-{os.getpid()}-{socket.gethostname()}.lease"
         self._path = f"{folder}/{self._name}"
         self._released = threading.Event()
-        self._heart = threading.Thread(target=self._beat, daemon=True)
+        self._heartbeat = threading.Thread(target=self._beat, daemon=True)
 
     def __enter__(self) -> "Lock":
         self._files.write(self._path, b"")
@@ -47,12 +47,12 @@ class Lock:
                 who = f" (process {holder['process']} on {holder['host']})" if holder else ""
                 raise Busy(f"another job is already running on {self._subject}{who}, so this one did nothing")
             time.sleep(0.1)
-        self._heart.start()
+        self._heartbeat.start()
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self._released.set()
-        self._heart.join()
+        self._heartbeat.join()
         with suppress(Exception):  # a lease that cannot be removed expires
             self._files.delete(self._path)
 
@@ -86,7 +86,7 @@ class Lock:
 
 
 def _machine() -> str:
-    """Equal for processes that see each other's ids. Containers can share a host name but not their processes."""
+    """An id that is equal for processes that see each other's pids. Containers may share a host name but not pids."""
     identity = [socket.gethostname()]
     with suppress(OSError), open("/proc/sys/kernel/random/boot_id") as boot:
         identity += [boot.read(), os.readlink("/proc/self/ns/pid")]
@@ -97,7 +97,7 @@ def _is_running(process: int) -> bool:
     if os.name != "posix":
         return True  # no harmless way to ask, so wait for the lease to expire
     with suppress(OSError), open(f"/proc/{process}/stat") as status:
-        return status.read().rpartition(") ")[2][0] != "Z"  # killed, though its parent has not noticed
+        return status.read().rpartition(") ")[2][0] != "Z"  # a zombie is dead, though its parent has not reaped it
     try:
         os.kill(process, 0)
     except OSError as error:

@@ -92,7 +92,7 @@ def foreign_file(files: FileSystem, folder: str, manifest_names: Sequence[str]) 
     """A file below the folder that none of its manifests lists, and that is no marker. It must not be deleted."""
     listed = set(manifest_names)
     for name in manifest_names:
-        with suppress(ValueError, KeyError, TypeError):  # a missing or damaged manifest vouches for nothing
+        with suppress(ValueError, KeyError, TypeError):  # a missing or damaged manifest lists no files
             parts = json.loads(files.read(f"{folder}/{name}"))["files"]
             listed |= {posixpath.join(posixpath.dirname(name), part) for part in parts}
     return next((name for name in without_markers(_sizes(files, folder)) if name not in listed), None)

@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 
 MARKER, MARKER_KIND = "root.json", "refresh root"
 _LOCKS = "_locks"
-_UNPUBLISHED = "_unpublished-"  # beside a version, from before it is begun until the pointer has named it
+_UNPUBLISHED = "_unpublished-"  # prefixes a marker file that exists while a version is being built or removed
 _OWN_EARLY_FILES = re.compile(rf"{_LOCKS}|reports|_?{MARKER}(\.partial)?|\..*|lost\+found")
 
 
@@ -94,12 +94,12 @@ class Root(NamedTuple):
         """Remove the oldest versions, so that `keep` are left with the current one among them."""
         current = self.current()
         others = [version for version in self.versions() if version != current]
-        pruned = list(filter(self._is_all_ours, others[: max(0, len(others) - (keep - 1))]))
+        pruned = list(filter(self._has_only_own_files, others[: max(0, len(others) - (keep - 1))]))
         for version in pruned:
             self._remove(version)
         return pruned
 
-    def _is_all_ours(self, version: str) -> bool:
+    def _has_only_own_files(self, version: str) -> bool:
         folder, manifests = self.folder(version), [MANIFEST]
         with suppress(ValueError, KeyError, TypeError):
             manifests += json.loads(self.files.read(f"{folder}/{MANIFEST}"))["refresh"]["outputs"]

@@ -8,7 +8,7 @@ from cijie.corpus.documents import DOCUMENT_SCHEMA
 from cijie.errors import InputError
 from cijie.publishing.outputs import OutputKind
 
-FORMAT_VERSION = 2  # in 1, the manifest always names statistics, and one lexicon at most
+FORMAT_VERSION = 2  # in version 1, the manifest always names statistics, and one lexicon at most
 SEGMENTED = OutputKind("segmented documents", "_manifest.json")  # Parquet readers pass over names with an underscore
 SEGMENTED_FOLDER = "segmented"  # in a refreshed version
 LEARNED = "_stats"  # the folder of the statistics that `--learn` counts
@@ -22,10 +22,12 @@ _FIELDS = {field.name: field for field in DOCUMENT_SCHEMA} | {
 def output_schema(
     columns: Sequence[str] | None, offsets: bool, kept: Sequence[str] = (), tags: bool = False
 ) -> pa.Schema:
-    """Without the kept columns, whose types only reading tells. `columns` may name them too."""
-    names = list(
-        dict.fromkeys([*(columns or [*DOCUMENT_SCHEMA.names, "tokens"]), *["starts"] * offsets, *["tags"] * tags])
-    )
+    """The output's schema without the kept columns, whose types are unknown until read. `columns` may name them."""
+    names = list(dict.fromkeys(columns or [*DOCUMENT_SCHEMA.names, "tokens"]))
+    if offsets and "starts" not in names:
+        names.append("starts")
+    if tags and "tags" not in names:
+        names.append("tags")
     if not tags and {"tags", "all"} & set(kept):  # an input may have a column of that name
         names = [name for name in names if name != "tags"]
     if unknown := [name for name in names if name not in _FIELDS and name not in kept]:
@@ -37,7 +39,7 @@ def output_schema(
 
 
 def with_kept(schema: pa.Schema, kept: pa.Schema) -> pa.Schema:
-    """The kept columns come before the tokens."""
+    """The schema with the kept columns added, before the tokens."""
     if "tags" in schema.names and "tags" in kept.names:
         raise InputError(
             "--tags writes the column tags, so the input's own cannot be kept: name the others in --keep-columns"

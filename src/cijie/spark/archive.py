@@ -31,7 +31,7 @@ exit 1
 
 
 def check_output(output: Path, overwrite: bool) -> None:
-    if not output.name.endswith((".tar.gz", ".tgz")):  # from a plain tar, Spark unpacks nothing as executable
+    if not output.name.endswith((".tar.gz", ".tgz")):  # Spark drops executable bits from a plain tar
         raise InputError(f"{output} must end in .tar.gz or .tgz, so that Spark unpacks it")
     if output.exists() and not overwrite:
         raise InputError(f"{output} already exists: pass --overwrite to replace it")

@@ -11,10 +11,10 @@ from cijie.storage.full_disk import writing_to
 
 
 def broadcast(spark: SparkSession, value: Any) -> Any:
-    """Each Python worker loads it once."""
+    """Broadcast a value. Each Python worker loads it once."""
     context: Any = spark.sparkContext
     with writing_to(f"Spark's scratch files in {context._temp_dir}"), redirect_stderr(io.StringIO()):
         try:
             return context.broadcast(value)
-        except pickle.PicklingError as error:  # pyspark prints the true one, and raises this in its place
+        except pickle.PicklingError as error:  # pyspark prints the original error, and raises this in its place
             raise error.__context__ or error from None

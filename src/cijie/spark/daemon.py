@@ -12,7 +12,7 @@ _worker = daemon.worker
 
 
 def _quiet_worker(*arguments: Any, **named: Any) -> Any:
-    """When a job fails or is interrupted, the JVM hangs up on its other workers. The driver says why."""
+    """Exit quietly if the JVM disconnects, as it does when a job fails or is interrupted. The driver reports why."""
     gc.freeze()  # Spark collects garbage after each task, and need not look through the modules again
     try:
         return _worker(*arguments, **named)
@@ -21,7 +21,7 @@ def _quiet_worker(*arguments: Any, **named: Any) -> Any:
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("PYTHON_DAEMON_KILL_WORKER_ON_FLUSH_FAILURE", "1")  # or it prints the traceback itself
+    os.environ.setdefault("PYTHON_DAEMON_KILL_WORKER_ON_FLUSH_FAILURE", "1")  # or the daemon prints a traceback
     collect_seldom()
     daemon.worker = _quiet_worker
     daemon.manager()

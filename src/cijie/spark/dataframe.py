@@ -1,4 +1,4 @@
-"""Segmenting a DataFrame of the user's."""
+"""`cijie.spark.segment`: segmenting a column of the user's DataFrame."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -62,7 +62,7 @@ def segment(
 
 
 def _distribute(spark: SparkSession, stats: PathLike | None, recipe: Recipe) -> Callable[[], Segmenter]:
-    """A function that gives the segmenter on an executor."""
+    """Compile the segmenter and send it to the executors. Returns a function that gives it there."""
     files = ConnectFiles(spark) if is_connect(spark) else HadoopFiles(spark)
     segmenter = Segmenter(compile_method(open_statistics(stats, files), recipe, files))
     if is_connect(spark):

@@ -1,4 +1,4 @@
-"""Counting a DataFrame of the user's."""
+"""`cijie.spark.count`: statistics from a column of the user's DataFrame."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -55,7 +55,7 @@ def count(
     files, source = _files(spark, output), f"the column {text_column!r}"
     with explained(spark, output), publishing(files, output, STATISTICS_BY_CALL, overwrite, ()) as draft:
         records, buckets = _shuffled(texts, settings, source)
-        if is_connect(spark):  # whose client has a progress bar of its own
+        if is_connect(spark):  # the Connect client has a progress bar of its own
             totals = fetch_ngrams(records, settings, files, draft.folder)
         else:
             with (engine := SparkEngine(spark)).progress(f"Counting words and 1- to {max_n}-grams"):

@@ -17,7 +17,7 @@ _SHUFFLE_CHECKSUMS = (
     "spark.sql.shuffle.orderIndependentChecksum.enableFullRetryOnMismatch",
 )
 _LIST_TYPES = {"tokens": ArrayType(StringType()), "starts": ArrayType(IntegerType()), "tags": ArrayType(StringType())}
-_SEPARATOR = "\u2029"  # the paragraph separator, which is whitespace and so no token
+_SEPARATOR = "\u2029"  # the paragraph separator, which is whitespace and so is never a token
 _INT = 1 << 32
 
 
@@ -36,20 +36,20 @@ def _is_at_least(spark: SparkSession, major: int, minor: int) -> bool:
 
 
 def repartition_by_number(rows: DataFrame, partitions: int, column: Column) -> DataFrame:
-    """A partition for each value of a column of numbers below `partitions`."""
+    """Send each row to the partition whose number is in `column`. The numbers must be below `partitions`."""
     if _is_at_least(rows.sparkSession, 4, 1):
         return rows.repartitionById(partitions, column)
     return repartition_by_hash(rows, partitions, column)
 
 
 def repartition_by_hash(rows: DataFrame, partitions: int, column: Column) -> DataFrame:
-    """Spark places a row by the hash of its key, so each number is given the key whose hash it is."""
+    """`repartition_by_number` before Spark 4.1. Rows are placed by hash, so n is replaced by a key that hashes to n."""
     keys = ",".join(str(_key_with_hash(number)) for number in range(partitions))
     return rows.repartition(partitions, F.split(F.lit(keys), ",").cast("array<int>")[column])
 
 
 def _key_with_hash(value: int) -> int:
-    """Undo each step of Spark's `hash` of an int, which is Murmur3 with the seed 42."""
+    """The int whose Spark `hash` is `value`, found by undoing each step of Murmur3 with the seed 42."""
 
     def divide(product: int, factor: int) -> int:
         return product * pow(factor, -1, _INT) % _INT
@@ -61,14 +61,14 @@ def _key_with_hash(value: int) -> int:
     value = divide(value ^ value >> 13 ^ value >> 26, 0x85EBCA6B)
     value = divide((value ^ value >> 16 ^ 4) - 0xE6546B64, 5)
     key = divide(rotate_right(divide(rotate_right(value, 13) ^ 42, 0x1B873593), 15), 0xCC9E2D51)
-    return key - _INT * (key >= _INT // 2)
+    return key - _INT if key >= _INT // 2 else key  # as a signed 32-bit int
 
 
 @contextmanager
 def retries_may_reorder(spark: SparkSession) -> Iterator[None]:
-    """For a query whose tasks always get the same documents, but pack them in the order that they arrive.
+    """Turn off shuffle checksums, for a query whose tasks always get the same documents, but in any order.
 
-    From 4.2, Spark takes the different bytes of a retried task for different data, and aborts the job.
+    A retried task may pack them into different bytes. From 4.2, Spark takes that for different data, and aborts.
     """
     unset = [key for key in _SHUFFLE_CHECKSUMS if spark.conf.get(key, None) is None]
     for key in unset:

@@ -69,7 +69,7 @@ class SparkRows(Rows):
         return [pickle.loads(row.result) for row in results.frame.collect()]
 
     def write(self, transform: Transform | None, layout: Layout, folder: str) -> None:
-        """Through the JVM only if the rows are there already, or the tasks cannot open the folder."""
+        """Spark's writer is used only if the rows are in the JVM already (no transform), or the folder is remote."""
         if transform and self.engine.files.is_local(folder):
             write_parts(self, transform, layout, folder)
         else:
@@ -123,7 +123,7 @@ class SparkEngine(RemoteEngine):
         return self.spark.sparkContext.parallelize(range(tasks), max(tasks, 1)).map(task).collect()
 
     def shared_scratch(self) -> str | None:
-        """A folder of Spark's own that every task sees. There is one on a local master, unless it must be encrypted."""
+        """Spark's temporary folder if every task can use it: on a local master, with I/O encryption off. Else None."""
         context: Any = self.spark.sparkContext
         is_local = context.master.partition("[")[0] == "local"
         return context._temp_dir if is_local and not context._encryption_enabled else None

@@ -23,11 +23,12 @@ _SCHEME_AND_AUTHORITY = re.compile(r"([^/:]*:)?(//[^/]*)?")
 _STATUS = re.compile(
     r"\{path=(.*?); isDirectory=(true|false)(?:; length=(\d+))?[^}]*?; modification_time=(\d+)", re.DOTALL
 )
-_LONGEST_READ, _LISTED_ONE_BY_ONE = 2**31 - 16, 100
+_LONGEST_READ = 2**31 - 16  # about the largest byte array that Java can make
+_LISTED_ONE_BY_ONE = 100  # a listing with more entries than this is parsed from one string
 
 
 def _unless_local(through_hadoop: Operation) -> Operation:
-    """That is far quicker, and still works when the JVM has gone."""
+    """Send a local path to `LocalFiles`, which is far quicker than Hadoop, and still works when the JVM has gone."""
 
     @wraps(through_hadoop)
     def operation(files: "HadoopFiles", path: str, *more: Any) -> Any:
@@ -45,7 +46,7 @@ class HadoopFiles(FileSystem):
         self._configuration = spark._jsparkSession.sessionState().newHadoopConf()
         self._is_local_by_default = not is_remote(self._configuration.get("fs.defaultFS", "file:///"))
         self._systems: dict[str, Any] = {}
-        self._listed: set[str] = set()  # qualified folders
+        self._listed: set[str] = set()  # the qualified paths of the folders that have been listed
 
     def is_local(self, path: str) -> bool:
         return not is_remote(path) and (self._is_local_by_default or path.startswith("file:") or expanded(path) != path)
@@ -72,7 +73,8 @@ class HadoopFiles(FileSystem):
     @_unless_local
     def qualify(self, path: str) -> str:
         folder, _, name = path.rpartition("/")
-        if is_remote(path) and name.strip(".") and folder in self._listed:  # as for each of many small files
+        # A path in a listed folder is qualified already. That saves calls to the JVM for each of many small files.
+        if is_remote(path) and name.strip(".") and folder in self._listed:
             return path
         with self._using(path, "use") as (system, location):
             return system.makeQualified(location).toString()

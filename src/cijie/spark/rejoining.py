@@ -1,4 +1,4 @@
-"""On the executors: from the rows of a scan back to each file's bytes, and its records."""
+"""Turning the rows of a scan back into each file's bytes and records, on the executors."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -24,7 +24,7 @@ from cijie.spark.routes import Route
 class Routed(NamedTuple):
     file: InputFile
     how: Route
-    is_decompressed: bool  # by Spark, if it is read as text
+    is_decompressed: bool  # whether Spark decompresses the file when it reads it as text
 
 
 def path_key(uri: str) -> str:
@@ -67,14 +67,15 @@ def _rejoined(batches: Batches, routed: Routed) -> Iterator[bytes]:
     size = 0
     separator = (how is Route.SPLIT and separator_of(routed.file)) or LINE_END
     for index, rows in enumerate(batches):
-        chunk = separator * bool(index) + separator.join(rows["data"].to_pylist())
+        chunk = (separator if index else b"") + separator.join(rows["data"].to_pylist())
         size += len(chunk)
         yield chunk
     # Spark does not say whether the last row had a separator after it.
     if separator != LINE_END:
         had_one = chunk.rstrip().endswith((b"</revision>", b"</upload>"))
     elif routed.is_decompressed:
-        had_one = how is Route.STREAM and kind.encoding.endswith("-be") and size % 2 == 1  # inside a character
+        # In a big-endian encoding, an odd size means that Spark took the last character's final byte for a separator.
+        had_one = how is Route.STREAM and kind.encoding.endswith("-be") and size % 2 == 1
     else:
         had_one = how is Route.STREAM and size + 1 == listed.size
     if had_one:

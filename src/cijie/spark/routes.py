@@ -43,12 +43,12 @@ def route(file: InputFile, codecs: Codecs) -> Route:
 
 
 def is_decompressed(file: InputFile, codecs: Codecs) -> bool:
-    """By Spark's text source."""
+    """Whether Spark's text source decompresses the file."""
     return _suffix(file) in codecs
 
 
 def spark_codecs(spark: SparkSession) -> Codecs:
-    """What Spark's text source decompresses, by suffix, in lower case only. None is for one that it fails on."""
+    """The compression that Spark's text source assumes for each suffix (lower case only), or None if it fails on it."""
     codecs: dict[str, str | None] = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
     if release_of(spark.version) >= (4, 1):
         return codecs | {".zstd": "zstd", ".gzip": "gzip"}

@@ -50,8 +50,8 @@ def scan(
             first_lines = _first_lines(frames[-1])
 
     def splits(batches: Batches) -> Iterator[OpenSplit]:
-        for (path, start), parts in groupby(by_part(batches, routed), itemgetter(0)):
-            rows = (each for _, each in parts)
+        for (path, start), group in groupby(by_part(batches, routed), itemgetter(0)):
+            rows = (each for _, each in group)
             if not path:
                 yield from open_own(each.select(["start"]) for each in rows)
                 continue
@@ -64,7 +64,7 @@ def scan(
 
 
 def _source(routed: Routed) -> tuple[Any, ...]:
-    """The function that scans a file, and its options. Files that agree on them share a scan."""
+    """The function that scans a file, and its options. Files with the same function and options share a scan."""
     file, how, is_decompressed = routed
     if how is Route.PARQUET and file.kind.footer:
         return _scan_parquet, file.kind.footer.layout
@@ -82,9 +82,12 @@ def sniffed(whole_files: Batches, options: ReadOptions) -> Iterator[tuple[str, F
 
 
 def _first_lines(lines: DataFrame) -> dict[tuple[str, int], int]:
-    """Spark sizes splits by a scan's total bytes, so only the very scan that is read later has the same splits."""
+    """The number of each split's first line, by (path, start).
+
+    `lines` must be the very scan that is read later, since Spark sizes splits by a scan's total bytes.
+    """
     spark = lines.sparkSession
-    if not spark.conf.get("spark.sql.files.minPartitionNum", None):  # else they change as executors come and go
+    if not spark.conf.get("spark.sql.files.minPartitionNum", None):  # or splits change with the executors
         spark.conf.set("spark.sql.files.minPartitionNum", spark.sparkContext.defaultParallelism)
     numbers, seen = {}, defaultdict[str, int](int)
     for uri, start, count in sorted(lines.groupBy("path", "start").count().collect()):
@@ -107,7 +110,7 @@ def scan_whole(spark: SparkSession, paths: list[str]) -> DataFrame:
 
 
 def _scan_split(spark: SparkSession, paths: list[str], separator: bytes) -> DataFrame:
-    """Spark's own line ends include CR."""
+    """For lines, Spark's default separator is used, which also ends a line at CR."""
     return _scan_text(spark, paths, None if separator == LINE_END else separator.decode())
 
 
@@ -115,7 +118,7 @@ def _scan_stream(spark: SparkSession, paths: list[str], is_split_by_spark: bool)
     rows = _scan_text(spark, paths, LINE_END.decode())
     if not is_split_by_spark:
         return rows
-    # Only the order of these numbers within a split counts, and that is the same on every attempt.
+    # Only the order of the row numbers within a split counts, and that is the same on every attempt.
     numbered = rows.withColumn("row", F.monotonically_increasing_id())
     rows = numbered.repartition(len(paths), "path").sortWithinPartitions("path", "start", "row")
     return _as_scanned(rows, F.col("path"), F.lit(0), F.col("data"))

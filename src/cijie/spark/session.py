@@ -29,7 +29,7 @@ DEFAULTS = {
     # Our shuffle rows are megabytes of packed text: small batches suit a 1 GB heap, and compression barely helps.
     "spark.sql.execution.arrow.maxBytesPerBatch": "8m",
     "spark.sql.parquet.columnarReaderBatchSize": "256",
-    "spark.sql.maxConcurrentOutputFileWriters": "40",  # a file for each order, without sorting first
+    "spark.sql.maxConcurrentOutputFileWriters": "40",  # a file for each n-gram order, without sorting first
     "spark.hadoop.parquet.block.size": str(16 << 20),  # each open file buffers this much
     "spark.sql.sources.parallelPartitionDiscovery.parallelism": "64",  # or a task for each of many small files
     "spark.sql.adaptive.enabled": "false",
@@ -43,7 +43,8 @@ LOCAL_DEFAULTS = {
     "spark.shuffle.compress": "false",
     "spark.broadcast.compress": "false",
 }
-_LARGEST_HEAP_GB, _CANCELLING_SECONDS = 6, 0.2
+_LARGEST_HEAP_GB = 6  # of a JVM that cijie starts, which otherwise gets a quarter of the memory
+_CANCELLING_SECONDS = 0.2  # how long Ctrl-C waits for Spark to cancel its jobs
 
 
 @contextmanager
@@ -65,7 +66,7 @@ def spark_session(name: str, verbose: bool = False) -> Iterator[SparkSession]:
 
 
 def _stop(session: SparkSession) -> None:
-    """Without waiting for the accumulators' server, which looks only once a second whether it should stop."""
+    """Stop the session without waiting for the accumulator server, which checks for shutdown only once a second."""
     server: Any = getattr(session.sparkContext, "_accumulatorServer", None)
     if isinstance(server, TCPServer) and isinstance(server.server_address, tuple):  # else it has a file to delete
         vars(server)["shutdown"] = threading.Thread(target=server.shutdown, daemon=True).start
@@ -73,7 +74,10 @@ def _stop(session: SparkSession) -> None:
 
 
 def _interrupt(session: SparkSession, usual: Callable[..., Any], *signalled: Any) -> None:
-    """pyspark's own handler calls the JVM on a connection that is in use, or after Ctrl-C has stopped it too."""
+    """Handle Ctrl-C as usual, and cancel Spark's jobs from another thread.
+
+    pyspark's own handler would call the JVM on a connection that is in use, or after Ctrl-C has stopped the JVM too.
+    """
 
     def cancel() -> None:
         with suppress(Exception):
@@ -88,7 +92,7 @@ def _interrupt(session: SparkSession, usual: Callable[..., Any], *signalled: Any
 
 
 def start_session(name: str, verbose: bool = False) -> SparkSession:
-    from pyspark import SparkContext  # which the slim client, pyspark-client, lacks
+    from pyspark import SparkContext  # imported here, since pyspark-client lacks it
 
     submitted = "PYSPARK_GATEWAY_PORT" in os.environ
     SparkContext._ensure_initialized(conf=None if submitted else _own_jvm(verbose))
@@ -106,7 +110,8 @@ def start_session(name: str, verbose: bool = False) -> SparkSession:
         conf.setAppName(f"cijie {name}")
     if is_local:
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
-        if not conf.get("spark.submit.pyFiles"):  # which may be what brings cijie, and only once the daemon runs
+        # cijie itself may come from --py-files, which can be imported only after the daemon has started.
+        if not conf.get("spark.submit.pyFiles"):
             conf.setIfMissing("spark.python.daemon.module", "cijie.spark.daemon")
     return SparkSession.builder.config(conf=conf).getOrCreate()
 
@@ -148,7 +153,7 @@ def _own_jvm(verbose: bool) -> SparkConf:
 def _silence_logs(jvm: Any, conf: SparkConf) -> None:
     """Turn off Spark's default logging, but not a log4j configuration of the user's own."""
     java_conf: Any = conf._jconf
-    java_conf.initializeLogIfNecessary(False, True)  # now, or Spark would load its defaults again over our level
+    java_conf.initializeLogIfNecessary(False, True)  # first, or Spark's defaults would later replace our level
     log4j = jvm.org.apache.logging.log4j
     source = log4j.LogManager.getContext(False).getConfiguration().getConfigurationSource().getLocation()
     if (source or "").endswith("-defaults.properties"):

@@ -1,4 +1,4 @@
-"""The text in a DataFrame of the user's."""
+"""The text column of the user's DataFrame."""
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F

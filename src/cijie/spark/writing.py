@@ -44,7 +44,7 @@ def write_through_spark(rows: DataFrame, transform: Transform | None, layout: La
 
 
 def _spark_batch(batch: pa.RecordBatch, schema: pa.Schema) -> pa.RecordBatch:
-    """A value that would lose anything is an error."""
+    """Cast a batch to the schema. A cast that would lose information is an error."""
     if batch.schema == schema:
         return batch
     columns = (

@@ -1,1 +1,1 @@
-"""One interface to files, its local form, and manifests."""
+"""One interface to files, its local implementation, and manifests."""

@@ -1,4 +1,4 @@
-"""The one interface to files. `LocalFiles` gives it without a JVM, and `HadoopFiles` for any URI."""
+"""The one interface to files. `LocalFiles` implements it without a JVM, and `HadoopFiles` for any URI."""
 
 import glob
 import os
@@ -84,7 +84,7 @@ class FileSystem(ABC):
 
     @contextmanager
     def replacing(self, path: str, suffix: str = "partial") -> Iterator[str]:
-        """Gives a path to write, which replaces `path` once the block ends. A failure leaves the old file as it was."""
+        """Yield a path to write, which replaces `path` once the block ends. A failure leaves the old file as it was."""
         partial = posixpath.join(posixpath.dirname(path), f"_{posixpath.basename(path)}.{suffix}")
         try:
             yield partial
@@ -102,13 +102,17 @@ class FileSystem(ABC):
             self.write(partial, content)
 
     def glob(self, pattern: str) -> list[FileStatus]:
-        """In Hadoop's syntax: *, ?, [a-c], [^a], {a,b}, and a backslash to escape. An unreadable folder is an error."""
+        """The entries that match a pattern. An unreadable folder is an error.
+
+        The syntax is Hadoop's: *, ?, [a-c], [^a], {a,b}, and a backslash to escape.
+        """
         if choice := _CHOICE.search(pattern):
             choices = (pattern[: choice.start()] + each + pattern[choice.end() :] for each in choice[1].split(","))
             return sorted({entry for each in choices for entry in self.glob(each)})
         folder, slash, name = (pattern.rstrip("/") or pattern).rpartition("/")
         if not _WILDCARD.search(_ESCAPE.sub("", pattern)):
-            return [self.entry(path)] if self.exists(path := _ESCAPE.sub(r"\1", pattern)) else []
+            path = _ESCAPE.sub(r"\1", pattern)
+            return [self.entry(path)] if self.exists(path) else []
         name = re.sub(r"\\(.)|\[\^", lambda found: glob.escape(found[1]) if found[1] else "[!", name)
         parents = [each.path for each in self.glob(folder + slash or ".") if each.is_folder]
         return [child for parent in parents for child in self.children(parent) if fnmatchcase(child.name, name)]

@@ -1,4 +1,4 @@
-"""One message for a write that finds no room."""
+"""One message for a write that runs out of space."""
 
 import errno
 from collections.abc import Iterator

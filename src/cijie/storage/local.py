@@ -36,7 +36,7 @@ def _using(path: str, action: str) -> Iterator[Path]:
 
 
 def _entry(path: str) -> FileStatus:
-    """Of a link to nothing too, so that no listing leaves it out."""
+    """The status of a path. A broken symbolic link has one too, so that no listing leaves it out."""
     try:
         status = os.stat(path)
     except FileNotFoundError:

@@ -1,4 +1,4 @@
-"""The files that Hadoop, its platforms and Finder leave beside a job's own. They hold no data, and may go later."""
+"""The files that Hadoop, its platforms and Finder leave beside a job's own. They hold no data, and may vanish."""
 
 import re
 
@@ -9,7 +9,7 @@ _MARKER = re.compile(
 
 
 def is_marker(path: str) -> bool:
-    """For a path below an output folder."""
+    """`path` is relative to an output folder."""
     return bool(_MARKER.fullmatch(path))
 
 

@@ -12,17 +12,17 @@ def is_remote(path: str) -> bool:
 
 
 def plain_path(path: str) -> str:
-    """A path as a person would write it."""
+    """The path without a `file:` scheme, as a person would write it."""
     return _FILE_SCHEME.sub("", path)
 
 
 def literal(path: str) -> str:
-    """A pattern that matches this path alone."""
+    """A glob pattern that matches this path alone."""
     return re.sub(r"[\\{}\[\]*?]", r"\\\g<0>", path)
 
 
 def expanded(path: str) -> str:
-    """With the home folder for a leading ~, unless the path exists only as it is written, as release 0.2 stored it."""
+    """Expand a leading ~, unless only the unexpanded path exists: release 0.2 stored such paths as written."""
     if not path.startswith("~"):
         return path
     at_home = os.path.expanduser(path)

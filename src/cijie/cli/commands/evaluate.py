@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
 
 @contextmanager
 def _plain_messages() -> Iterator[None]:
-    """Errors and warnings quote file names and gold. A warning that several methods share is given once."""
+    """Make errors and warnings printable, since they quote file names and gold. Give a repeated warning only once."""
     given = set[str]()
 
     def is_new(record: logging.LogRecord) -> bool:
@@ -105,7 +105,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
     if args.words:
         with local_path(args.words) as path:
             known = {entry.word for entry in read_lexicon(path, args.encoding)}
-    for name in args.predicted or ():  # first, so that a mismatch does not wait for the methods
+    for name in args.predicted or ():  # first, so that a mismatch is reported before the methods run
         with local_path(name) as path:
             sentences = read_gold(path, args.encoding)
         outputs[plain_path(name)] = reference.align(sentences, plain_path(name)), tags_in(sentences)
@@ -118,7 +118,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
 
 
 def _recipes(args: argparse.Namespace) -> dict[str, "Recipe"]:
-    """By the name in the report. Of several methods, each gets the --set values and the --model that are for it."""
+    """The recipes by their names in the report. Each method gets the --set values and the --model that apply to it."""
     if args.predicted and not (args.stats or args.method or args.model or args.set or args.lexicon):
         return {}
     chosen = {spec: _parsed(spec) for listed in args.method or () for spec in map(str.strip, listed.split(","))}

@@ -104,7 +104,9 @@ def _write_page(
         if storage.exists(args.html) and _PAGE_MARK not in storage.read(args.html):
             raise InputError(f"{args.html} exists and is not a page from `cijie explain`: choose another name")
         statistics = open_statistics(args.stats, storage)
-        compared = (*_COMPARED, *["maxmatch"] * bool(args.lexicon)) if statistics else ()
+        compared = list(_COMPARED) if statistics else []
+        if statistics and args.lexicon:
+            compared.append("maxmatch")
         for name in [name for name in compared if name != chosen.method]:
             try:
                 methods[name] = compile_recipe(args.stats, replace(recipe, method=name, settings={}, model=None))

@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _check_needs(args: argparse.Namespace, switch: str, *names: str) -> None:
-    """An option that would do nothing is a slip, unless it comes from a config file that serves other jobs too."""
+    """An option that would do nothing is an error, unless it comes from a config file that serves other jobs too."""
     given = [name for name in names if getattr(args, name)]
     if given and not getattr(args, switch) and not args.config:
         raise InputError(f"--{given[0].replace('_', '-')} needs --{switch}")

@@ -1,4 +1,4 @@
-"""The commands are imported by name too."""
+"""PyInstaller cannot find the commands, since they are imported by name."""
 
 from PyInstaller.utils.hooks import collect_submodules
 

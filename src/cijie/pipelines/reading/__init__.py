@@ -1,1 +1,1 @@
-"""From input paths to documents in Spark."""
+"""From input paths to batches of documents, on either engine."""

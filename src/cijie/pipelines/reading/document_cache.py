@@ -28,13 +28,17 @@ from cijie.version import __version__
 
 log = logging.getLogger(__name__)
 
-FORMAT_VERSION = 3  # the key holds it, so an older entry is never opened: its file is read again
+FORMAT_VERSION = 3  # part of the key, so an older entry is never opened: its file is read again
 _ENTRY = OutputKind("kept documents", "_manifest.json")
 _OWN_NAME = re.compile(r"(_incoming-)?[0-9a-f]{32}")
 
 
 def entry_key(file: ListedFile, options: ReadOptions) -> str:
-    """A new release may clean text differently. Duplicates are dropped later, across all files."""
+    """The name of a file's cache entry.
+
+    It depends on cijie's version, since a new release may clean text differently. It does not depend on `dedupe`,
+    since duplicates are dropped later, across all files.
+    """
     facts = [FORMAT_VERSION, __version__, *file, asdict(options) | {"dedupe": None}]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]
 
@@ -51,10 +55,10 @@ class DocumentCache:
         self._files = engine.files
         self._folder = folder
         self._options = options
-        self._manifests: dict[str, Manifest] = {}  # of the whole entries, by their files' paths
+        self._manifests: dict[str, Manifest] = {}  # of the complete entries, by input path
 
     def update(self, paths: Sequence[str], listing: Listing) -> tuple[Corpus, int]:
-        """Read the files that have no whole entry. Returns the corpus, and how many files were read."""
+        """Read the files that have no complete entry. Returns the corpus, and how many files were read."""
         changed = listing._replace(files=[file for file in listing.files if not self._open_entry(file)])
         unread = sniff_files(self._engine, paths, changed, self._options)
         if unread.files:
@@ -75,11 +79,11 @@ class DocumentCache:
     def forget_all_but(self, listed: Iterable[ListedFile]) -> None:
         wanted = {entry_key(file, self._options) for file in listed}
         for entry in self._files.children(self._folder) if self._files.exists(self._folder) else ():
-            if _OWN_NAME.fullmatch(entry.name) and entry.name not in wanted and not self._holds_more(entry.path):
+            if _OWN_NAME.fullmatch(entry.name) and entry.name not in wanted and not self._has_foreign_file(entry.path):
                 self._files.delete(entry.path)
 
-    def _holds_more(self, entry: str) -> bool:
-        """Than a refresh wrote. An entry without a manifest was never finished."""
+    def _has_foreign_file(self, entry: str) -> bool:
+        """Whether an entry holds a file that no refresh wrote. False for an unfinished entry, which has no manifest."""
         files, name = self._files, _ENTRY.manifest_name
         return files.exists(f"{entry}/{name}") and foreign_file(files, entry, [name]) is not None
 
@@ -102,7 +106,8 @@ class DocumentCache:
         files, incoming = self._files, f"{self._folder}/_incoming-{uuid.uuid4().hex}"
         keys = {file.listed.path: entry_key(file.listed, self._options) for file in corpus.files}
         try:
-            with self._engine.progress(f"Reading {len(keys):,} new or changed file{'s' * (len(keys) > 1)}"):
+            plural = "s" if len(keys) > 1 else ""
+            with self._engine.progress(f"Reading {len(keys):,} new or changed file{plural}"):
                 opened, parser = open_files(self._engine, corpus)
                 stage(opened.rows, parser, incoming, keys)
             for (file, kind), findings in zip(corpus.files, parser.findings(corpus.paths).values(), strict=True):
@@ -110,10 +115,12 @@ class DocumentCache:
                     raise InputError(
                         f"{plain_path(file.path)} changed while it was being read: refresh again when it is whole"
                     )
-                files.delete(entry := self._entry(file))
+                entry = self._entry(file)
+                files.delete(entry)
                 files.make_folder(entry)
                 for name, count in ((GOOD, findings.documents), (BAD, findings.bad_records)):
-                    if files.exists(staged := staged_folder(incoming, name, keys[file.path])) != bool(count):
+                    staged = staged_folder(incoming, name, keys[file.path])
+                    if files.exists(staged) != bool(count):
                         raise JobError(f"a task's account of {plain_path(file.path)} was lost: refresh again")
                     if count:
                         files.rename(staged, f"{entry}/{name}")

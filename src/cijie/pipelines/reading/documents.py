@@ -25,9 +25,9 @@ from cijie.storage.paths import is_remote, literal
 
 BAD_RECORDS = "_bad_records"
 SMALLEST_SPREAD_BYTES = 4 << 20  # less text than this is not worth a shuffle
-_SPREAD_BYTES = 128 << 20
-_MOST_SHARES = 16
-_TEMPLATES_NAMED = 20
+_SPREAD_BYTES = 128 << 20  # about the most text for each task after a shuffle
+_MOST_SUB_BATCHES = 16  # into which a batch is divided, to spread it over tasks
+_TEMPLATES_NAMED = 20  # the manifest lists this many of the wiki templates that were dropped most often
 _NO_COLUMNS = pa.schema([])
 
 
@@ -37,11 +37,11 @@ class Documents:
     rows: Rows
     parse: Transform  # from those rows to documents, in the same Python call as the job's own work
     scratch: str  # a folder for temporary files
-    findings: Callable[[], Findings]  # whole once the documents have been read
+    findings: Callable[[], Findings]  # complete once the documents have been read
     kept: pa.Schema = _NO_COLUMNS
 
     def map(self, transform: Transform, schema: pa.Schema) -> Rows:
-        """Apply a transform, once a task, to batches of DOCUMENT_SCHEMA and the kept columns."""
+        """Apply a transform, once for each task, to batches of DOCUMENT_SCHEMA and the kept columns."""
         return self.rows.map(self._after_parsing(transform), schema)
 
     def write(self, transform: Transform, schema: pa.Schema, folder: str) -> None:
@@ -52,7 +52,7 @@ class Documents:
         return lambda batches: transform(joined(parse(batches)))
 
     def description(self, documents: int, stages: Mapping[str, int]) -> dict[str, Any]:
-        """The manifest's account of the reading, given how many documents the job saw."""
+        """The manifest's fields about reading, given how many documents the job saw."""
         inputs = [
             {"path": listed.path, "size": listed.size, "modified": listed.modified}
             | {"format": kind.format, "encoding": kind.encoding}
@@ -73,7 +73,8 @@ class Documents:
 
 
 def open_files(engine: Engine, corpus: Corpus) -> tuple[OpenInput, Parser]:
-    local, remote = ([each for each in corpus.files if is_remote(each.listed.path) == side] for side in (False, True))
+    local = [each for each in corpus.files if not is_remote(each.listed.path)]
+    remote = [each for each in corpus.files if is_remote(each.listed.path)]
     opened = open_local(engine, local, corpus.options)
     if remote:
         assert isinstance(engine, RemoteEngine)
@@ -88,7 +89,7 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
     def findings() -> Findings:
         return Findings.of_files(parser.findings(corpus.paths))
 
-    if options.dedupe or options.keep_columns or options.on_bad_record == "skip":  # these need a first look at all
+    if options.dedupe or options.keep_columns or options.on_bad_record == "skip":  # these need a full first pass
         folder, files = f"{draft.scratch}/records", engine.files
         with engine.progress("Reading"):
             stage(rows, parser, folder)
@@ -99,8 +100,9 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
         return Documents(
             corpus, rows, lambda batches: (documents_of(each) for _, each in parser(batches)), draft.scratch, findings
         )
-    tasks = _tasks(engine, corpus)  # or one would have so much of the corpus that the other cores stood idle
-    serialized = shuffle_serialized(spread(rows, parser, min(tasks, _MOST_SHARES)), tasks, draft.scratch)
+    # One task must read so much of the corpus that the other cores would stand idle, so its documents are spread.
+    tasks = _tasks(engine, corpus)
+    serialized = shuffle_serialized(spread(rows, parser, min(tasks, _MOST_SUB_BATCHES)), tasks, draft.scratch)
     return Documents(
         corpus, serialized, lambda batches: (each for *_, each in deserialize(batches)), draft.scratch, findings
     )
@@ -109,7 +111,7 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
 def staged_documents(
     engine: Engine, corpus: Corpus, good: Sequence[str], bad: Sequence[str], findings: Findings, draft: Draft
 ) -> Documents:
-    """From the parts that `stage` wrote. The bad records are saved in the draft."""
+    """The documents in the Parquet parts that `stage` wrote. The bad records are saved in the draft."""
     if bad:
         engine.read(bad, BAD_SCHEMA).write(None, Layout(BAD_SCHEMA, is_json=True), f"{draft.folder}/{BAD_RECORDS}")
     kept = common_schema(findings.kept)
@@ -133,7 +135,7 @@ def staged_documents(
 
 
 def _with_columns(documents: pa.RecordBatch, kept: pa.Schema) -> pa.RecordBatch:
-    """With every kept column, in its common type."""
+    """The batch with every kept column, cast to its common type. A column that the batch lacks is null."""
     own = dict(zip(documents.schema.names, documents.columns, strict=True))
     if lost := own.keys() - {*DOCUMENT_SCHEMA.names, *kept.names}:
         raise JobError(f"the driver was never told of the column {min(lost)!r}: run the job again")

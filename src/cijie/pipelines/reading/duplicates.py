@@ -1,4 +1,4 @@
-"""Dropping documents whose text another has."""
+"""Dropping documents that repeat another's text."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -11,11 +11,11 @@ from cijie.corpus.records import BATCH_BYTES
 from cijie.pipelines.reading.serialized import serialize
 
 _DIGEST = pa.binary(32)
-_WAITING_BYTES = 64 << 20
+_WAITING_BYTES = 64 << 20  # duplicates are dropped early when the new rows outgrow those kept by this much
 
 
 def by_digest(serialized: Iterable[tuple[str, int, pa.RecordBatch]], partitions: int) -> Iterator[pa.RecordBatch]:
-    """New serialized, addressed so that equal texts meet. Their last column is the text's digest."""
+    """Serialize the batches again, so that equal texts go to the same task. Adds the text's digest as a last column."""
     for origin, number, batch in serialized:
         digests = [hashlib.sha256(text.as_buffer()).digest() for text in batch["text"]]
         addresses = np.frombuffer(b"".join(digests), "<u4")[::8] % partitions
@@ -29,22 +29,22 @@ def by_digest(serialized: Iterable[tuple[str, int, pa.RecordBatch]], partitions:
 
 
 def distinct(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """Of the copies of a text, that with the lowest id stays, and among those the first."""
+    """Keep one copy of each text: that with the lowest id, then the lowest title, then the first to arrive."""
     tables: list[pa.Table] = []
     held = waiting = 0
     for batch in batches:
         tables.append(pa.table(batch))
         waiting += batch.nbytes
         if waiting > held + _WAITING_BYTES:  # one text may have any number of copies
-            tables = [_firsts(tables)]
+            tables = [_first_copies(tables)]
             held, waiting = tables[0].nbytes, 0
     if tables:
-        table = _firsts(tables)
+        table = _first_copies(tables)
         table = table.remove_column(table.num_columns - 1)
         yield from table.to_batches(1 + len(table) * BATCH_BYTES // (table.nbytes + 1))
 
 
-def _firsts(tables: list[pa.Table]) -> pa.Table:
+def _first_copies(tables: list[pa.Table]) -> pa.Table:
     table = pa.concat_tables(tables)
     keys = pa.table({"digest": table.columns[-1], "id": table["id"], "title": table["title"].fill_null("")})
     order = pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names])

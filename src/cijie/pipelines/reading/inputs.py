@@ -7,7 +7,7 @@ from cijie.corpus.sniffing import FileKind
 
 class ListedFile(NamedTuple):
     path: str
-    name: str  # below the folder that the user named, so that generated ids survive a move
+    name: str  # relative to the folder that the user named, so that generated ids survive a move
     size: int
     modified: int
 

@@ -1,4 +1,4 @@
-"""In a task: from the files that it has opened to records."""
+"""Parsing a task's input splits into records."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -14,11 +14,11 @@ from cijie.pipelines.engine import Batches, Rows, Sum
 from cijie.pipelines.reading.inputs import InputFile
 from cijie.storage.paths import plain_path
 
-SplitId = tuple[str, int]  # a file's path, and where in it a task began
+SplitId = tuple[str, int]  # a file's path, and where the split starts in it
 
 
 class OpenSplit(NamedTuple):
-    """A file, or the part of one that a task reads."""
+    """An input split that is ready to read: a whole file, or the range of one that a task reads."""
 
     file: InputFile
     start: int
@@ -29,29 +29,29 @@ class OpenSplit(NamedTuple):
 
 class OpenInput(NamedTuple):
     rows: Rows
-    splits: Callable[[Batches], Iterator[OpenSplit]]  # from a task's rows
+    splits: Callable[[Batches], Iterator[OpenSplit]]  # opens the splits that a task's rows stand for
     sequential_bytes: int  # the most text of one file that a task must read alone
 
 
 class Parser(NamedTuple):
     splits: Callable[[Batches], Iterator[OpenSplit]]
     options: ReadOptions
-    reported: Sum[dict[SplitId, Findings]]  # by part, so that a task that runs twice counts once
+    reported: Sum[dict[SplitId, Findings]]  # keyed by split, so that a task that runs twice counts once
 
     def __call__(self, rows: Batches) -> Iterator[tuple[SplitId, pa.RecordBatch]]:
-        noticed = {}
+        by_split = {}
         for (listed, kind), start, first_line, is_whole, read in self.splits(rows):
-            path, part = plain_path(listed.path), (listed.path, start)
+            path, split_id = plain_path(listed.path), (listed.path, start)
             expansion_limit = ExpansionLimit(path, listed.size, self.options.max_expansion)
             facts = listed.name, path, kind.format, kind.encoding, kind.options(self.options)
             source = Source(*facts, first_line=first_line, is_whole=is_whole, expansion_limit=expansion_limit)
-            yield from ((part, batch) for batch in read(source))
-            noticed[part] = source.findings
-        self.reported.add(noticed)
+            yield from ((split_id, batch) for batch in read(source))
+            by_split[split_id] = source.findings
+        self.reported.add(by_split)
 
     def findings(self, paths: Iterable[str]) -> dict[str, Findings]:
-        """On the driver, once the rows have been read: those of each file."""
-        parts = defaultdict(list)
+        """The findings of each file. Call it on the driver, once the rows have been read."""
+        by_path = defaultdict(list)
         for (path, _), findings in sorted(self.reported.value.items()):
-            parts[path].append(findings)
-        return {path: parts[path][0] if len(parts[path]) == 1 else Findings.merged(parts[path]) for path in paths}
+            by_path[path].append(findings)
+        return {path: by_path[path][0] if len(by_path[path]) == 1 else Findings.merged(by_path[path]) for path in paths}

@@ -24,9 +24,9 @@ from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import is_remote, plain_path
 
-SNIFFED_ON_DRIVER = 500
+SNIFFED_ON_DRIVER = 500  # with more local or remote files than this, tasks detect their formats
 _GLOB = re.compile(r"[*?\[{]")
-_MARKER = re.compile(r"_SUCCESS|\..*\.crc|\.DS_Store")  # not worth a mention
+_MARKER = re.compile(r"_SUCCESS|\..*\.crc|\.DS_Store")  # skipped without being reported
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Listing(NamedTuple):
 
 def plan_corpus(engine: Engine, paths: Sequence[str], options: ReadOptions) -> Corpus:
     corpus = sniff_files(engine, paths, list_files(engine.files, paths), options)
-    if all(file.kind.columns is not None for file in corpus.files):  # else only reading tells
+    if all(file.kind.columns is not None for file in corpus.files):  # otherwise they are checked after reading
         names = (
             name for listed, kind in corpus.files for name in [*(kind.columns or ()), *partition_values(listed.path)]
         )
@@ -72,7 +72,7 @@ def check_kept_columns(corpus: Corpus, names: Sequence[str]) -> None:
 
 
 def list_files(files: FileSystem, paths: Sequence[str], skipping: str | None = None) -> Listing:
-    """Each file once, however many of the paths lead to it. Nothing in the folder `skipping` is listed."""
+    """List each file once, however many of the paths lead to it. Nothing in the folder `skipping` is listed."""
     found: dict[str, ListedFile] = {}
     passed_over = _named_companions(files, paths)
     for path in [path for path in paths if path not in passed_over]:
@@ -80,7 +80,7 @@ def list_files(files: FileSystem, paths: Sequence[str], skipping: str | None = N
         listed = [file for file in _expand(files, path, others) if not _is_below(file.path, skipping)]
         passed_over += [each for each in others if not _is_below(each, skipping)]
         if not listed:
-            but = f" but {', '.join(map(posixpath.basename, others[:5]))}, which is passed over" * bool(others)
+            but = f" but {', '.join(map(posixpath.basename, others[:5]))}, which is passed over" if others else ""
             raise InputError(f"the corpus is empty: {path} holds no files{but}")
         for file in listed:
             found.setdefault(files.real_path(file.path), file)
@@ -91,14 +91,15 @@ def list_files(files: FileSystem, paths: Sequence[str], skipping: str | None = N
 
 
 def sniff_files(engine: Engine, paths: Sequence[str], listing: Listing, options: ReadOptions) -> Corpus:
-    """Many files are looked at in tasks, and a few on the driver."""
-    local, remote = ([file for file in listing.files if is_remote(file.path) == side] for side in (False, True))
+    """Detect each file's format and encoding: in tasks if there are many files, and otherwise on the driver."""
+    local = [file for file in listing.files if not is_remote(file.path)]
+    remote = [file for file in listing.files if is_remote(file.path)]
     kinds: dict[str, FileKind] = {}
     if len(remote) > SNIFFED_ON_DRIVER and isinstance(engine, RemoteEngine):
         kinds |= engine.sniff_remote(remote, options)
     if len(local) > SNIFFED_ON_DRIVER:
-        shares = [local[task :: engine.cores] for task in range(engine.cores)]
-        for found in engine.each(lambda own: _kinds(LocalFiles(), own, options), shares):
+        files_by_task = [local[task :: engine.cores] for task in range(engine.cores)]
+        for found in engine.each(lambda own: _kinds(LocalFiles(), own, options), files_by_task):
             kinds |= found
     kinds |= _kinds(engine.files, [file for file in listing.files if file.path not in kinds], options)
     sniffed = tuple(InputFile(file, kinds[file.path]) for file in listing.files)
@@ -114,7 +115,10 @@ def _is_below(path: str, folder: str | None) -> bool:
 
 
 def _named_companions(files: FileSystem, paths: Sequence[str]) -> list[str]:
-    """The paths that a shell's pattern brought in beside the corpus. A README that was picked out is wanted."""
+    """The named paths that are not corpus data, such as checksums that a shell's `*` brought in.
+
+    A README is among them only if everything visible in its folder was named too. Otherwise it was chosen on purpose.
+    """
 
     def is_unwanted(path: str) -> bool:
         name = posixpath.basename(path)
@@ -148,7 +152,8 @@ def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[Li
     for entry in entries:
         if ":" in entry.name and is_remote(entry.path):
             raise InputError(f"Hadoop reads no file with a colon in its name: rename {plain_path(entry.path)}")
-        if (printable := plain_path(entry.path).encode(errors="backslashreplace").decode()) != plain_path(entry.path):
+        printable = plain_path(entry.path).encode(errors="backslashreplace").decode()
+        if printable != plain_path(entry.path):
             raise InputError(f"the name of {printable} is not UTF-8: rename it")
         yield ListedFile(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
 
@@ -156,6 +161,9 @@ def _expand(files: FileSystem, path: str, passed_over: list[str]) -> Iterator[Li
 def _corpus_files(files: FileSystem, entries: list[FileStatus], passed_over: list[str]) -> Iterator[FileStatus]:
     for entry in entries:
         if is_hidden(entry.name) or (not entry.is_folder and is_companion(entry.name)):
-            passed_over += [] if _MARKER.fullmatch(entry.name) else [entry.path]
+            if not _MARKER.fullmatch(entry.name):
+                passed_over.append(entry.path)
+        elif entry.is_folder:
+            yield from _corpus_files(files, files.children(entry.path), passed_over)
         else:
-            yield from _corpus_files(files, files.children(entry.path), passed_over) if entry.is_folder else [entry]
+            yield entry

@@ -1,4 +1,4 @@
-"""What reading asks of an engine that reaches more than this machine's disks."""
+"""The extra methods of an engine that can read remote file systems."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -15,8 +15,8 @@ class RemoteEngine(Engine):
 
     @abstractmethod
     def sniff_remote(self, files: Sequence[ListedFile], options: ReadOptions) -> dict[str, FileKind]:
-        """By path, the kinds of those files that it can look at in tasks."""
+        """Detect the files' kinds in tasks, and return them by path. Files that no task can sniff are left out."""
 
     @abstractmethod
     def with_remote(self, local: OpenInput, files: Sequence[InputFile]) -> OpenInput:
-        """Add the files that a task cannot open itself."""
+        """The local input, together with the remote files, which a task cannot open itself."""

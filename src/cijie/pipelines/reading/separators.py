@@ -1,4 +1,4 @@
-"""Which files several tasks may share, and where one task's records end and the next one's begin."""
+"""Which files can be split among tasks, and where one task's records end and the next one's begin."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, takewhile
@@ -14,13 +14,13 @@ _SEPARATORS = {"text": LINE_END, "jsonl": LINE_END, "wikipedia": PAGE_END.encode
 
 
 def separator_of(file: InputFile) -> bytes | None:
-    """What ends each record of a file that can be read from the middle. None for any other."""
+    """The bytes that end each record, or None if the file cannot be split at a byte offset."""
     is_wide = file.kind.encoding.startswith(("utf-16", "utf-32"))
     return _SEPARATORS.get(file.kind.format) if file.kind.compression in (None, "bz2") and not is_wide else None
 
 
 def check_end(files: FileSystem, file: InputFile) -> None:
-    """A task that reads a part of a file cannot tell that the file was cut short."""
+    """Raise if a bz2 file or a splittable Wikipedia dump is truncated, which a task that reads one split cannot see."""
     path, _, size, _ = file.listed
     is_bz2 = file.kind.compression == "bz2"
     is_split_dump = file.kind.format == "wikipedia" and separator_of(file)
@@ -31,7 +31,10 @@ def check_end(files: FileSystem, file: InputFile) -> None:
 
 
 def whole_records(own: Iterable[bytes], later: Iterable[bytes], separator: bytes, is_first: bool) -> Iterator[bytes]:
-    """From the end of the first separator in a task's own bytes, through the first one in the later bytes."""
+    """The bytes of a split's records: from after the first separator in `own`, through the first one in `later`.
+
+    `own` is the split's byte range, and `later` is the rest of the file. A file's first split skips nothing.
+    """
     rest = (chunk for chunk, _ in takewhile(lambda each: each[1], _up_to(separator, later)))
     chunks = chain(own, rest)
     return filter(

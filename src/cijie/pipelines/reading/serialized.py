@@ -1,4 +1,4 @@
-"""Batches of documents that cross a shuffle unopened, as small slices of their bytes.
+"""Batches of documents, serialized for a shuffle as small slices of their Arrow IPC bytes.
 
 So Spark needs no more heap for a huge document, and carries columns of types that Spark does not have.
 """
@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from cijie.pipelines.engine import Rows
 
-# A parcel is known by its origin and number. Its address, modulo the number of partitions, says where it goes.
+# A serialized batch is identified by its origin and number. It goes to the partition `address % partitions`.
 SERIALIZED_SCHEMA = pa.schema(
     [
         ("origin", pa.string()),
@@ -22,7 +22,7 @@ SERIALIZED_SCHEMA = pa.schema(
     ]
 )
 _SLICE_BYTES = 8 << 10  # Spark 3.5 sends Python 10,000 rows at a time, whatever their size
-_SLICES_A_BATCH = 512
+_SLICES_A_BATCH = 512  # the most rows in a batch of SERIALIZED_SCHEMA
 
 
 def serialize(batch: pa.RecordBatch, origin: str, number: int, address: int) -> Iterator[pa.RecordBatch]:
@@ -31,21 +31,21 @@ def serialize(batch: pa.RecordBatch, origin: str, number: int, address: int) -> 
         stream.write_batch(batch)
     content = sink.getvalue()
     for start in range(0, content.size, _SLICE_BYTES * _SLICES_A_BATCH):
-        part = content[start : start + _SLICE_BYTES * _SLICES_A_BATCH]
-        offsets = np.append(np.arange(0, part.size, _SLICE_BYTES), part.size).astype(np.int32)
+        chunk = content[start : start + _SLICE_BYTES * _SLICES_A_BATCH]
+        offsets = np.append(np.arange(0, chunk.size, _SLICE_BYTES), chunk.size).astype(np.int32)
         count = len(offsets) - 1
-        data = pa.Array.from_buffers(pa.binary(), count, [None, pa.py_buffer(offsets), part])
+        data = pa.Array.from_buffers(pa.binary(), count, [None, pa.py_buffer(offsets), chunk])
         labels = [pa.repeat(each, count) for each in (origin, number, address)]
         yield pa.record_batch([*labels, np.arange(count) + start // _SLICE_BYTES, data], schema=SERIALIZED_SCHEMA)
 
 
 def shuffle_serialized(serialized: Rows, tasks: int, scratch: str) -> Rows:
-    """Each task gets the same serialized in the same order, however often it runs."""
+    """Each task gets the same serialized batches in the same order, however often it runs."""
     return serialized.shuffled(tasks, "address", scratch, ("origin", "number", "slice"))
 
 
 def deserialize(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[str, int, pa.RecordBatch]]:
-    """Each shuffle_serialized parcel's origin, its number, and the batch in it."""
+    """(origin, number, batch) for each serialized batch. The rows must be in the order from `shuffle_serialized`."""
     origin, number, content = "", 0, bytearray()
     for batch in filter(len, rows):
         slices = batch["slice"].to_numpy()

@@ -1,4 +1,4 @@
-"""Files on a local or mounted disk, which each task opens itself.
+"""Input splits of the files on a local or mounted disk, which each task opens itself.
 
 On Spark that is cheaper than passing every byte through the JVM, whose heap then sets no limit on a line.
 """
@@ -26,10 +26,11 @@ from cijie.pipelines.reading.parsing import OpenInput, OpenSplit
 from cijie.pipelines.reading.separators import LINE_END, check_end, separator_of, whole_records
 from cijie.storage.paths import plain_path
 
-_OPENING_BYTES = 4 << 10  # what a file costs, however small
-_SMALLEST_TASK_BYTES = 1 << 20
-_COUNTED_ON_DRIVER_BYTES = 1 << 30  # of plain text, in about the time that a Spark job takes to start
-_BZ2_SLOWNESS = 40
+_OPENING_BYTES = 4 << 10  # the cost of opening a file, counted as this much text
+_SMALLEST_TASK_BYTES = 1 << 20  # a file with no more text than this is not worth splitting
+# The driver counts the lines of up to this much plain text itself, in about the time that a Spark job takes to start.
+_COUNTED_ON_DRIVER_BYTES = 1 << 30
+_BZ2_SLOWNESS = 40  # how many times longer it takes to count lines in bz2 than in plain text
 
 
 class InputSplit(NamedTuple):
@@ -37,7 +38,7 @@ class InputSplit(NamedTuple):
 
     file: InputFile
     start: int
-    end: int | None  # None for the whole file
+    end: int | None  # None if the split is the whole file
     text_bytes: int
     first_line: int = 1
 
@@ -54,9 +55,9 @@ def open_local(engine: Engine, files: Sequence[InputFile], options: ReadOptions)
 
 
 def _plan_tasks(engine: Engine, files: Sequence[InputFile], options: ReadOptions) -> list[list[InputSplit]]:
-    """Even shares, in whole waves of tasks. They are fixed here, so a task that runs again reads the same."""
+    """The splits of each task, with even loads. They are fixed here, so a task that runs again reads the same."""
     total = sum(file.kind.text_bytes + _OPENING_BYTES for file in files)
-    count = engine.cores * max(1, math.ceil(total / engine.task_bytes / engine.cores))
+    count = engine.cores * max(1, math.ceil(total / engine.task_bytes / engine.cores))  # a multiple of the cores
     task_bytes = max(min(engine.task_bytes, _SMALLEST_TASK_BYTES), math.ceil(total / count))
     splits = _numbered(engine, [split for file in files for split in _splits(engine, file, task_bytes)], options)
     tasks: list[list[InputSplit]] = [[] for _ in range(min(count, len(splits)))]
@@ -86,7 +87,10 @@ def _splits(engine: Engine, file: InputFile, task_bytes: int) -> list[InputSplit
 
 
 def _numbered(engine: Engine, splits: list[InputSplit], options: ReadOptions) -> list[InputSplit]:
-    """With their first lines, so that ids and messages do not depend on the splitting. A page has an id of its own."""
+    """The splits with `first_line` set, so that ids and messages do not depend on the splitting.
+
+    A Wikipedia dump is not numbered, since each page has an id of its own.
+    """
     counted = [
         each for each in splits if separator_of(each.file) == LINE_END and each.end not in (None, each.file.listed.size)
     ]
@@ -120,7 +124,7 @@ def _opened(path: str) -> Iterator[IO[bytes]]:
     try:
         file = open(plain_path(path), "rb")  # noqa: SIM115
     except OSError as error:
-        advice = ". On a cluster, every machine must see it" * isinstance(error, FileNotFoundError)
+        advice = ". On a cluster, every machine must see it" if isinstance(error, FileNotFoundError) else ""
         raise InputError(f"cannot read {plain_path(path)}: {error.strerror}{advice}") from error
     with file:
         yield file
@@ -150,7 +154,9 @@ def _count_lines(split: InputSplit, max_expansion: float) -> int:
     lines, ends_in_return = 0, False
     with _opened(split.file.listed.path) as file:
         for chunk in _content(file, split, expansion_limit):
-            lines += chunk.count(b"\n") - (ends_in_return and chunk.startswith(b"\n"))
+            lines += chunk.count(b"\n")
+            if ends_in_return and chunk.startswith(b"\n"):  # a CRLF across two chunks, counted already at its CR
+                lines -= 1
             if b"\r" in chunk:
                 lines += chunk.count(b"\r") - chunk.count(b"\r\n")
             ends_in_return = chunk.endswith(b"\r")

@@ -15,7 +15,7 @@ _sent = WeakKeyDictionary[SparkSession, set[str]]()
 
 
 def send_segmenter(spark: SparkSession, segmenter: Segmenter) -> Callable[[], Segmenter]:
-    """A function that gives the segmenter on an executor. A session is sent each segmenter once."""
+    """Send the segmenter, once for each session. Returns a function that gives it on an executor."""
     name = f"cijie-{segmenter._state.identity}.pickle"
     if name not in _sent.setdefault(spark, set()):
         with tempfile.TemporaryDirectory(prefix="cijie-") as folder:
@@ -27,7 +27,7 @@ def send_segmenter(spark: SparkSession, segmenter: Segmenter) -> Callable[[], Se
 
 @lru_cache(maxsize=4)  # a Python worker outlives its task, and one query may use several segmenters
 def _received(name: str) -> Segmenter:
-    from pyspark import SparkFiles  # which the slim client, pyspark-client, lacks
+    from pyspark import SparkFiles  # imported here, since pyspark-client lacks it
 
     with open(SparkFiles.get(name), "rb") as file:
         return pickle.load(file)

@@ -64,7 +64,7 @@ def _parts(ngrams: Iterable[pa.RecordBatch], bucket: int) -> Iterator[tuple[str,
 
 
 def _groups(sizes: Iterable[Any]) -> list[list[int]]:
-    """Runs of buckets, each of about FETCH_BYTES, from rows of a bucket and a size."""
+    """Group consecutive buckets into fetches of about FETCH_BYTES. `sizes` has a (bucket, size) row for each file."""
     groups: list[list[int]] = []
     filled = 0
     for bucket, size in sorted(sizes):
@@ -77,7 +77,8 @@ def _groups(sizes: Iterable[Any]) -> list[list[int]]:
 
 
 def _encode(totals: Totals) -> bytes:
-    np.savez_compressed(sink := io.BytesIO(), *totals)
+    sink = io.BytesIO()
+    np.savez_compressed(sink, *totals)
     return sink.getvalue()
 
 

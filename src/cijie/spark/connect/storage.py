@@ -56,7 +56,7 @@ class ConnectFiles(LocalFiles):
         return exact_reader(self._spark).format("binaryFile").load(literal(path))
 
     def _value(self, path: str, column: str) -> Any:
-        """0 for an empty file, of which Spark makes no row."""
+        """A column of the file's `binaryFile` row, or 0 for an empty file, which has no row."""
         if posixpath.basename(path).startswith(("_", ".")):
             raise InputError(f"Spark reads no file whose name begins with _ or a dot: rename {path}")
         with _reading(path):
