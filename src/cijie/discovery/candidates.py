@@ -9,10 +9,11 @@ from cijie.stats.ngrams import Ngrams, load_ngrams
 from cijie.stats.store import Statistics
 
 _COLUMNS = ("doc_freq", "left_entropy", "right_entropy", "left_edges", "right_edges")
-_RAREST, _BUDGET, _BYTES_PER_NODE = 1e-7, 768 << 20, 100
-_LEAST_COHESION, _LEAST_ENTROPY = 3.0, 0.9  # bits
-_MOST_DOMINATED = 0.8  # the share of its occurrences that one longer n-gram may have
-_MOST_ALONE = 0.85  # the share at both edges of a run, above which it is a fixed line and not a word in use
+_RAREST = 1e-7  # the count cut-off, as a fraction of the corpus's Han characters
+_BUDGET, _BYTES_PER_NODE = 768 << 20, 100  # bytes of memory: in all, and for discovery's own arrays at each node
+_LEAST_COHESION, _LEAST_ENTROPY = 3.0, 0.9  # the bits that a candidate needs; of entropy, on each side
+_MOST_DOMINATED = 0.8  # the fraction of a candidate's occurrences that may lie in one longer n-gram
+_MOST_ALONE = 0.85  # an n-gram that both starts and ends a run more often than this is boilerplate, not a word
 _BINDS = 5.0  # the cohesion at which a bigram counts as a word that a boundary would cut
 
 
@@ -28,7 +29,10 @@ def load_for_discovery(statistics: Statistics) -> Ngrams:
 
 
 def find_candidates(ngrams: Ngrams, total: int) -> pa.Table:
-    """`node` and `ngram` with its stored columns, `cohesion`, and `bound`: how often a neighbour claims an end."""
+    """A row for each candidate: `node`, `ngram`, its stored columns, `cohesion` and `bound`.
+
+    `bound` is the fraction of its occurrences that `_claimed` counts.
+    """
     columns, counts = ngrams.columns, np.maximum(ngrams.columns["count"], 1)
     cohesion = _cohesion(ngrams, total)
     entropy = np.minimum(columns["left_entropy"], columns["right_entropy"])
@@ -60,7 +64,10 @@ def _largest_extension(ngrams: Ngrams) -> Array:
 
 
 def _claimed(ngrams: Ngrams, is_word: Array, cohesion: Array) -> Array:
-    """Occurrences in which an end character makes a firmer word with its neighbour, as 委 does in 市委书记."""
+    """The number of occurrences in which an end character forms a more cohesive word with its outer neighbour.
+
+    For example, the 委 of 委书记 does so in 市委书记. The count is that of the side where this is commoner.
+    """
     head, tail = np.arange(len(ngrams), dtype=np.int32), np.arange(len(ngrams), dtype=np.int32)  # the end bigrams
     for n in range(3, ngrams.table.max_n + 1):
         nodes = ngrams.order(n)

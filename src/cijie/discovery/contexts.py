@@ -1,4 +1,4 @@
-"""What the longer n-grams around a candidate say of it. They stand in for the text, which discovery does not read."""
+"""Features of a candidate from the longer n-grams around it, which stand in for the text: discovery reads none."""
 
 from functools import cached_property
 
@@ -8,9 +8,10 @@ from cijie.kernels.arrays import Array
 from cijie.segmenter import Segmenter
 from cijie.stats.ngrams import Ngrams
 
-_LEAST_SHARE = 0.004  # of a candidate's occurrences, for a neighbour to be worth cutting it with
-_USUAL_SHARE, _MORE_CONTEXT = 0.3, 3
-_LONG_CONTEXT = 4
+_LEAST_SHARE = 0.004  # a neighbour that is beside a smaller fraction of a candidate's occurrences is ignored
+_USUAL_SHARE = 0.3  # the commonest neighbour is "usual" if it is beside this fraction of the occurrences
+_MORE_CONTEXT = 3  # the most usual neighbours that are added on each side before segmenting
+_LONG_CONTEXT = 4  # the characters of context that `repeated` adds
 
 
 class Contexts:
@@ -31,7 +32,10 @@ class Contexts:
         return largest[nodes] / self._counts[nodes]
 
     def _joined(self, nodes: Array, segmenter: Segmenter, is_left: bool) -> Array:
-        """Each neighbour on one side is cut with the candidate, in their usual context."""
+        """How many occurrences of each candidate the segmenter joins to the neighbour on one side.
+
+        Each pair of candidate and neighbour is segmented in its usual context.
+        """
         inner = self._ngrams.suffix if is_left else self._ngrams.prefix
         is_candidate = np.zeros(len(self._counts), bool)
         is_candidate[nodes] = True
@@ -48,7 +52,7 @@ class Contexts:
 
     @cached_property
     def _usual_extensions(self) -> dict[bool, Array]:
-        """For each node, itself with its usual neighbour on the left, or on the right; or itself, if none is usual."""
+        """Each node extended by its usual neighbour on the left (key True) or right; the node itself if it has none."""
         usual = {}
         for leftwards, inner in ((True, self._ngrams.suffix), (False, self._ngrams.prefix)):
             longer = np.flatnonzero(self._counts >= _USUAL_SHARE * self._counts[inner])

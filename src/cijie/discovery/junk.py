@@ -1,4 +1,4 @@
-"""Candidates that are statistically sound but are no words: a word with something stuck on, or the tail of one."""
+"""Filters for candidates that have a word's statistics but are not words, such as 在朋友圈 or 委书记."""
 
 from collections.abc import Mapping, Set
 from typing import Any
@@ -15,19 +15,23 @@ _FUNCTION_WORDS = set(
 )
 _MEASURE_WORDS = set("年月日号时点分秒岁人名位个家户次届期级式型万亿元米吨度倍项条件台辆场")
 _NUMERALS = set("第一二两三四五六七八九十百千万亿几")
-_LOOSE, _FIRM = 5.0, 11.0  # bits of cohesion
-_ENOUGH = 50  # occurrences, for it to mean something that none starts a run
-_FREER = 1.5  # how much commoner a word is than the same word with something stuck on
-_MOST_BOUND, _MOST_BOUND_IF_NEVER_FIRST = 0.5, 0.2
-_NEVER, _ALWAYS = 0.02, 0.85  # shares of the occurrences that start a run
+_LOOSE = 5.0  # bits of cohesion below which an end character is separable
+_FIRM = 11.0  # bits of cohesion from which a bigram is not taken for the tail of a longer word
+_ENOUGH = 50  # the occurrences needed before never starting a run counts as evidence
+_FREER = 1.5  # an end character is separable if the rest is this many times as common as the whole
+_MOST_BOUND, _MOST_BOUND_IF_NEVER_FIRST = 0.5, 0.2  # a candidate with a higher `bound` is a fragment
+_NEVER, _ALWAYS = 0.02, 0.85  # fractions of the occurrences that start a run
+# A candidate follows numbers if it starts a run this often. The lower limit applies if word[1:] is a candidate too.
 _MOSTLY, _NEARLY_ALL = 0.6, 0.95
-_MOST_INSIDE = 0.4
-# A word that a document uses once is likely to be used again. A fixed line is not, and keeps its place and context.
-_ONCE_A_DOCUMENT, _SAME_CONTEXT, _SAME_PLACE = 1.2, 0.4, 0.8
+_MOST_INSIDE = 0.4  # a candidate with a higher `inside` is dropped
+# A word tends to recur within a document. Boilerplate does not, and keeps its place and context.
+_ONCE_A_DOCUMENT = 1.2  # boilerplate has a lower count / doc_freq than this
+_SAME_CONTEXT = 0.4  # a higher `repeated` means a fixed context
+_SAME_PLACE = 0.8  # a higher fraction of occurrences at one edge of a run means a fixed place
 
 
 def is_in_free_use(candidates: pa.Table) -> Array:
-    """Whether each is neither mostly inside longer tokens, nor boilerplate."""
+    """Whether each candidate is neither mostly inside longer tokens, nor boilerplate."""
     count, doc_freq, left_edges, right_edges, pieces, inside, repeated = (
         candidates[name].to_numpy()
         for name in ("count", "doc_freq", "left_edges", "right_edges", "pieces", "inside", "repeated")
@@ -41,17 +45,23 @@ def is_phrase(pieces: list[str], vocabulary: Set[str]) -> bool:
 
     A last character on its own is taken for a suffix, as in 显眼包 and 内卷, unless a numeral leads.
     """
-    is_made_of_words = all(piece in vocabulary for piece in pieces) and len(pieces[-1]) > 1
+    is_made_of_words = all(token in vocabulary for token in pieces) and len(pieces[-1]) > 1
     return len(pieces) > 1 and (is_made_of_words or pieces[0][0] in _NUMERALS)
 
 
 def is_junk(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """For statistics with no words. `pieces` are the default method's tokens; `counts` are of all the candidates."""
+    """Whether rules reject a candidate. They replace the judge for statistics that have no word counts.
+
+    `pieces` are the default method's tokens of the candidate. `counts` has the count of every candidate.
+    """
     return _is_fragment(candidate, pieces, counts) or _has_function_word(candidate, pieces, counts)
 
 
 def _is_fragment(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """委书记 never starts a run, since a word precedes it; 日上午 does, only because a number precedes it."""
+    """Whether a candidate is the tail of a longer word, or begins with a stray character.
+
+    委书记 never starts a run, since a word precedes it. 日上午 does, but only because a number precedes it.
+    """
     word, count = candidate["ngram"], candidate["count"]
     starting = candidate["left_edges"] / count
     has_loose_head = (len(pieces) > 1 and len(pieces[0]) == 1) or counts.get(word[1:], 0) >= _FREER * count
@@ -63,12 +73,13 @@ def _is_fragment(candidate: Mapping[str, Any], pieces: list[str], counts: Mappin
 
 
 def _has_function_word(candidate: Mapping[str, Any], pieces: list[str], counts: Mapping[str, int]) -> bool:
-    """Whether one comes off, as from 在朋友圈 and 都是, but not from 可以."""
-    word, separable = candidate["ngram"], pieces * (len(pieces) > 1)
+    """Whether a function word can be separated from the candidate, as from 在朋友圈 and 都是, but not from 可以."""
+    word = candidate["ngram"]
+    separable = list(pieces) if len(pieces) > 1 else []
     for end, rest in ((word[0], word[1:]), (word[-1], word[:-1])):
         if candidate["cohesion"] < _LOOSE or counts.get(rest, 0) >= _FREER * candidate["count"]:
             separable.append(end)
-    return any(_simplified(piece) in _FUNCTION_WORDS for piece in separable)
+    return any(_simplified(token) in _FUNCTION_WORDS for token in separable)
 
 
 def _simplified(character: str) -> str:

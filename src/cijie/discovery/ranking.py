@@ -28,11 +28,12 @@ from cijie.storage.filesystem import FileSystem
 
 log = logging.getLogger(__name__)
 
-_ENOUGH_CHARACTERS, _FEW_WORDS = 1_000_000, 500
+_ENOUGH_CHARACTERS, _FEW_WORDS = 1_000_000, 500  # a corpus and a result that are both smaller get a warning
 _BATCH_ROWS = 10_000
-_ENOUGH_ENTROPY = 3.0
-_PIECE_FACTOR = 0.5
-_LEAST_GROWTH, _LEAST_DEVIATIONS = 2.0, 2.0
+_ENOUGH_ENTROPY = 3.0  # bits; more entropy does not raise the score
+_PIECE_FACTOR = 0.5  # multiplies the score for each token after the first, and once more for a phrase
+_LEAST_GROWTH = 2.0  # a rising word's relative frequency has grown by this factor
+_LEAST_DEVIATIONS = 2.0  # a rising word's count is this many standard deviations above the expected one
 
 
 def rank_words(
@@ -83,8 +84,9 @@ def rank_words(
 
 
 def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table:
-    """Those that the default method's judge takes for words or terms, with its predictions."""
-    _, ngram_features = Scorer.of(weights := shipped_weights(), None, 0).beside(ngrams, statistics)
+    """The candidates that the default method's judge takes for words or terms, with its predictions."""
+    weights = shipped_weights()
+    _, ngram_features = Scorer.of(weights, None, 0).beside(ngrams, statistics)
     corpus_words = CorpusWords.of(statistics, ngram_features, weights)
     is_sure = corpus_words.is_word_or_term()
     nodes, word, _, term = (column[is_sure] for column in corpus_words.predictions)
@@ -102,7 +104,10 @@ def _by_rules(words: pa.Table, segmenter: Segmenter) -> pa.Table:
 
 
 def _scores(words: pa.Table, total: int) -> Array:
-    """log2(count) × cohesion as a share of its maximum × freedom × (1 - inside), less for pieces and for a phrase."""
+    """log2(count) × cohesion as a fraction of its maximum × freedom, reduced for extra tokens and for a phrase.
+
+    freedom = min(lower entropy / _ENOUGH_ENTROPY, 1) × (1 - max(bound, inside)).
+    """
     count, cohesion, bound, inside, pieces, is_a_phrase = (
         words[name].to_numpy() for name in ("count", "cohesion", "bound", "inside", "pieces", "is_phrase")
     )
@@ -113,7 +118,7 @@ def _scores(words: pa.Table, total: int) -> Array:
 
 
 def _new_or_rising(words: pa.Table, now: Statistics, before: Statistics) -> pa.Table:
-    """Words whose share of the text has doubled, by more than chance would explain."""
+    """The words whose relative frequency has at least doubled, by more than chance would explain."""
     if bool(before.fold) != bool(now.fold):
         raise InputError(f"{now.name} and {before.name} cannot be compared: only one of them was counted with folding")
     words = words.filter(pa.array([len(each) <= before.max_n for each in words["ngram"].to_pylist()], pa.bool_()))

@@ -1,4 +1,4 @@
-"""Scoring tags by their broad class, which is all that the sets of tags agree on."""
+"""Scoring tags by their broad class, which is all that the different tag sets agree on."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -35,13 +35,13 @@ _BITS |= dict.fromkeys(("人名", "地名", "机构名", "专有名词"), _BITS[
     ("标点", "标点符号"), _BITS["w"]
 )
 _MARK = _BITS["w"]
-_LEAST_KNOWN = 0.9
+_LEAST_KNOWN = 0.9  # the fraction of a file's tags that must be known for them to be scored
 
 
 class TagScore(NamedTuple):
-    words: int  # of the gold, without its marks
+    words: int  # the gold words, without punctuation
     right_spans: int
-    right: int  # in span and class
+    right: int  # the words whose span and class are both right
 
     def figures(self) -> dict[str, float]:
         shares = {"accuracy": self.right / (self.words or 1), "of_right_spans": self.right / (self.right_spans or 1)}
@@ -49,7 +49,7 @@ class TagScore(NamedTuple):
 
 
 def has_classes(tags: Sequence[str] | None) -> bool:
-    """Whether they are of a set that is known here."""
+    """Whether the tags are from a tag set whose classes are known."""
     return bool(tags) and sum(tag in _BITS for tag in tags or ()) >= _LEAST_KNOWN * len(tags or ())
 
 

@@ -23,7 +23,7 @@ LEVELS = {f"{level:g}": level for level in RECALL_LEVELS}
 class Measured(NamedTuple):
     outcome: Outcome
     figures: Results
-    precisions: dict[str, Array]  # of each sentence, at each level of average recall that a bigram method reaches
+    precisions: dict[str, Array]  # each sentence's precision, at each average recall that a bigram method reaches
 
 
 def evaluate_system(
@@ -53,7 +53,8 @@ def evaluate_system(
     if compiled and compiled.method == "maxmatch":
         figures["agreement"] = match_agreement(outcome, compiled)._asdict()
     sweep = Sweep.of(outcome.reference, compiled) if compiled else None
-    if not (compiled and sweep and (curves := sweep.curves()).pooled):
+    curves = sweep.curves() if sweep else None
+    if not (compiled and sweep and curves and curves.pooled):
         return Measured(outcome, figures, {})
     figures |= {"at_recall": _at_levels(curves.pooled), "at_average_recall": _at_levels(curves.averaged)}
     if compiled.method in BANDED_METHODS:
@@ -83,7 +84,7 @@ def compare(systems: Sequence[Measured]) -> Results:
 
 
 def _precision_test(systems: Sequence[Measured], level: str) -> Results | None:
-    """Among the systems that reach the level."""
+    """The analysis of variance and Tukey's tests of precision, among the systems that reach a level of recall."""
     from cijie.evaluation.papers.variance import analyse_variance  # scipy.stats takes a second to import
 
     precisions = {each.figures["name"]: each.precisions[level] for each in systems if level in each.precisions}

@@ -13,7 +13,7 @@ Mistake = tuple[str, str]  # the gold words, and the tokens in their place, with
 
 
 class Mistakes:
-    """A piece of a word is itself a word if it is in `known` or elsewhere in the gold."""
+    """The errors of one segmentation. Part of a word is itself a word if it is in `known` or elsewhere in the gold."""
 
     def __init__(self, outcome: Outcome, known: Set[str]) -> None:
         gold, spans = outcome.reference.spans, outcome.spans
@@ -30,16 +30,16 @@ class Mistakes:
     def by_word(self) -> dict[str, Counter[Mistake]]:
         """Each missed gold word counts once, as in Tables 4 and 5 of Yang and Li. Their commission is e1 and e2.
 
-        e1: it was cut into pieces that are all words.
-        e2: it was cut, and a piece is no word or runs into the next word.
+        e1: it was cut into tokens that are all words.
+        e2: it was cut, and a token is not a word or runs into the next word.
         omission: it was not cut out of a longer token.
         """
         gold, spans = self._outcome.reference.spans, self._outcome.spans
         found = {kind: Counter[Mistake]() for kind in ("e1", "e2", "omission")}
         for word in np.flatnonzero(~is_among(gold, spans)).tolist():
-            pieces = self._touching(word)
-            is_whole = any(spans.starts[at] <= gold.starts[word] and gold.ends[word] <= spans.ends[at] for at in pieces)
-            found["omission" if is_whole else self._kind_of_split(pieces)][self._mistake(word, pieces)] += 1
+            tokens = self._touching(word)
+            is_whole = any(spans.starts[at] <= gold.starts[word] and gold.ends[word] <= spans.ends[at] for at in tokens)
+            found["omission" if is_whole else self._kind_of_split(tokens)][self._mistake(word, tokens)] += 1
         return found
 
     @cached_property
@@ -54,17 +54,17 @@ class Mistakes:
             if first < last:
                 found["crossing"][" ".join(self._words[first : last + 1]), self._tokens[token]] += 1
             else:
-                pieces = self._touching(first)
-                found[self._kind_of_split(pieces)][self._mistake(first, pieces)] += 1
+                tokens = self._touching(first)
+                found[self._kind_of_split(tokens)][self._mistake(first, tokens)] += 1
         return found | {"omission": sum(self.by_word.values(), Counter())}
 
     def _touching(self, word: int) -> list[int]:
         nearby = range(self._first_tokens[word], self._token_stops[word])
         return [token for token in nearby if self._last_words[token] >= word]
 
-    def _kind_of_split(self, pieces: list[int]) -> str:
-        are_inside = all(self._first_words[each] == self._last_words[each] for each in pieces)
-        return "e1" if are_inside and all(self._tokens[each] in self._vocabulary for each in pieces) else "e2"
+    def _kind_of_split(self, tokens: list[int]) -> str:
+        are_inside = all(self._first_words[each] == self._last_words[each] for each in tokens)
+        return "e1" if are_inside and all(self._tokens[each] in self._vocabulary for each in tokens) else "e2"
 
-    def _mistake(self, word: int, pieces: list[int]) -> Mistake:
-        return self._words[word], " ".join(self._tokens[each] for each in pieces)
+    def _mistake(self, word: int, tokens: list[int]) -> Mistake:
+        return self._words[word], " ".join(self._tokens[each] for each in tokens)

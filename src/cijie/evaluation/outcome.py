@@ -20,7 +20,7 @@ is_han_word = re.compile(f"{HAN_PATTERN}+").fullmatch
 class Outcome:
     def __init__(self, reference: Reference, spans: Spans) -> None:
         self.reference, self.spans = reference, spans
-        self.is_right = is_among(spans, reference.spans)  # of each token
+        self.is_right = is_among(spans, reference.spans)  # a flag for each token
         self.score = score_spans(reference.spans, spans)
 
     @cached_property
@@ -37,19 +37,19 @@ class Outcome:
 
     @property
     def misreads(self) -> float:
-        """In 1,000 gold words. Unlike a wrong token, one is seldom a mere difference of standard."""
+        """Misread tokens per 1,000 gold words. Unlike a wrong token, a misread is seldom a difference of standard."""
         return 1000 * int(self.is_misread.sum()) / (self.score.gold or 1)
 
     def distinct(self) -> Score:
-        """Each different word counts once, and is correct if it was cut out rightly anywhere."""
+        """The score over word types: each counts once, and is correct if any occurrence of it was cut correctly."""
         return Score(*map(len, self.distinct_words()))
 
     def distinct_han(self) -> Score:
-        """As `distinct`, of words of Han characters only: how Tang, Geva, Xu and Trotman count."""
+        """Like `distinct`, for words of Han characters only. This is how Tang, Geva, Xu and Trotman count."""
         return Score(*(sum(map(bool, map(is_han_word, words))) for words in self.distinct_words()))
 
     def distinct_words(self) -> tuple[set[str], set[str], set[str]]:
-        """In the order of the fields of a Score."""
+        """The sets of correct, predicted and gold words, in the order of the fields of a Score."""
         return set(compress(self.tokens, self.is_right)), set(self.tokens), set(self.gold_words)
 
     def by_length(self) -> dict[str, Score]:
@@ -71,7 +71,7 @@ class Outcome:
         return self._count_by_kind(*kinds, count=len(starts))
 
     def two_character_words(self) -> Score:
-        """Of Han characters only: the rest is not the methods' doing."""
+        """The score on words of two Han characters. Other tokens come from rules, not from the method."""
         return Score._make(self.two_character_words_by_sentence().sum(axis=0).tolist())
 
     def two_character_words_by_sentence(self) -> Array:

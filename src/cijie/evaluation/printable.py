@@ -3,7 +3,7 @@
 import json
 import re
 
-# Control codes, line separators, what reverses the direction of a line, and the bytes of a file name that is not UTF-8.
+# Control codes, line separators, bidirectional controls, and the surrogates of a file name that is not UTF-8.
 _UNSAFE = "\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff"
 _IN_TEXT = re.compile(f"[\x00-\x1f{_UNSAFE}]")
 _IN_JSON = re.compile(f"[{_UNSAFE}]")

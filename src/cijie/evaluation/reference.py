@@ -1,4 +1,4 @@
-"""The gold as one long text, and other segmentations laid over it."""
+"""The gold as one long text, and other segmentations as spans in that text."""
 
 import os
 import re
@@ -55,18 +55,18 @@ class Reference:
         return [self.text[start:end] for start, end in zip(spans.starts.tolist(), spans.ends.tolist(), strict=True)]
 
     def segment(self, compiled: Compiled, **changed: object) -> Spans:
-        """Our tokens. `changed` replaces settings, which must be ones that the compiled tables do not depend on."""
+        """The spans of cijie's tokens. `changed` replaces settings, on which the compiled tables must not depend."""
         segmenter = Segmenter(compiled._replace(settings={**compiled.settings, **changed}))
         tokens, starts = segmenter.tokenize_batch(self.batch).flatten()
         placed = starts.flatten().to_numpy() + np.repeat(self.sentence_starts, np.diff(starts.offsets.to_numpy()))
         return Spans(placed, placed + pc.utf8_length(tokens.flatten()).to_numpy())
 
     def tag(self, compiled: Compiled) -> list[str]:
-        """Of the tokens of `segment`."""
+        """The tag of each token that `segment` gives."""
         return Segmenter(compiled).tag_batch(self.batch).field("tags").flatten().to_pylist()
 
     def align(self, sentences: Sequence[Sentence], name: str) -> Spans:
-        """Another tool's tokens, once it is certain that they spell the same sentences."""
+        """The spans of another tool's tokens. Raises InputError unless they spell the same sentences as the gold."""
         for gold, other in zip(self.sentences, sentences, strict=False):
             if gold.text != other.text:
                 at = sum(takewhile(bool, map(str.__eq__, gold.text, other.text)))
@@ -86,7 +86,7 @@ def read_reference(path: str | os.PathLike[str], encoding: str | None = None) ->
 
 
 def tags_in(sentences: Sequence[Sentence]) -> list[str] | None:
-    """Of every word, if all have one."""
+    """The tag of every word, or None if any word lacks one."""
     tags = [tag for sentence in sentences for tag in sentence.tags or ()]
     return tags if len(tags) == sum(len(sentence.words) for sentence in sentences) else None
 

@@ -1,4 +1,4 @@
-"""The figures of an evaluation, for people."""
+"""The figures of an evaluation, as text tables."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -25,7 +25,8 @@ def _sections(figures: Results) -> Iterator[str]:
         return [f"{title}\n{text_table(['', *header], rows)}"] if rows else []
 
     header = ["precision", "recall", "F1", "misreads", "error rate", "distinct recall"]
-    header += [f"p against {systems[0]['name']}"] * (len(systems) > 1)
+    if len(systems) > 1:
+        header.append(f"p against {systems[0]['name']}")
     size = f"{figures['words']:,} gold words in {figures['sentences']:,} sentences. "
     size += "Rates are percentages, and misreads are in 1,000 words."
     yield from table("f1", header, lambda system: _overall(system)[: len(header)], size)
@@ -42,7 +43,8 @@ def _sections(figures: Results) -> Iterator[str]:
     yield from table("at_recall", _LEVELS, lambda system: _at_recall(system["at_recall"]), title)
     title = "The same, as averages of each sentence's own precision and recall"
     yield from table("at_average_recall", _LEVELS, lambda system: _at_recall(system["at_average_recall"]), title)
-    if any(tests := list(figures.get("precision_tests", {}).values())):
+    tests = list(figures.get("precision_tests", {}).values())
+    if any(tests):
         yield _precision_tests(tests)
     yield from table("bands", BANDS, _bands, "Bigrams by score: words / simple words inside longer ones / not words")
     header = ["agree", "same, right", "same, wrong", "one right", "neither right", "one right, and chosen"]
@@ -58,7 +60,7 @@ def _percent(share: float) -> str:
 
 
 def _rate(rates: Results, name: str) -> str:
-    """A dash where there is nothing to take a share of."""
+    """A precision or recall as a percentage, or a dash if its denominator is 0."""
     return _percent(rates[name]) if rates["predicted" if name == "precision" else "gold"] else "-"
 
 

@@ -59,5 +59,5 @@ def total(scores: Iterable[Score]) -> Score:
 
 
 def score_words(gold: Iterable[Sequence[str]], predicted: Iterable[Sequence[str]]) -> Score:
-    """Of sentences whose tokens do not overlap."""
+    """The total score of some sentences, each a list of tokens that do not overlap."""
     return total(score_spans(*map(consecutive_spans, pair)) for pair in zip(gold, predicted, strict=True))

@@ -7,11 +7,11 @@ from cijie.explanation.decisions import Explained
 
 POINT_KINDS = ("threshold", "valley", "bowl")
 _STEP, _LEFT, _TOP, _HEIGHT = 28, 34, 10, 120
-_LOWEST, _HIGHEST = -6, 14
+_LOWEST, _HIGHEST = -6, 14  # the range of the vertical axis, in bits
 
 
 def marker(kind: str | None, x: float, y: float) -> str:
-    """Shapes differ as well as colours."""
+    """The SVG marker of a point. Each kind has its own shape as well as its own colour."""
     shape = {
         "threshold": f"M{x - 5},{y - 5}h10v10h-10z",
         "valley": f"M{x - 6},{y - 5}h12l-6,11z",
@@ -21,7 +21,7 @@ def marker(kind: str | None, x: float, y: float) -> str:
 
 
 def curve_svg(line: Explained, threshold: float) -> str:
-    """`line` was explained by the boundary method."""
+    """The curve of a line, which must have been explained by the `boundary` method."""
     width, bottom = _LEFT + _STEP * len(line.text) + 4, _TOP + _HEIGHT
     points = [each for each in line.decisions if each.figures]
     points_at = {each.offset: (_LEFT + _STEP * each.offset, _y(each.figures["MI"])) for each in points}
@@ -38,7 +38,7 @@ def curve_svg(line: Explained, threshold: float) -> str:
     for point in points:
         x, y = points_at[point.offset]
         kind = next((kind for kind in POINT_KINDS if point.figures[kind]), None)
-        guide = f'<path class="grid" d="M{x},{y}V{bottom + 32}"/>' * point.is_cut
+        guide = f'<path class="grid" d="M{x},{y}V{bottom + 32}"/>' if point.is_cut else ""
         parts.append(f"{guide}<g><title>MI {point.figures['MI']:.2f}</title>{marker(kind, x, y)}</g>")
     for offset, character in enumerate(line.text):
         parts.append(f'<text x="{_LEFT + _STEP * (offset + 0.5)}" y="{bottom + 27}">{escape(character)}</text>')

@@ -32,7 +32,7 @@ class Explained(NamedTuple):
 
 
 def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] | None = None) -> Explained:
-    """`stages` build the method up a part at a time, and each gets a column with its share of the margin."""
+    """`stages` build the method up a part at a time. Each gets a column with its contribution to the margin."""
     text = as_looked_up(text)
     runner = text_method(compiled)
     codes = decode(utf8_of(text)).codes
@@ -45,7 +45,7 @@ def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] |
     else:
         gaps, margins = runner.margins(codes)
         plain_gaps = gaps
-        figures = {"margin": margins} | _shares(stages or {}, codes)
+        figures = {"margin": margins} | _contributions(stages or {}, codes)
         reason_for = runner.reason
     decisions, edges = [], _edges(tokens)
     for offset in range(1, len(text)):
@@ -63,7 +63,7 @@ def explain_line(compiled: Compiled, text: str, stages: Mapping[str, Compiled] |
 
 
 def _edges(tokens: list[Token]) -> set[int]:
-    """Of the tokens that lie in no earlier one, since the words that search mode adds are no cuts."""
+    """The starts and ends of the tokens that lie in no earlier one. The words that search mode adds are not cuts."""
     edges, covered = set(), 0
     for token in tokens:
         if token.end > covered:
@@ -72,11 +72,11 @@ def _edges(tokens: list[Token]) -> set[int]:
     return edges
 
 
-def _shares(stages: Mapping[str, Compiled], codes: Array) -> Arrays:
-    shares, so_far = {}, np.zeros(len(codes))
+def _contributions(stages: Mapping[str, Compiled], codes: Array) -> Arrays:
+    contributions, so_far = {}, np.zeros(len(codes))
     for name, stage in stages.items():
         method = text_method(stage)
         assert isinstance(method, TextMethod)
         margins = method.margins(codes)[1]
-        shares[name], so_far = margins - so_far, margins
-    return shares
+        contributions[name], so_far = margins - so_far, margins
+    return contributions

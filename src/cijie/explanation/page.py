@@ -1,4 +1,4 @@
-"""An explanation as one self-contained web page. It has no script, and every piece of the user's text is escaped."""
+"""An explanation as one self-contained web page. It has no script, and all of the user's text is escaped."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence, Set
@@ -50,10 +50,11 @@ def explanation_page(
     keys = (f'<svg width="16" height="16">{marker(kind, 8, 8)}</svg> {kind} point' for kind in POINT_KINDS)
     legend = f'<span class="word differs">differs</span> from {escape(first)}; '
     legend += '<span class="word unknown">unknown</span> word.'
-    legend += (threshold is not None) * (
-        " The curve is the mutual information of neighbouring characters, in bits, with the threshold dashed and the "
-        f"cuts of the boundary method marked: {', '.join(keys)}."
-    )
+    if threshold is not None:
+        legend += (
+            " The curve is the mutual information of neighbouring characters, in bits, with the threshold dashed and "
+            f"the cuts of the boundary method marked: {', '.join(keys)}."
+        )
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="zh"><meta charset="utf-8">',
@@ -73,11 +74,12 @@ def _section(by_method: Mapping[str, Explained], unknown: Set[str], threshold: f
     own = set(chosen.tokens)
 
     def words(line: Explained) -> str:
-        marks = (" differs" * (token not in own) + " unknown" * (token.text in unknown) for token in line.tokens)
-        return "".join(
-            f'<span class="word{mark}">{escape(token.text)}</span>'
-            for mark, token in zip(marks, line.tokens, strict=True)
-        )
+        spans = []
+        for token in line.tokens:
+            differs_class = "" if token in own else " differs"
+            unknown_class = " unknown" if token.text in unknown else ""
+            spans.append(f'<span class="word{differs_class}{unknown_class}">{escape(token.text)}</span>')
+        return "".join(spans)
 
     side_by_side = "".join(f"<tr><th>{escape(method)}<td>{words(line)}" for method, line in by_method.items())
     header, rows = decision_table(chosen)

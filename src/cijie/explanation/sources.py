@@ -22,7 +22,7 @@ def prose(text: str, is_html: bool) -> str:
 
 
 def fetch(url: str, encoding: str | None, seconds: float, most_bytes: int) -> str:
-    """The main text at an http(s) URL. The time-out covers the whole exchange, however slowly the server drips."""
+    """The main text at an http(s) URL. The time-out covers the whole exchange, however slowly the server sends."""
     outcome: list[tuple[bytes, str, str | None] | Exception] = []
 
     def download() -> None:
@@ -42,7 +42,7 @@ def fetch(url: str, encoding: str | None, seconds: float, most_bytes: int) -> st
         raise InputError(f"cannot fetch {url}: {cause}")
     content, kind, charset = result
     if encoding is None:
-        with suppress(InputError):  # servers often declare a wrong charset, so it settles only what is unsure
+        with suppress(InputError):  # servers often declare a wrong charset, so detection is tried first
             return prose(decode_text(content, url), "html" in kind)
     return prose(decode_text(content, url, encoding or charset), "html" in kind)
 

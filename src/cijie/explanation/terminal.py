@@ -13,7 +13,7 @@ def decision_table(line: Explained) -> tuple[list[str], list[list[str]]]:
     names = [name for name, value in scored.items() if not isinstance(value, bool)]
     rows = []
     for offset, is_cut, figures, reason in line.decisions:
-        pair = printable(line.text[offset - 1] + " |"[is_cut] + line.text[offset])
+        pair = printable(line.text[offset - 1] + ("|" if is_cut else " ") + line.text[offset])
         rows.append([pair, *(_number(figures.get(name)) for name in names), "cut" if is_cut else "join", reason])
     return ["boundary", *names, "decision", "reason"], rows
 

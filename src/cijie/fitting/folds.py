@@ -16,7 +16,7 @@ Model = TypeVar("Model")
 def cross_validate(
     fit: Callable[[Sentences], Model], score: Callable[[Model, Sentences], Score], sentences: Sentences
 ) -> Score:
-    """Folds are consecutive stretches, since sentences of one article would flatter each other."""
+    """The total score over the folds. Each is consecutive sentences, so that one article seldom lies on both sides."""
     edges = np.linspace(0, len(sentences), min(FOLDS, len(sentences)) + 1).round().astype(int)
     return total(
         score(fit([*sentences[:start], *sentences[end:]]), sentences[start:end]) for start, end in pairwise(edges)

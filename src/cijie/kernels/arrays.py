@@ -1,4 +1,4 @@
-"""Flat arrays: their type names, and their place in memory."""
+"""Flat arrays: type aliases, and allocation."""
 
 from typing import Any
 
@@ -11,17 +11,17 @@ _CACHE_LINE_BYTES = 64
 
 
 def pooled(size: int, dtype: type) -> Array:
-    """`np.empty` from Arrow's pool, which hands out memory again where numpy's would be fresh pages."""
+    """`np.empty` from Arrow's memory pool, which reuses freed memory where NumPy would get fresh pages."""
     import pyarrow as pa
 
     return np.frombuffer(pa.allocate_buffer(size * np.dtype(dtype).itemsize), dtype)
 
 
 def cache_aligned(array: Array) -> Array:
-    """The array, or a copy of it, that starts on a cache line. NumPy's own start anywhere in one."""
+    """The array if it starts on a cache line, else a copy that does. NumPy does not align its arrays so."""
     if array.ctypes.data % _CACHE_LINE_BYTES == 0:
         return array
-    room = np.empty(array.nbytes + _CACHE_LINE_BYTES, np.uint8)
-    copy = np.ndarray(array.shape, array.dtype, room, -room.ctypes.data % _CACHE_LINE_BYTES)
+    buffer = np.empty(array.nbytes + _CACHE_LINE_BYTES, np.uint8)
+    copy = np.ndarray(array.shape, array.dtype, buffer, -buffer.ctypes.data % _CACHE_LINE_BYTES)
     copy[...] = array
     return copy

@@ -15,7 +15,7 @@ class _BoxType(StructRef):  # type: ignore[misc]
 
 
 class Box(structref.StructRefProxy):  # type: ignore[misc]
-    """A kernel finds what it holds in `content`."""
+    """A struct that holds a tuple of arrays, which a kernel reads as `box.content`."""
 
 
 structref.define_proxy(Box, _BoxType, ["content"])
@@ -27,7 +27,10 @@ def boxed(content: Any) -> Any:
 
 
 class Boxed:
-    """As `specialised`, for a kernel whose first argument is a box of many arrays. Later calls have no Python frame."""
+    """Like `specialised`, for a kernel whose first argument is a `Box`.
+
+    The first `call` replaces that method with the machine code, so later calls have no Python frame.
+    """
 
     def __init__(self, compiled: Any, *content: Any) -> None:
         self._compiled, self._content = compiled, content

@@ -16,12 +16,12 @@ from pathlib import Path
 
 from cijie.environment.installation import PACKAGE
 
-CARRIED = PACKAGE.parent / "cijie-cache"  # where `cijie pack` puts one
-_UNUSED_SECONDS = 30 * 24 * 3600
+CARRIED = PACKAGE.parent / "cijie-cache"  # the cache that `cijie pack` puts beside the package
+_UNUSED_SECONDS = 30 * 24 * 3600  # a folder of kernels that is unused for this long is removed
 
 
 def chosen_cache() -> Path:
-    """Outside the installation, which may be read-only."""
+    """$CIJIE_CACHE, or else a folder in the user's cache. The installation itself may be read-only."""
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     return Path(os.path.expanduser(os.environ.get("CIJIE_CACHE") or user_cache / "cijie"))
 
@@ -34,7 +34,10 @@ def places_of(name: str) -> Iterator[Path]:
 
 
 def writable_place(name: str) -> Path:
-    """Executors often have no home, and an image's cache is read-only."""
+    """Where to write a file or folder of the cache: in the chosen cache, or else in a temporary folder.
+
+    Spark executors often have no home, and the cache in a container image is read-only.
+    """
     is_writable = _is_writable(chosen_cache() / name.partition("/")[0])
     return (chosen_cache() if is_writable else _private_temporary_folder()) / name
 
@@ -58,7 +61,7 @@ def _private_temporary_folder() -> Path:
 
 @cache
 def kernel_folder() -> str:
-    """The name of that for this code. Those of code that has not run for a month are removed."""
+    """The name of the cache folder for this code's kernels. Other code's folders are removed after a month unused."""
     name = f"kernels/{code_digest()}"
     with suppress(OSError):
         folder = writable_place(name)
@@ -72,20 +75,20 @@ def kernel_folder() -> str:
 
 
 def stored_kernels() -> dict[str, Path]:
-    """Of this code, by their names in the cache."""
+    """The path of each cached kernel of this code, by its name in the cache."""
     folders = reversed(list(places_of(kernel_folder())))
     return {f"{kernel_folder()}/{path.name}": path for folder in folders for path in folder.glob("*.kernel")}
 
 
 @cache
 def code_digest() -> str:
-    """Of every module: all that a kernel can be compiled from."""
+    """A digest of every module, which covers all that a kernel can be compiled from."""
     return _digest([path for path in _package_files() if path.endswith(".py")])
 
 
 @cache
 def package_digest() -> str:
-    """Of every module and all shipped data: all of cijie that a table can be compiled from."""
+    """A digest of every module and all shipped data, which covers all of cijie that a table can be compiled from."""
     return code_digest() + _digest([path for path in _package_files() if not path.endswith(".py")])
 
 

@@ -26,12 +26,12 @@ MOST_NODES = 1 << (KEY_BITS - CHARACTER_BITS)
 BYTES_PER_NODE = 16  # four nodes to a bucket, on average
 _BUCKET, _CAPACITY = 2 * LANES, LANES - 1  # a bucket's int32 slots, and the keys that it can hold
 _OVERFLOWED = -1  # in a bucket's last slot: a key that it lacks may be in the next one
-_LOOKAHEAD = 32
+_LOOKAHEAD = 32  # how many keys ahead to prefetch
 _BLOOM_SHIFT = 24  # where in a hash the bits for the Bloom filter begin
 
 
 class Table(NamedTuple):
-    character_nodes: Array  # of each code point, folding included; for `translate`
+    character_nodes: Array  # the node of each code point, after folding; a table for `translate`
     slots: Array
     multiplier: int  # an odd number as wide as this table's keys, in the high bits
     max_n: int
@@ -91,7 +91,7 @@ def prefetch_child(table: Table, prefix: int, character: int) -> None:
 
 
 def bloom_of(table: Table) -> Array:
-    """For `filter_children`."""
+    """The Bloom filter of the table's keys, for `filter_children`."""
     keys, nodes = table.slots.reshape(-1, 2, LANES)[:, :, :_CAPACITY].transpose(1, 0, 2)
     hashes = hashes_of(keys[nodes != ABSENT])
     return build_bloom(hashes, hashes >> _BLOOM_SHIFT)
@@ -99,7 +99,10 @@ def bloom_of(table: Table) -> Array:
 
 @inline_kernel
 def filter_children(bloom: Array, prefixes: Array, characters: Array, passes: Array) -> None:
-    """1 where the table may have the child, and else 0. The reads have a loop to themselves, so that they overlap."""
+    """Set passes[i] to 1 if the table may have the child (prefixes[i], characters[i]), and else to 0.
+
+    The filter is read in a loop of its own, so that the cache misses overlap.
+    """
     for index in range(len(passes)):
         passes[index] = bloom_word(_bloom_hash(prefixes[index], characters[index]), len(bloom))
     for index in range(len(passes)):
@@ -117,7 +120,7 @@ def _bloom_hash(prefix: int, character: int) -> int:
 
 @inline_kernel
 def _find_all(table: Table, keys: Array, targets: Array, found: Array, homes: Array) -> None:
-    """found[targets[k]] is the node with keys[k]. The cache misses overlap. `homes` is room to work in."""
+    """Set found[targets[k]] to the node with keys[k], with prefetching. `homes` is a scratch buffer."""
     for ahead in range(len(keys) + _LOOKAHEAD):
         if ahead < len(keys):
             homes[ahead] = home = _home(table, keys[ahead])
@@ -159,7 +162,7 @@ def insert(table: Table, prefixes: Array, characters: Array, first_node: int) ->
 
 @kernel
 def match(table: Table, ids: Array) -> Array:
-    """nodes[n, i], the node of the n-gram that starts at position i, from the characters' nodes, which end with ABSENT.
+    """nodes[n, i], the node of the n-gram that starts at position i. `ids` are the characters' nodes, the last ABSENT.
 
     An n-gram is looked up only where both of its (n-1)-grams were found, since it is no more frequent than they are.
     """
@@ -180,7 +183,7 @@ def match(table: Table, ids: Array) -> Array:
 
 @inline_kernel
 def _candidates(shorter: Array, lasts: Array, positions: Array, keys: Array) -> int:
-    """Keep the positions that are worth a lookup, each with its key."""
+    """Keep the positions where both (n-1)-grams were found, and write their keys. Returns how many are kept."""
     remaining = 0
     for index in range(len(positions)):
         position = positions[index]

@@ -1,4 +1,4 @@
-"""Operations that kernels need and Python cannot say."""
+"""Low-level operations that kernels need and Python cannot express."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 
-def _prefetcher(nearness: int) -> Callable[[Any, Any], None]:
+def _prefetcher(locality: int) -> Callable[[Any, Any], None]:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         view = context.make_array(signature.args[0])(context, builder, arguments[0])
         row = context.cast(builder, arguments[1], signature.args[1], types.intp)
@@ -16,7 +16,7 @@ def _prefetcher(nearness: int) -> Callable[[Any, Any], None]:
         int32 = ir.IntType(32)
         function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
         function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
-        builder.call(function, [address, int32(0), int32(nearness), int32(1)])  # for reading, as data
+        builder.call(function, [address, int32(0), int32(locality), int32(1)])  # for reading, as data
         return context.get_dummy_value()
 
     def define(_context: Any, array: Any, index: Any) -> Any:
@@ -26,7 +26,7 @@ def _prefetcher(nearness: int) -> Callable[[Any, Any], None]:
 
 
 # prefetch(array, index), in kernels only: start loading array[index] into the processor's cache. prefetch_far stops at
-# the second level, which can wait for many more lines at once.
+# the L2 cache, which can have many more loads in flight.
 prefetch, prefetch_far = _prefetcher(3), _prefetcher(2)
 
 

@@ -19,7 +19,11 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 
 class Kernel:
-    """From Python, a function that is compiled at its first call and kept between runs. To another kernel, a part."""
+    """A numba function.
+
+    Called from Python, it is compiled at its first call and cached on disk. Called from another kernel, it is linked
+    into that kernel.
+    """
 
     def __init__(
         self, function: Callable[..., Any], allocates: bool, is_inlined: bool, is_locked: bool = False
@@ -70,7 +74,7 @@ def _has_nrt_option() -> bool:
 
 @cache
 def _linker() -> Callable[..., Any] | None:
-    """It leans on numba's private parts, so it is tried on a small function first."""
+    """`linked_type`, or None if it fails on a small test function. It depends on numba's private parts."""
     with suppress(Exception):
         from cijie.kernels.linking import linked_type
 
@@ -87,12 +91,12 @@ def kernel(function: Function) -> Function:
 
 
 def object_kernel(function: Function) -> Function:
-    """A kernel that keeps the interpreter's lock, and so may make Python's objects."""
+    """A kernel that holds the GIL, and so may create Python objects."""
     return cast(Function, Kernel(function, allocates=True, is_inlined=False, is_locked=True))
 
 
 def inline_kernel(function: Function) -> Function:
-    """A kernel that allocates and returns no array, and so runs without reference counting.
+    """A kernel that neither allocates nor returns an array, and so runs without reference counting.
 
     Counting references to array arguments costs more than the work of a small function called for each character.
     """
@@ -105,12 +109,12 @@ def shared_kernel(function: Function) -> Function:
 
 
 def in_numpy(compiled: Any) -> Callable[..., Any]:
-    """A kernel of plain arithmetic as it was written, for whole arrays."""
+    """The uncompiled function of a kernel. If it is plain arithmetic, NumPy can run it on whole arrays."""
     return compiled.py_func
 
 
 def entry_point(compiled: Any, *examples: Any) -> Callable[..., Any]:
-    """A kernel's machine code for arguments of just these types, which it does not check."""
+    """A kernel's machine code for the types of `examples`. Calls to it do not check their arguments' types."""
     kinds = (each if isinstance(each, numba.types.Type) else numba.typeof(each) for each in examples)
     return compiled.dispatcher.compile(tuple(kinds))
 
@@ -135,11 +139,11 @@ def _announce_compiling() -> None:
     """Say, once, why the first run after installing is slow."""
 
     class Announcer(event.Listener):  # type: ignore[misc]
-        has_spoken = False
+        has_logged = False
 
         def on_start(self, started: Any) -> None:
-            if not self.has_spoken and started.data["dispatcher"].py_func.__module__.startswith("cijie."):
-                self.has_spoken = True
+            if not self.has_logged and started.data["dispatcher"].py_func.__module__.startswith("cijie."):
+                self.has_logged = True
                 log.info("Compiling for this processor. It takes some seconds, and later runs need not.")
 
         def on_end(self, _ended: Any) -> None:

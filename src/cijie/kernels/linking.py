@@ -14,7 +14,7 @@ from numba.core.typing.templates import AbstractTemplate
 
 
 def linked_type(function: Callable[..., Any], allocates: bool, is_inlined: bool) -> Any:
-    """What numba sees when a kernel names this function."""
+    """The numba type that a function has when a kernel calls it."""
     signatures: dict[tuple[Any, ...], Any] = {}
 
     class Template(AbstractTemplate):  # type: ignore[misc]

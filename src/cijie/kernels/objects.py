@@ -1,6 +1,7 @@
-"""Python's own objects, for kernels that hold the interpreter's lock. Each is made by one call of the stable C API.
+"""Python objects, for kernels that hold the GIL. Each is made by one call of the stable C API.
 
-An object is its address. A kernel owns those that it makes, borrows its arguments, and returns 0 if Python has failed.
+An object is represented by its address. A kernel owns the references that it makes, borrows those of its arguments, and
+returns 0 if a call of the API has failed.
 """
 
 from collections.abc import Callable
@@ -16,7 +17,7 @@ _ADDRESS = ir.IntType(64)
 
 
 class _Object(types.Type):
-    """What a kernel takes or returns in place of any Python object."""
+    """The numba type of any Python object that a kernel takes or returns."""
 
 
 OBJECT = _Object("cijie.object")
@@ -33,7 +34,10 @@ address_of, object_at = _conversion(types.int64), _conversion(OBJECT)
 
 
 def _api(name: str, result: str, parameters: str) -> Callable[..., Any]:
-    """A function whose types are `o` for an object, `n` for a size, `i` for an int, and `v` for nothing."""
+    """An intrinsic that calls the C function `name`.
+
+    Each type is a letter: `o` for an object, `n` for a size, `i` for an int, and `v` for void.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kinds = {"o": context.get_python_api(builder).pyobj, "n": _ADDRESS, "i": ir.IntType(32), "v": ir.VoidType()}
@@ -51,7 +55,7 @@ def _api(name: str, result: str, parameters: str) -> Callable[..., Any]:
 
 
 new_list, new_tuple = _api("PyList_New", "o", "n"), _api("PyTuple_New", "o", "n")
-new_instance = _api("PyType_GenericAlloc", "o", "on")  # of a subclass of tuple, with so many items
+new_instance = _api("PyType_GenericAlloc", "o", "on")  # arguments: a subclass of tuple, and the number of items
 new_integer = _api("PyLong_FromSsize_t", "o", "n")
 substring = _api("PyUnicode_Substring", "o", "onn")
 new_reference_to_item = _api("PySequence_GetItem", "o", "on")

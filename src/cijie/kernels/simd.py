@@ -40,7 +40,7 @@ def _load(context: Any, builder: Any, signature: Any, arguments: Any, vector: An
 
 
 def _repeated(builder: Any, value: Any, vector: Any) -> Any:
-    """The value in every lane."""
+    """A vector with the value in every lane."""
     first = builder.insert_element(vector(None), value, _INT32(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_INT32, vector.count)(None))
 
@@ -62,7 +62,7 @@ def load_shorts(_context: Any, array: Any, index: Any) -> Any:
 
 @_operation
 def saturating_sum(_context: Any, first: Any, second: Any) -> Any:
-    """Lane by lane, stopping at the limits of int16."""
+    """The lane-by-lane sum, clamped to the range of int16."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         kind = ir.FunctionType(_SHORTS, [_SHORTS, _SHORTS])
@@ -73,7 +73,7 @@ def saturating_sum(_context: Any, first: Any, second: Any) -> Any:
 
 @_operation
 def shifted(_context: Any, shorts: Any) -> Any:
-    """Without the first lane, and with a 0 as the last."""
+    """The lanes moved down by one: the first is dropped, and the last is 0."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.shuffle_vector(arguments[0], _SHORTS(None), _INTS(list(range(1, LANES + 1))))
@@ -103,7 +103,7 @@ def first_equal(_context: Any, array: Any, index: Any, value: Any) -> Any:
 
 @_operation
 def widened(_context: Any, packed: Any) -> Any:
-    """The eight signed bytes of an integer, the lowest first."""
+    """The eight signed bytes of an int64 as int16 lanes, the lowest byte first."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.sext(builder.bitcast(arguments[0], ir.VectorType(ir.IntType(8), LANES)), _SHORTS)

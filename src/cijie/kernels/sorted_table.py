@@ -1,7 +1,7 @@
 """An exact map from 64-bit keys to 64-bit values, in which a lookup reads one cache line.
 
-A key's hash is a bijection, and is stored in its place. Entries lie in order of hash, each in its home bucket or as
-soon after as there is room. A bucket is four hashes and then their values.
+The hash is a bijection, so it is stored instead of the key. Entries lie in order of hash, each in its home bucket or in
+the first free slot after it. A bucket is four hashes and then their values.
 """
 
 from typing import Any, NamedTuple
@@ -18,16 +18,16 @@ BYTES_PER_ENTRY = 40
 _CAPACITY = 4
 _BUCKET = 2 * _CAPACITY
 _EMPTY = 2**63 - 1
-_LOOKAHEAD = 16
+_LOOKAHEAD = 16  # how many keys ahead to prefetch
 
 
 class SortedTable(NamedTuple):
     cells: Array
-    homes: int  # buckets that are some key's home; a few more take the overflow
+    homes: int  # the number of buckets that a key can hash to; a few more at the end take the overflow
 
 
 def build_table(keys: Array, values: Array) -> SortedTable:
-    """From distinct keys. Any other key has the value 0."""
+    """The keys must be distinct. A lookup of any other key gives 0."""
     order = np.argsort(hashes := hashes_of(keys))
     homes = 1 + len(keys) * BYTES_PER_ENTRY // (8 * _BUCKET)
     hashes, ranks = hashes[order], np.arange(len(keys))

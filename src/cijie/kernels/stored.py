@@ -1,6 +1,6 @@
 """Compiled kernels on disk, in place of numba's own cache, whose key holds the path and the time of the source file.
 
-A file holds one kernel for one set of argument types, after a digest of itself.
+A file is a SHA-256 checksum, and then one pickled kernel for one set of argument types.
 """
 
 import hashlib
@@ -20,7 +20,7 @@ _DIGEST_BYTES = 32
 
 
 def keep_on_disk(dispatcher: Any) -> bool:
-    """False for a numba that lacks the private parts which this needs."""
+    """Give a dispatcher this cache. Returns False if numba lacks the private parts that it needs."""
     try:
         from numba.core.compiler import CompileResult
         from numba.core.runtime import rtsys
@@ -35,7 +35,7 @@ def keep_on_disk(dispatcher: Any) -> bool:
 
 
 class _Stored:
-    """What a dispatcher asks of its cache. It only saves time: whatever fails, the kernel is compiled again."""
+    """The cache interface that a numba dispatcher calls. If loading or saving fails, the kernel is compiled again."""
 
     def __init__(self, function: Any, processor: Any, dumps: Any, start_runtime: Any, rebuild: Any) -> None:
         self.cache_path = kernel_folder()
@@ -55,13 +55,14 @@ class _Stored:
                 with suppress(Exception):
                     content = path.read_bytes()
                     if hashlib.sha256(content[_DIGEST_BYTES:]).digest() == content[:_DIGEST_BYTES]:
-                        # numba's own cache also imports all that compiling needs: a third of a short process.
+                        # Start only the runtime. numba's own cache also imports all that compiling needs, which takes
+                        # a third of a short process's time.
                         self._start_runtime(context)
                         return self._rebuild(context, *pickle.loads(content[_DIGEST_BYTES:]))
         return None
 
     def save_overload(self, types: Any, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses in this process
+        if compiled.library.has_dynamic_globals:  # the code holds addresses that are valid only in this process
             return
         with suppress(OSError, InputError), atomic_write(writable_place(self._name(types))) as file:
             content = self._dumps(compiled._reduce())

@@ -29,10 +29,11 @@ def load_arrays(key: str) -> Arrays | None:
 
 
 def cached_arrays(facts: object, make: Callable[[], Arrays]) -> Arrays:
-    """What `make` gives, which is kept under a digest of this package and of some facts that JSON can hold."""
+    """The result of `make`, cached under a digest of this package and of `facts`, which JSON must be able to hold."""
     key = hashlib.sha256(json.dumps([facts, package_digest()]).encode()).hexdigest()
     if (arrays := load_arrays(key)) is None:
-        save_arrays(key, arrays := make())
+        arrays = make()
+        save_arrays(key, arrays)
     return arrays
 
 
@@ -43,7 +44,7 @@ def has_arrays(key: str) -> bool:
 
 
 def _stored(key: str) -> Iterator[Path]:
-    """They count as just used, and so stay for a while."""
+    """The cache files with this key. Each is touched, so that eviction treats it as recently used."""
     for path in filter(os.path.isfile, places_of(f"tables/{key}.npz")):
         with suppress(OSError):
             os.utime(path)
@@ -52,7 +53,7 @@ def _stored(key: str) -> Iterator[Path]:
 
 @contextmanager
 def unsaved() -> Iterator[None]:
-    """For tables that nobody will ask for again."""
+    """Turn off saving to the cache, for tables that are used only once."""
     token = _is_saving.set(False)
     try:
         yield

@@ -40,7 +40,7 @@ class Ngrams:
 
     table: Table
     bounds: list[int]  # the n-grams of order n are the nodes bounds[n - 1] to bounds[n]
-    min_count: int  # of the n-grams longer than one character
+    min_count: int  # the count cut-off for n-grams longer than one character
     codes: Array  # the folded code point of each character's node; as long as bounds[1]
     prefix: Array  # the node without the last character; ABSENT for a character
     suffix: Array  # the node without the first character; ABSENT for a character
@@ -72,7 +72,7 @@ class Ngrams:
         return self.spelled(nodes, self.codes).to_pylist()
 
     def spelled(self, nodes: Array, codes: Array) -> pa.Array:
-        """With these code points for the characters."""
+        """The text of each node. `codes` gives the code point of each character's node."""
         ends = np.cumsum(self.lengths(nodes) + 1)
         text, places = np.full(ends[-1] if len(ends) else 0, ord("\n"), "<u4"), ends - 2
         while (is_left := nodes > UNSEEN).any():
@@ -83,7 +83,7 @@ class Ngrams:
         return pc.split_pattern(pa.array([text.tobytes().decode("utf-32-le")]), "\n").flatten()[:-1]
 
     def parts(self, nodes: Array, n: int) -> dict[tuple[int, int], Array]:
-        """The nodes of all that lies inside some n-grams of one order, by start and end."""
+        """The nodes of every substring of some n-grams of order n, keyed by the substring's start and end."""
         parts = {(0, n): nodes}
         for size in range(n - 1, 0, -1):
             parts |= {(at, at + size): self.prefix[parts[at, at + size + 1]] for at in range(n - size)}
@@ -91,7 +91,7 @@ class Ngrams:
         return parts
 
     def nodes_of(self, strings: pa.Array) -> Array:
-        """ABSENT for a string that is none of these n-grams, in either script."""
+        """The node of each string, which may be in either script; ABSENT for one that is not in the table."""
         codes, _, starts = decode(utf8_buffers(strings))
         letters = translate(self.table.character_nodes, codes)
         sizes = np.diff(starts) - MARGIN
@@ -121,9 +121,9 @@ def load_ngrams(
     """
     columns = list(dict.fromkeys(["count", *columns]))
     folded = fold_table(statistics.fold)
-    room = min((budget - folded.nbytes) // (BYTES_PER_NODE + bytes_per_node), MOST_NODES)
+    capacity = min((budget - folded.nbytes) // (BYTES_PER_NODE + bytes_per_node), MOST_NODES)
     wanted = dict(enumerate([min_count] * (max_n - 1) if isinstance(min_count, int) else min_count, 2))
-    min_count = _affordable_min_count(statistics, wanted, room)
+    min_count = _affordable_min_count(statistics, wanted, capacity)
     cut_offs = {1: 0} | {n: max(count, min_count) for n, count in wanted.items()}
     orders = [statistics.read(n, ["ngram", *columns], count) for n, count in cut_offs.items()]
     bounds = np.cumsum([_FIRST_CHARACTER, *(len(rows) for rows in orders)]).tolist()
@@ -143,20 +143,22 @@ def load_ngrams(
         try:
             spelled = code_matrix(rows["ngram"], n)
             counts = rows["count"].to_numpy()
-            placing = _add_order(ngrams, spelled, counts) if n > 1 else _add_characters(ngrams, spelled, counts, folded)
+            permutation = (
+                _add_order(ngrams, spelled, counts) if n > 1 else _add_characters(ngrams, spelled, counts, folded)
+            )
         except (ValueError, IndexError) as error:
             raise statistics.damaged(order_folder(n), f"it does not hold the {n}-grams that it should") from error
         for name in columns:
-            ngrams.columns[name][ngrams.order(n)] = rows[name].to_numpy()[placing]
+            ngrams.columns[name][ngrams.order(n)] = rows[name].to_numpy()[permutation]
     return ngrams
 
 
-def _affordable_min_count(statistics: Statistics, by_order: dict[int, int], room: int) -> int:
+def _affordable_min_count(statistics: Statistics, by_order: dict[int, int], capacity: int) -> int:
     wanted = max(min(by_order.values(), default=0), statistics.min_count)
-    room -= _FIRST_CHARACTER + statistics.rows_by_order[1]
-    if room < 0:
+    capacity -= _FIRST_CHARACTER + statistics.rows_by_order[1]
+    if capacity < 0:
         raise InputError(f"the memory budget is too small even for the characters of {statistics.name}: raise it")
-    if sum(statistics.rows_by_order[n] for n in by_order) <= room:
+    if sum(statistics.rows_by_order[n] for n in by_order) <= capacity:
         return wanted
     histogram = np.zeros(_HISTOGRAM_BINS + 1, np.int64)
     highest = [np.zeros(0, np.int64)]  # counts beyond the histogram: at most a millionth of the corpus
@@ -166,30 +168,30 @@ def _affordable_min_count(statistics: Statistics, by_order: dict[int, int], room
             found = np.bincount(np.minimum(counts[counts >= least], _HISTOGRAM_BINS))
             histogram[: len(found)] += found
             highest.append(counts[counts >= max(least, _HISTOGRAM_BINS)])
-    if histogram[-1] > room:
-        affordable = int(np.sort(np.concatenate(highest))[-room - 1]) + 1
+    if histogram[-1] > capacity:
+        affordable = int(np.sort(np.concatenate(highest))[-capacity - 1]) + 1
     else:
-        affordable = int(np.argmax(np.cumsum(histogram[::-1])[::-1] <= room))
+        affordable = int(np.argmax(np.cumsum(histogram[::-1])[::-1] <= capacity))
     if affordable > wanted:
         log.warning("To fit the memory budget, the count cut-off is raised from %d to %d.", wanted, affordable)
     return max(wanted, affordable)
 
 
 def _frequent_first(counts: Array, keys: Array) -> Array:
-    """An arrangement that does not depend on how the rows were stored, and keeps the common n-grams close together."""
+    """A sort order that keeps the common n-grams close together, and does not depend on how the rows were stored."""
     return np.argsort((64 - np.frexp(counts)[1].astype(np.int64)) << KEY_BITS | keys)
 
 
 def _add_characters(ngrams: Ngrams, spelled: Array, counts: Array, folded: Array) -> Array:
-    placing = _frequent_first(counts, spelled[:, 0])
+    permutation = _frequent_first(counts, spelled[:, 0])
     nodes = ngrams.order(1)
-    ngrams.codes[nodes] = spelled[placing, 0]
+    ngrams.codes[nodes] = spelled[permutation, 0]
     ngrams.last[nodes] = np.arange(nodes.start, nodes.stop)
     node_of = np.full_like(folded, UNSEEN)
     node_of[ngrams.codes[nodes]] = ngrams.last[nodes]
     node_of[0] = ABSENT
     ngrams.table.character_nodes[:] = node_of[folded]
-    return placing
+    return permutation
 
 
 def _add_order(ngrams: Ngrams, spelled: Array, counts: Array) -> Array:
@@ -199,9 +201,9 @@ def _add_order(ngrams: Ngrams, spelled: Array, counts: Array) -> Array:
         prefix = children(table, prefix, characters)
     if np.any(prefix <= UNSEEN) or np.any(last <= UNSEEN):
         raise ValueError("an n-gram's prefix is missing")
-    placing = _frequent_first(counts, prefix.astype(np.int64) << CHARACTER_BITS | last)
-    prefix, last, nodes = prefix[placing], last[placing], ngrams.order(n)
+    permutation = _frequent_first(counts, prefix.astype(np.int64) << CHARACTER_BITS | last)
+    prefix, last, nodes = prefix[permutation], last[permutation], ngrams.order(n)
     insert(table, prefix, last, nodes.start)
     ngrams.prefix[nodes], ngrams.last[nodes] = prefix, last
     ngrams.suffix[nodes] = children(table, ngrams.suffix[prefix], last) if n > 2 else last
-    return placing
+    return permutation

@@ -24,7 +24,7 @@ def version_folder(root: str, version: str) -> str:
 
 
 def current_version(root: str, storage: FileSystem) -> str | None:
-    for name in (POINTER, NEXT_POINTER, POINTER):  # a switch may finish between the first two looks
+    for name in (POINTER, NEXT_POINTER, POINTER):  # a switch may finish between the first two reads
         path = f"{root}/{name}"
         try:
             if storage.exists(path):

@@ -9,9 +9,9 @@ FOLD_MAP = "fold.json"
 NGRAMS = "ngrams"
 SPELLINGS = "spellings"
 WORDS = "words"
-# The `n` under which each travels with the n-grams, until it is moved to its folder.
+# Spellings and words are written with the n-grams under these values of `n`, and then moved to their own folders.
 SPELLINGS_ORDER, WORDS_ORDER = 0, -1
-LONGEST_ALIGNED = 16
+LONGEST_ALIGNED = 16  # the longest n-gram whose `aligned` is counted
 
 NGRAM_SCHEMA = pa.schema(
     [

@@ -16,7 +16,7 @@ from cijie.stats.store import Statistics
 from cijie.text.codes import code_matrix, translate
 from cijie.text.fold import fold_table
 
-_UNCHAINED = -100.0  # the cost of two bigrams that disagree about the character they share
+_UNCHAINED = -100.0  # the cost of two bigrams that disagree about their common character
 
 
 class Spellings:
@@ -29,10 +29,10 @@ class Spellings:
         self._folded = np.concatenate([folded, unchanged[:, 0]])
         self._written = np.concatenate([bigram_keys(bigrams), unchanged[:, 0]])
         self._counts = np.concatenate([counts, unchanged[:, 1]])
-        placing = np.lexsort((self._written, self._folded))
-        self._folded = self._folded[placing]
-        self._written = self._written[placing]
-        self._counts = self._counts[placing]
+        order = np.lexsort((self._written, self._folded))
+        self._folded = self._folded[order]
+        self._written = self._written[order]
+        self._counts = self._counts[order]
 
     def respell(self, ngram: str) -> str:
         """A folded n-gram of two or more characters, as the corpus most often writes it."""

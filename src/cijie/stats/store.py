@@ -37,7 +37,7 @@ class Statistics:
             self.min_count: int = self.manifest["settings"]["min_count"]
             self.rows_by_order = {int(n): rows for n, rows in self.manifest["ngrams_kept"].items()}
             self.words_weights: int | None = self.manifest.get("words", {}).get("weights")  # None if it has no words
-            self._sizes = without_markers(self.manifest["files"])  # which an earlier release listed
+            self._sizes = without_markers(self.manifest["files"])  # older manifests list marker files too
         except KeyError as error:
             raise InputError(f"{plain_path(manifest_path)} is damaged: it has no {error}") from error
 
@@ -62,12 +62,12 @@ class Statistics:
         return {"path": self.path, "id": self.manifest["id"]}
 
     def manifest_up_to(self, max_n: int, with_words: bool) -> Manifest:
-        """That of a copy with only the fold map, the shorter n-grams, and perhaps the words."""
+        """The manifest of a copy that has only the fold map, the n-grams up to max_n, and optionally the words."""
         orders = range(1, max_n + 1)
         files = [
             FOLD_MAP,
             *(part for n in orders for part in self._parts(order_folder(n))),
-            *self._parts(WORDS) * with_words,
+            *(self._parts(WORDS) if with_words else []),
         ]
         return {name: value for name, value in self.manifest.items() if with_words or name != "words"} | {
             "settings": self.manifest["settings"] | {"max_n": max_n},
@@ -142,7 +142,10 @@ def _cast(batch: pa.RecordBatch, schema: pa.Schema) -> pa.RecordBatch:
 
 
 def open_statistics(path: str | os.PathLike[str] | None, storage: FileSystem | None = None) -> Statistics | None:
-    """None where no path is given. An empty one is a slip, such as an unset shell variable."""
+    """The statistics at a path, or None if the path is None.
+
+    An empty path is refused as a mistake, such as an unset shell variable.
+    """
     if path is not None and not os.fspath(path):
         raise InputError("the path of the statistics is empty: name them, or leave the option out")
     return None if path is None else Statistics(path, storage)

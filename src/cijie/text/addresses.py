@@ -47,7 +47,7 @@ def url_end(codes: Array, start: int) -> int:
 
 @shared_kernel
 def _body_end(codes: Array, body: int, end: int) -> int:
-    """Without the sentence's own punctuation; `end` if nothing else is there."""
+    """The end of a URL whose body starts at `body`, without trailing punctuation; `end` if that leaves no body."""
     depth = 0
     for at in range(body, body + _UNLIMITED):
         code = codes[at]

@@ -62,8 +62,8 @@ def class_table() -> Array:
     for first, end in _PLANES_WITH_PROPERTIES:
         characters = np.arange(first, end, dtype="<u4").tobytes().decode("utf-32-le", "surrogatepass")
         for flag, pattern in _PATTERNS.items():
-            for stretch in regex.finditer(f"(?V1){pattern}+", characters):
-                table[first + stretch.start() : first + stretch.end()] |= flag
+            for run in regex.finditer(f"(?V1){pattern}+", characters):
+                table[first + run.start() : first + run.end()] |= flag
     table[han_codes()] = HAN
     table[PAD] = SPACE
     return table

@@ -16,7 +16,7 @@ MARGIN = 4  # PAD positions around each document: a kernel may look this far wit
 
 
 class Utf8(NamedTuple):
-    """Candidates as Arrow holds them."""
+    """Strings as Arrow holds them."""
 
     data: Array
     offsets: Array  # string k is data[offsets[k]:offsets[k + 1]]
@@ -43,7 +43,7 @@ def utf8_buffers(strings: pa.Array) -> Utf8:
 
 
 def utf8_of(text: str) -> Utf8:
-    """One Python string, which unlike Arrow's may hold lone surrogates."""
+    """The buffers of one Python string, which unlike an Arrow string may hold lone surrogates."""
     return as_utf8(text.encode("utf-8", "surrogatepass"))
 
 
@@ -64,8 +64,8 @@ def decode(strings: Utf8) -> Decoded:
     """A radical gives the character that it looks like, and an invisible character in a word gets no position."""
     data, offsets = strings
     documents = len(offsets) - 1
-    room = MARGIN * (documents + 1) + offsets[-1] - offsets[0]  # what is not used is never touched
-    decoded = Decoded(np.empty(room, np.int32), np.empty(room, np.uint32), np.empty(documents + 1, np.int64))
+    capacity = MARGIN * (documents + 1) + offsets[-1] - offsets[0]  # an upper bound; unused pages stay untouched
+    decoded = Decoded(np.empty(capacity, np.int32), np.empty(capacity, np.uint32), np.empty(documents + 1, np.int64))
     size = fill_codes(data, offsets, offsets[0], decoded)
     return Decoded(decoded.codes[:size], decoded.byte_at[:size], decoded.starts)
 
@@ -149,7 +149,7 @@ def fill_translation(table: Array, codes: Array, result: Array) -> None:
 
 @kernel
 def find_runs(han: Array) -> tuple[Array, Array]:
-    """The starts and ends of the stretches that are not 0, in an array that begins and ends with 0."""
+    """The starts and ends of the runs of non-zero values, in an array that begins and ends with 0."""
     edges = np.empty(len(han) + 1, np.int32)
     found = 0
     for position in range(1, len(han)):

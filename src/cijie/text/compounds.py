@@ -12,15 +12,15 @@ _WIDE_FIRST, _WIDE_LAST, _TO_NARROW = 0xFF01, 0xFF5E, 0xFEE0
 _SIGNS = np.array(list(map(ord, "-+−±")))
 _BEFORE_A_SIGN = np.array(list(map(ord, "到至为為是达達约約和或与與及，、；：,;:(（~～")))  # never a number's unit
 _BEFORE_A_MODEL_NUMBER = np.array(list(map(ord, "歼殲轰轟运運直苏蘇图圖尔爾格-+)）")))  # 歼-20 is no negative number
-_SHARP = np.array(list(map(ord, "CFJQGDcf")))
+_SHARP = np.array(list(map(ord, "CFJQGDcf")))  # the letters that take a #, as in C#
 _LONGEST_UNIT = 2  # in 10元-20元, characters between a range's first number and its dash
-_LONGEST_SIDE = 4  # of a slash: km/h and TCP/IP are words, Python/Java is a choice
-_SUBSCRIBER_DIGITS = 7
+_LONGEST_SIDE = 4  # characters on each side of a slash: km/h and TCP/IP are one token, Python/Java is not
+_SUBSCRIBER_DIGITS = 7  # the fewest digits after the area code of a telephone number
 
 
 @shared_kernel
 def compound_end(codes: Array, flags: Array, start: int) -> int:
-    """As `token_end`, with these tokens too."""
+    """Like `token_end`, but a compound such as 3/4 or C++ is one token."""
     first = start + _has_prefix(codes, flags, start)
     end = token_end(codes, flags, first)
     if not flags[first] & (LETTER | DIGIT):
@@ -62,7 +62,7 @@ def _run_end(flags: Array, at: int, wanted: int) -> int:
 
 @inline_kernel
 def _has_prefix(codes: Array, flags: Array, at: int) -> bool:
-    """Whether this is the sign of a number, or the dot of .NET."""
+    """Whether the character at `at` is the sign of a number, or the dot of .NET."""
     if flags[at - 1] & (LETTER | DIGIT) or not flags[at + 1] & (LETTER | DIGIT):
         return False
     if codes[at] == ord("."):
@@ -80,7 +80,7 @@ def _has_prefix(codes: Array, flags: Array, at: int) -> bool:
 
 @inline_kernel
 def _grouped_number_end(codes: Array, flags: Array, start: int, end: int) -> int:
-    """A fraction, a date or a telephone number. Two plain numbers with a dash between are a range."""
+    """The end of a fraction, date or telephone number, else `end`. A range such as 3-5 is not one token."""
     mark = narrow(codes[end])
     if (mark != ord("-") and mark != ord("/")) or _run_end(flags, start, DIGIT) != end:
         return end
@@ -96,7 +96,7 @@ def _grouped_number_end(codes: Array, flags: Array, start: int, end: int) -> int
 
 @inline_kernel
 def _slashed_end(codes: Array, flags: Array, start: int, end: int) -> int:
-    """Two short sides, or the three of mg/kg/d. More are a list."""
+    """The end of two or three short words joined by slashes, as km/h or mg/kg/d; else `end`. More are a list."""
     if end - start > _LONGEST_SIDE or narrow(codes[start - 1]) == ord("/"):
         return end
     last, sides = end, 1
@@ -110,7 +110,7 @@ def _slashed_end(codes: Array, flags: Array, start: int, end: int) -> int:
 
 @shared_kernel
 def _suffixed_end(codes: Array, flags: Array, start: int, end: int) -> int:
-    """C++, C++17 and C#."""
+    """The end of a token with a suffix of marks, as C++, C++17 or C#; else `end`."""
     mark = narrow(codes[end])
     if mark == ord("+") and codes[end + 1] == codes[end]:
         return token_end(codes, flags, end + 2) if flags[end + 2] & DIGIT else end + 2

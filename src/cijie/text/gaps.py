@@ -16,7 +16,7 @@ OPEN = 1  # between two Han characters: the method decides
 SOFT = 2  # beside a token that is not Han: a cut, unless the method removes it
 HARD = 3  # always starts a token
 BLANK = 4  # the position is whitespace or PAD, and in no token
-_UNSETTLED = 8  # added for a while where a token that is not Han may go on
+_UNSETTLED = 8  # a temporary flag, where a token that is not Han may continue past its first character
 
 
 def mark_gaps(codes: Array, classes: Array, compounds: bool = False) -> Array:
@@ -36,7 +36,7 @@ def fill_gaps(codes: Array, flags: Array, compounds: bool | None, gaps: Array) -
 
 @inline_kernel
 def _mark_by_neighbours(flags: Array, gaps: Array) -> None:
-    """As if each character could stand alone. Without branches, so that many positions are marked at once."""
+    """Mark each gap from the classes of its neighbours alone. It has no branches, so that the loop vectorises."""
     for at in range(len(flags) - 2):
         before, here, after = flags[at], flags[at + 1], flags[at + 2]
         gap = BLANK if here & SPACE else HARD if before & SPACE else OPEN if before & here & HAN else SOFT

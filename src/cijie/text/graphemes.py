@@ -42,7 +42,7 @@ def _continues(codes: Array, flags: Array, start: int, at: int) -> bool:
         return True
     if here & _HANGUL:
         return _continues_syllable(before, here)
-    if here & REGIONAL_INDICATOR:  # flags are pairs
+    if here & REGIONAL_INDICATOR:  # a flag emoji is a pair of these
         return before & REGIONAL_INDICATOR != 0 and (at - 1 == start or flags[at - 2] & REGIONAL_INDICATOR == 0)
     base = at - 1
     if here & PICTOGRAPH:

@@ -10,7 +10,7 @@ from cijie.kernels.jit import inline_kernel
 from cijie.text.han import HAN_RANGES
 
 _FIRST_RADICAL, _KANGXI, _RADICALS_END = 0x2E80, 0x2F00, 0x2FD6
-# Unicode normalises the Kangxi radicals, but not the supplementary ones. Each of these is followed by its character.
+# Unicode normalises the Kangxi radicals, but not the supplementary ones. These are pairs: a radical, and its character.
 _SUPPLEMENTARY = (
     "⺁厂⺂乛⺃乚⺄乙⺅亻⺆冂⺇几⺈刀⺉刂⺊卜⺋㔾⺌小⺍小⺎兀⺏尣⺐尢⺒巳⺓幺⺔彑⺕彐⺖忄⺗心⺘扌⺙攵⺛旡⺜日⺝月⺞歺⺟母"
     "⺠民⺡氵⺢氺⺣灬⺤爫⺥爫⺦丬⺧牛⺨犭⺩王⺪疋⺫目⺬示⺭礻⺮竹⺯糹⺰纟⺱罓⺲罒⺳网⺴网⺵网⺶羊⺷羊⺸羊⺹耂⺺肀⺻聿⺼肉"
@@ -28,7 +28,8 @@ _INVISIBLE_RANGES = (
 )  # fmt: skip
 _IN_WORD_RANGES = ((0x30, 0x39), (0x41, 0x5A), (0x61, 0x7A), (0xC0, 0x24F), *HAN_RANGES)
 _INVISIBLE, _IN_WORD = np.array(_INVISIBLE_RANGES), np.array(_IN_WORD_RANGES)
-_IS_UNUSUAL = np.zeros((0x10000 >> 3) + 1, np.bool_)  # by eight code points; the last stands for the higher planes
+# An entry for every eight code points. The last entry stands for all the higher planes.
+_IS_UNUSUAL = np.zeros((0x10000 >> 3) + 1, np.bool_)
 for _first, _last in (*_INVISIBLE_RANGES, (_FIRST_RADICAL, _RADICALS_END - 1)):
     _IS_UNUSUAL[min(_first, 0x10000) >> 3 : (_last >> 3) + 1] = True
 
@@ -50,7 +51,7 @@ def as_looked_up(text: str) -> str:
 
 @inline_kernel
 def may_look_alike(code: int) -> bool:
-    """A quick first test, which nearly every character fails."""
+    """A quick test for a possible radical or invisible character. It is False for nearly every character."""
     return _IS_UNUSUAL[np.uint32(min(code, 0x10000) >> 3)]
 
 

@@ -11,18 +11,18 @@ from cijie.kernels.intrinsics import prefetch_far, wrapping_product
 from cijie.kernels.jit import inline_kernel
 
 # A slot is two integers. The head is a token's first 8 bytes. The tail is its next 4, its length, and then its number.
-# So only a longer token is compared with its text, and its head is a hash of all its bytes but those 4.
+# So only a token of more than 12 bytes needs its text compared. Its head is a hash of all its bytes but the tail's 4.
 _HEAD, _TAIL, _HOME = range(3)
 _EXACT_BYTES, _NUMBER_BITS = 12, 28
 _NUMBER_MASK = (1 << _NUMBER_BITS) - 1
 _BLOCK = 256  # tokens that are looked up together
-_STEP = 1 << 15  # tokens, so that the room kept for them leaves the table small
+_STEP = 1 << 15  # tokens that capacity is reserved for at a time, few enough to keep the table small
 
 
 class _Table(NamedTuple):
     slots: Array
     text: Array
-    ends: Array  # in the text, after a 0
+    ends: Array  # token k is text[ends[k]:ends[k + 1]]
 
 
 class Numbering:
@@ -31,31 +31,31 @@ class Numbering:
         self._table = _Table(np.zeros((0, 2), np.int64), np.zeros(0, np.uint8), np.zeros(1, np.int64))
 
     def numbers(self, data: Array, starts: Array, ends: Array) -> Array:
-        """Of tokens that are in order, by their places in some bytes."""
-        numbers, room = pooled(len(starts), np.int32), np.empty((3, _BLOCK), np.int64)
+        """The number of each token data[starts[i]:ends[i]]. The tokens must be in order of position."""
+        numbers, scratch = pooled(len(starts), np.int32), np.empty((3, _BLOCK), np.int64)
         for first in range(0, len(starts), _STEP):
             own = slice(first, first + _STEP)
             origin, end = starts[first], ends[own][-1]
-            self._make_room(self.size + len(starts[own]), self._table.ends[self.size] + end - origin)
+            self._reserve(self.size + len(starts[own]), self._table.ends[self.size] + end - origin)
             padded = np.concatenate([data[origin:end], np.zeros(_EXACT_BYTES, np.uint8)])
             spans = starts[own] - origin, ends[own] - origin
-            self.size = _number(self._table, self.size, padded, *spans, room, numbers[own])
+            self.size = _number(self._table, self.size, padded, *spans, scratch, numbers[own])
         return numbers
 
     def tokens(self) -> pa.LargeStringArray:
-        """By number."""
+        """The distinct tokens, indexed by number."""
         buffers = [None, pa.py_buffer(self._table.ends), pa.py_buffer(self._table.text)]
         return pa.Array.from_buffers(pa.large_string(), self.size, buffers)
 
     def hashes(self) -> Array:
-        """By number. A token has the same one in every numbering."""
+        """The tokens' hashes, indexed by number. A token has the same hash in every numbering."""
         heads, tails = self._table.slots[self._table.slots[:, _TAIL] != 0].T
         hashes = np.empty(self.size, np.int64)
         hashes[tails & _NUMBER_MASK] = hashes_of(heads ^ tails >> _NUMBER_BITS)
         return hashes
 
-    def _make_room(self, tokens: int, text_bytes: int) -> None:
-        """As if every token were new."""
+    def _reserve(self, tokens: int, text_bytes: int) -> None:
+        """Grow the table to hold this many distinct tokens, and this many bytes of their text."""
         slots, text, ends = self._table
         if tokens > _NUMBER_MASK:
             raise MemoryError(f"more than {_NUMBER_MASK:,} distinct tokens at once")
@@ -91,7 +91,7 @@ def _move_slots(old: Array, new: Array) -> None:
 
 @inline_kernel
 def _four_bytes(data: Array, start: Any, count: int) -> Any:
-    """Only the first `count` of them, in one load."""
+    """Four bytes as a little-endian integer, read in one load, with all but the first `count` set to 0."""
     value = np.int64(0)
     for index in range(4):
         value |= np.int64(data[np.uint64(start) + np.uint64(index)]) << 8 * index
@@ -103,7 +103,7 @@ def _key(data: Array, start: int, size: int) -> tuple[int, int]:
     head = _four_bytes(data, start, size) | wrapping_product(_four_bytes(data, start + 4, size - 4), 1 << 32)
     for index in range(start + _EXACT_BYTES, start + size):
         head = hash_of(head ^ head >> 32 ^ data[np.uint64(index)])
-    tail = _four_bytes(data, start + 8, size - 8) << 4 | min(size, _EXACT_BYTES + 1) + 1  # never 0, as a free slot is
+    tail = _four_bytes(data, start + 8, size - 8) << 4 | min(size, _EXACT_BYTES + 1) + 1  # 0 marks a free slot
     return head, wrapping_product(tail, 1 << _NUMBER_BITS)
 
 
@@ -117,8 +117,8 @@ def _is_spelled(table: _Table, number: int, data: Array, start: int, size: int) 
 
 
 @inline_kernel
-def _number(table: _Table, known: int, data: Array, starts: Array, ends: Array, room: Array, numbers: Array) -> int:
-    """Returns how many distinct tokens there are."""
+def _number(table: _Table, known: int, data: Array, starts: Array, ends: Array, scratch: Array, numbers: Array) -> int:
+    """Fill `numbers`, adding new tokens to the table. Returns how many distinct tokens it then holds."""
     slots = table.slots
     for first in range(0, len(starts), _BLOCK):
         own_starts = starts[first : first + _BLOCK]
@@ -126,14 +126,14 @@ def _number(table: _Table, known: int, data: Array, starts: Array, ends: Array, 
         own_numbers = numbers[first:]
         for token in range(len(own_starts)):
             head, tail = _key(data, own_starts[token], own_ends[token] - own_starts[token])
-            room[_HEAD, token] = head
-            room[_TAIL, token] = tail
-            room[_HOME, token] = _home(slots, head, tail)
-            prefetch_far(slots[np.uint64(room[_HOME, token])], _HEAD)
+            scratch[_HEAD, token] = head
+            scratch[_TAIL, token] = tail
+            scratch[_HOME, token] = _home(slots, head, tail)
+            prefetch_far(slots[np.uint64(scratch[_HOME, token])], _HEAD)
         for token in range(len(own_starts)):
-            head = room[_HEAD, token]
-            tail = room[_TAIL, token]
-            slot = np.uint64(room[_HOME, token])
+            head = scratch[_HEAD, token]
+            tail = scratch[_TAIL, token]
+            slot = np.uint64(scratch[_HOME, token])
             start, size = own_starts[token], own_ends[token] - own_starts[token]
             while slots[slot, _TAIL]:
                 held = slots[slot, _TAIL]

@@ -13,7 +13,7 @@ _BETWEEN_HAN = re.compile(rb"[\xe4-\xe9]..(?=[\xe4-\xe9])", re.DOTALL)
 
 
 def in_pieces(data: Array, offsets: Array) -> Array:
-    """The offsets, with more inside each long string. Where a piece ends depends on its own string alone."""
+    """The offsets, with more added to divide each long string. Where a string is divided depends on it alone."""
     if len(data) <= 2 * PIECE_BYTES:
         return offsets
     added = []
@@ -22,6 +22,7 @@ def in_pieces(data: Array, offsets: Array) -> Array:
         while at + PIECE_BYTES < end:
             window = data[at : at + PIECE_BYTES].tobytes()
             found = _PAUSE.search(window) or _SENTENCE_END.search(window) or _BETWEEN_HAN.search(window)
-            added += [at + found.end()] if found else []  # else one token may cover it all
+            if found:  # otherwise the whole window may be one token
+                added.append(at + found.end())
             at += PIECE_BYTES + (found.end() if found else 0)
     return np.sort(np.append(offsets, added)) if added else offsets

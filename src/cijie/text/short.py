@@ -1,4 +1,4 @@
-"""One short text's tokens between kernels. They travel as `bytes`, which Python takes far sooner than an array."""
+"""The token spans of one short text, passed between kernels as `bytes`, which cost far less to pass than an array."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.text.codes import Utf8
 
-SHORT_BYTES = 1 << 12  # a longer text is cut without the interpreter's lock, so that threads share the work
+SHORT_BYTES = 1 << 12  # a longer text is cut without the GIL, so that threads can run in parallel
 
 
 def packed_spans(starts: Array, ends: Array) -> bytes:
@@ -24,7 +24,7 @@ def unpacked_spans(packed: bytes) -> Array:
 
 @inline_kernel
 def pack_spans(spans: Array, count: int) -> Any:
-    """`packed_spans` of the first columns, which are moved together for it."""
+    """`packed_spans` of the first `count` columns. It changes `spans`, moving the ends up to follow the starts."""
     flat = spans.reshape(-1)
     for token in range(np.uint64(count)):
         flat[np.uint64(count) + token] = spans[1, token]

@@ -38,7 +38,7 @@ def lists_of(strings: Utf8, starts: Array, values: pa.Array) -> pa.ListArray:
 
 @kernel
 def code_point_offsets(data: Array, offsets: Array, starts: Array) -> Array:
-    """Of each start, from the beginning of its own string."""
+    """Each byte offset in `starts` as an offset in code points from the beginning of its own string."""
     found, at, string, characters = np.empty(len(starts), np.int32), offsets[0], 0, 0
     for token in range(len(starts)):
         start = offsets[0] + starts[token]
@@ -85,7 +85,10 @@ def _total_bytes(starts: Array, ends: Array) -> int:
 
 @inline_kernel
 def _append(source: Array, start: int, end: int, target: Array, at: int) -> int:
-    """The target has BYTE_LANES to spare, so nearly every token takes one move."""
+    """Copy source[start:end] to target[at:], and return the offset after it.
+
+    The target has BYTE_LANES spare bytes, so nearly every token takes one vector move.
+    """
     if end - start <= BYTE_LANES <= len(source) - start:
         copy_bytes(source, np.uint64(start), target, np.uint64(at))
     else:

@@ -61,7 +61,7 @@ def _connects(codes: Array, flags: Array, last: int, at: int, has_letter: bool) 
         return mark in _BETWEEN_LETTERS
     if not both_sides & DIGIT:
         return False
-    # Between ASCII digits, a wide comma is the sentence's own.
+    # A thousands separator. A full-width comma between ASCII digits is not one: it is punctuation.
     if mark == _COMMA or (mark == _WIDE_COMMA and min(codes[last], codes[at + 1]) >= _WIDE_ZERO):
         return flags[at + 2] & flags[at + 3] & ~flags[at + 4] & DIGIT != 0
     return mark in _BETWEEN_DIGITS

@@ -1,4 +1,4 @@
-"""CoNLL, with any number of columns: the word is the one after the column that counts the words of each sentence."""
+"""CoNLL, with any number of columns: the word is the one after the column that numbers the words of each sentence."""
 
 import re
 from collections.abc import Sequence
@@ -7,14 +7,15 @@ from itertools import pairwise
 from cijie.errors import InputError
 from cijie.evaluation.gold.tags import COLUMN_TAG, LABEL, Token
 
-_RANGE = re.compile(r"\d+[-.]\d+")  # of CoNLL-U: several words as written, or an empty node
-_SAMPLE_ROWS, _CONLLU_WIDTH = 200, 10  # further columns may come and go
+_RANGE = re.compile(r"\d+[-.]\d+")  # the ID of a CoNLL-U multiword token (1-2) or empty node (1.1)
+_SAMPLE_ROWS = 200  # the rows from which the layout is detected
+_CONLLU_WIDTH = 10  # columns beyond these may be missing from a row
 
 Row = tuple[int, list[str]]
 
 
 def numbered_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]] | None:
-    """None for any other file."""
+    """The tokens of each sentence of a CoNLL file, or None if the file is not one."""
     filled = [(number, line) for number, line in lines if line.strip() and not line.startswith("#")]
     has_tabs = bool(filled) and "\t" in filled[0][1]
     top = _rows(filled[:_SAMPLE_ROWS], has_tabs)
@@ -26,7 +27,7 @@ def numbered_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Toke
     tags = [at for at in range(index + 2, width) if all(COLUMN_TAG.fullmatch(fields[at]) for fields in alike)]
     is_long = sum(len(fields[index + 1]) for fields in alike) > 5 * len(alike)
     if is_long or (not tags and width > index + 2 and not (has_tabs and len(alike) == len(top) > 4)):
-        return None  # numbered sentences
+        return None  # the rows are numbered sentences, not words
     tags = [at for at in tags if any(fields[at] not in ("_", fields[index + 1]) for fields in alike)]
     labels = [at for at in tags if all(LABEL.fullmatch(fields[at]) and len(fields[index + 1]) == 1 for fields in alike)]
     sentences: list[list[Token]] = []
@@ -47,7 +48,7 @@ def _rows(lines: Sequence[tuple[int, str]], has_tabs: bool) -> list[Row]:
 
 
 def _counts(rows: list[Row], column: int) -> bool:
-    """Up by one, or back to the start."""
+    """Whether a column numbers the words: from row to row it rises by one, or goes back to its first value."""
     if not all(len(fields) > column and fields[column].isdecimal() for _, fields in rows[:20]):
         return False
     numbers = [int(fields[column]) for _, fields in rows[:20]]

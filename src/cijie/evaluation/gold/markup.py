@@ -1,4 +1,4 @@
-"""Gold is words: taking off the markup of sentences, and refusing what is something else."""
+"""Removing markup from gold sentences, and refusing a file whose content is not segmented words."""
 
 import re
 from collections import Counter
@@ -24,14 +24,14 @@ _HAS_HAN = re.compile(HAN)
 
 
 def without_markup(lines: Lines) -> Lines:
-    """A treebank's <S ID=1> and the like, if the file has them around its sentences."""
+    """The lines without comments, and without tags such as a treebank's <S ID=1> if the file has them."""
     lines = [line for line in lines if not _COMMENT.fullmatch(line[1])]
     if not any(_MARKUP.match(line.strip()) for _, line in lines[:50]):
         return lines
-    pieces = (
-        (at, piece) for at, line in lines if not _ABOUT_THE_TEXT.fullmatch(line) for piece in _SENTENCE_END.split(line)
+    sentences = (
+        (at, text) for at, line in lines if not _ABOUT_THE_TEXT.fullmatch(line) for text in _SENTENCE_END.split(line)
     )
-    return [(at, _MARKUP.sub(" ", piece).strip()) for at, piece in pieces]
+    return [(at, _MARKUP.sub(" ", text).strip()) for at, text in sentences]
 
 
 def check_words(sentences: Sequence[list[str]], name: str, first_line: str) -> None:
@@ -47,7 +47,7 @@ def check_words(sentences: Sequence[list[str]], name: str, first_line: str) -> N
     def is_mixed(word: str) -> bool:
         return bool(_MIXED.fullmatch(word)) and not _OF_CHAT.fullmatch(word)
 
-    tags = list(filter(_TAG_OR_ID.fullmatch, words))  # which recur, as English words in Chinese text do not
+    tags = list(filter(_TAG_OR_ID.fullmatch, words))  # real tags recur; English words in Chinese text do not
     marks = Counter(word for word in words if not word.isalnum() and word.isascii())
     latin_lines = Counter(" ".join(each) for each in sample if re.fullmatch("[A-Za-z]+", "".join(each)))
     spelled = Counter("".join(each) for each in sample if len(each) > 2)

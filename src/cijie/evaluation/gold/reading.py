@@ -32,7 +32,7 @@ class Sentence(NamedTuple):
 
 
 def read_gold(path: str | os.PathLike[str], encoding: str | None = None, column: str | None = None) -> list[Sentence]:
-    """The sentences of a file, whose form is detected. Blank lines are no sentences."""
+    """The sentences of a file, whose form is detected. Blank lines are skipped."""
     name = str(path)
     if is_binary_table(path):
         tables = binary_tables(plain_path(name))
@@ -95,17 +95,20 @@ def _untagged(sentences: list[list[Token]], name: str) -> list[Sentence]:
 
 
 def _without_separators(sentences: list[Sentence], name: str) -> list[Sentence]:
-    """我们 / 在, 我们/ 在 and 我们/在 are all two words, if most gaps between the file's words are marked so."""
+    """Split words at a separator such as /, if it marks most gaps in the file.
+
+    我们 / 在, 我们/ 在 and 我们/在 are then all two words.
+    """
     text = "\n".join(" ".join(each.words) for each in sentences)
     spaces = text.count(" ")
     for mark in _SEPARATORS:
         if mark not in text:
             continue
         escaped = re.escape(mark)
-        if text.count(f" {mark} ") > spaces / 3:  # each has two spaces
+        if text.count(f" {mark} ") > spaces / 3:  # each separator accounts for two spaces
             word = rf"(\S+)(?: {escaped}(?!\S))?"
         elif text.count(f"{mark} ") > spaces / 2 and spaces:
-            word = rf"(?<!\S)(?!{escaped} )(\S+?){escaped}?(?!\S)"  # one that stands alone follows a space token
+            word = rf"(?<!\S)(?!{escaped} )(\S+?){escaped}?(?!\S)"  # a lone separator follows a space token
         elif len(re.findall(rf"{escaped}[^\x00-\x7f]", text)) > max(spaces / 2, len(sentences) / 4):
             word = rf"({escaped}|[^\s{escaped}]+)(?:{escaped}|(?!\S))"
             if found := re.search(rf"\d+{escaped}\d+", text):
@@ -125,7 +128,7 @@ def _is_a_word_a_line(sentences: list[Sentence]) -> bool:
 
 
 def _rejoined(words: list[Sentence]) -> list[Sentence]:
-    """Sentences from single words, with blank lines between."""
+    """Sentences from a file with a word on each line, and blank lines between sentences."""
     sentences: list[Sentence] = []
     for word in words:
         if sentences and word.line == sentences[-1].line + len(sentences[-1].words):

@@ -23,7 +23,7 @@ _TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "label", "
 
 
 def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | None:
-    """None for a file that is no table."""
+    """The table in a file of JSON, Python literals or delimited text, or None if the file is not a table."""
     if _LITERAL.match("\n".join(lines[:20])):
         return _literal_table(literal_values(lines, name))
     is_named = name.lower().endswith(".csv")
@@ -40,7 +40,7 @@ def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | N
 
 
 def gold_cells(table: Table, name: str, column: str | None) -> tuple[Cells, list[Any] | None]:
-    """Those of the one column that is segmented, as text or as lists of words; and its tags, if a column has them."""
+    """The cells of the segmented column, as text or as lists of words; and the cells of a column of tags, if any."""
     placed = table.rows if table.names is None else [(Place(0, "its keys"), table.names), *table.rows]
     rows = [[_listed(cell) for cell in cells] for _, cells in placed]
     width = max(map(len, rows), default=0)
@@ -65,7 +65,9 @@ def gold_cells(table: Table, name: str, column: str | None) -> tuple[Cells, list
         raise InputError(
             f"{name}, {placed[own.index(None)][0].description}: it has no {names[found[0]]!r}, though other rows do"
         )
-    cells = [(place.number, cell) for (place, _), cell in zip(placed, own, strict=True)][has_header:]
+    cells = [(place.number, cell) for (place, _), cell in zip(placed, own, strict=True)]
+    if has_header:
+        cells = cells[1:]
     tags = next((at for each in _TAG_NAMES for at in places_of(names, each)), None)
     is_unread = width > 1 and (tags is None or not all(isinstance(each, str) for each in _items(rows[-1][tags])))
     if is_unread and all(len(str(word)) == 1 for _, cell in cells for word in _items(cell)):
@@ -76,11 +78,13 @@ def gold_cells(table: Table, name: str, column: str | None) -> tuple[Cells, list
 
 
 def _items(cell: Any) -> Sequence[Any]:
-    return cell.split() if isinstance(cell, str) else cell if isinstance(cell, list | tuple) else ()
+    if isinstance(cell, str):
+        return cell.split()
+    return cell if isinstance(cell, list | tuple) else ()
 
 
 def _literal_table(values: list[tuple[int, Any]]) -> Table:
-    """A value is a sentence, or a list of them. A list of pairs is a sentence with tags."""
+    """A table from parsed literals. Each is a sentence, or a list of them. A list of pairs is a sentence with tags."""
     sentences: list[tuple[Place, Any]] = []
     for line, value in values:
         if isinstance(value, dict) and len(values) == 1 and len(value) == 1 and _are_sentences(*value.values()):
@@ -113,7 +117,7 @@ def is_tagged(item: Any) -> bool:
 
 
 def _listed(cell: Any) -> Any:
-    """pandas writes a list into a cell as Python prints it."""
+    """The list in a cell such as "['我们', '在']", which is how pandas writes one. Any other cell is unchanged."""
     if isinstance(cell, str) and _LITERAL.match(cell) and cell.rstrip().endswith("]"):
         with suppress(InputError):
             return literal_values([cell], "")[0][1]
@@ -121,7 +125,10 @@ def _listed(cell: Any) -> Any:
 
 
 def _is_table(rows: list[list[str]], is_named: bool) -> bool:
-    """Where commas or tabs are words, or part them, the rows differ in width, or have spaces around the marks."""
+    """Whether the rows are a table, and not plain gold in which commas or tabs are words or separate them.
+
+    Rows of plain gold differ in width, have spaces around the delimiter, or all end with a sentence's final mark.
+    """
     if len(rows) < 2 or len(set(map(len, rows))) > 1 or (len(rows[0]) < 2 and not is_named):
         return False
     if len(rows[0]) > 1 and (
@@ -132,7 +139,10 @@ def _is_table(rows: list[list[str]], is_named: bool) -> bool:
 
 
 def _is_header(first: list[Any], second: list[Any], column: int) -> bool:
-    """A first sentence of one word has details like those of the next."""
+    """Whether the first row is a header, and not a sentence of one word.
+
+    Such a sentence's row would have numbers in the same columns as the second row.
+    """
     name = str(first[column] or "")
     is_unlike = any(str(own).isdecimal() != str(other).isdecimal() for own, other in zip(first, second, strict=True))
     return (

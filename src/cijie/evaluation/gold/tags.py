@@ -58,10 +58,11 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
     rows = [(number, line, _fields(line)) for number, line in lines if not HEADING.fullmatch(line)]
     filled = [fields for _, _, fields in rows if fields]
     is_numbered = all(len(fields) > 2 and fields[0].isdecimal() for fields in filled)
-    tagged = sum(_has_tags(fields[is_numbered:]) for fields in filled)
+    word_column = 1 if is_numbered else 0
+    tagged = sum(_has_tags(fields[word_column:]) for fields in filled)
     if tagged <= 0.7 * len(filled) or (len(filled) == 1 and not any("\t" in line for _, line, _ in rows)):
         return None
-    filled = [fields[is_numbered:] for fields in filled if _has_tags(fields[is_numbered:])]
+    filled = [fields[word_column:] for fields in filled if _has_tags(fields[word_column:])]
     width = min(map(len, filled))
     column = next((at for at in range(1, width) if all(_is_label(each[at]) for each in filled)), 1)
 
@@ -70,9 +71,9 @@ def tagged_rows(lines: Sequence[tuple[int, str]], name: str) -> list[list[Token]
             fields = [" ", *fields]  # a space that has a label of its own
         elif "\t" in line and " " in line.partition("\t")[0].strip():
             fields = line.split("\t")  # a name with a space in it
-        if len(fields) < width + is_numbered or not _has_tags(fields[is_numbered:]):
+        if len(fields) < width + word_column or not _has_tags(fields[word_column:]):
             raise InputError(f"{name}, line {number}: it is not a word and its tag, though the file's other lines are")
-        return Token(number, fields[is_numbered], fields[is_numbered + column])
+        return Token(number, fields[word_column], fields[word_column + column])
 
     return [[token(*row) for row in group] for is_filled, group in groupby(rows, lambda row: bool(row[2])) if is_filled]
 
@@ -83,7 +84,7 @@ def words_of(sentences: list[list[Token]], name: str) -> list[tuple[list[str], l
         sentences = [[token._replace(tag=token.tag[-1]) for token in each] for each in sentences]
     tokens = [token for sentence in sentences for token in sentence]
     if not _are_labelled_characters(tokens):
-        without_ids = (each[bool(_SENTENCE_ID.fullmatch(each[0].text)) :] for each in sentences)
+        without_ids = (each[1:] if _SENTENCE_ID.fullmatch(each[0].text) else each for each in sentences)
         pairs = ([(word, token.tag) for token in each for word in token.text.split()] for each in without_ids)
         return [([word for word, _ in each], [tag for _, tag in each]) for each in pairs]
     labels = [token.tag[0].upper() for token in tokens]
@@ -94,14 +95,20 @@ def words_of(sentences: list[list[Token]], name: str) -> list[tuple[list[str], l
 
 
 def has_chinese_tags(words: Sequence[str]) -> bool:
-    """Between spaces, one mark inside each word is no separator, whatever Chinese follows it."""
+    """Whether the words have tags in Chinese, as 我们/代词.
+
+    If nearly every word has one mark inside it, the mark starts a tag and does not separate two words.
+    """
     marked = [found for found in map(_ANY_TAG.fullmatch, words) if found and not found[2].isascii()]
     is_named = any(re.fullmatch(CHINESE_TAG, found[2]) for found in marked)
     return len(marked) > 0.8 * len(words) and (is_named or len(words) > 3)
 
 
 def _fields(line: str) -> list[str]:
-    """A parser's row has a word, its tag, the number of its head, and a relation that may be in Chinese."""
+    """A line's fields. In a dependency parser's row, those in Chinese after the word and its tag become "_".
+
+    Such a row has a word, its tag, the number of its head, and a relation that may be in Chinese.
+    """
     fields = line.split()
     has_head = "\t" in line and any(map(str.isdecimal, fields[2:])) and COLUMN_TAG.fullmatch(fields[1])
     return fields[:2] + [each if each.isascii() else "_" for each in fields[2:]] if has_head else fields
@@ -120,7 +127,10 @@ def _has_tags(fields: list[str]) -> bool:
 
 
 def _are_labelled_characters(tokens: list[Token]) -> bool:
-    """b, m, e, s, i and o are also parts of speech, but never of nearly all words."""
+    """Whether the tokens are characters with labels such as B, M, E and S.
+
+    b, m, e, s, i and o are also parts of speech, but never those of nearly all words.
+    """
     labelled = sum(bool(LABEL.fullmatch(token.tag)) for token in tokens)
     longer = sum(len(token.text) > 1 and not token.text.isascii() for token in tokens)
     return labelled > 0.8 * len(tokens) and longer < 0.1 * len(tokens)

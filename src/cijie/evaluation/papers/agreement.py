@@ -22,7 +22,7 @@ class Agreement(NamedTuple):
     same_and_wrong: int
     one_right: int
     neither_right: int
-    settled_rightly: int  # of one_right, by the method as it is set
+    settled_rightly: int  # the clauses of one_right that the method, with its settings, gets right
 
 
 def match_agreement(outcome: Outcome, compiled: Compiled) -> Agreement:

@@ -24,14 +24,14 @@ KINDS = ("word", "simple_word", "not_word")
 class Bigrams(NamedTuple):
     """Every pair of neighbouring Han characters that the method decides."""
 
-    starts: Array  # in the reference's text
+    starts: Array  # offsets in the reference's text
     scores: Array
     is_counted: Array  # whether it is in the method's table
-    is_bare: Array  # whether it makes a token of two characters: no mark clings to it
+    is_bare: Array  # whether its token would be just two characters, with no combining or invisible one attached
 
 
 def score_bigrams(reference: Reference, compiled: Compiled) -> Bigrams | None:
-    """None for a method that scores no bigrams."""
+    """The score of each bigram of the gold, or None if the method does not score bigrams."""
     if not issubclass(method_class(compiled.method), BigramMethod):
         return None
     engine = Engine(compiled)
@@ -41,7 +41,7 @@ def score_bigrams(reference: Reference, compiled: Compiled) -> Bigrams | None:
     block = engine.block(codes)
     is_open, whole = block.gaps == OPEN, strings.offsets[[0, -1]]
     starts = code_point_offsets(strings.data, whole, byte_at[is_open].astype(np.int32)).astype(np.int64) - 1
-    sizes = np.diff(byte_at, append=byte_at[-1])  # more than four bytes: an invisible character clings to it
+    sizes = np.diff(byte_at, append=byte_at[-1])  # more than four bytes: an invisible character is attached
     is_plain = (np.roll(block.gaps, -1) != JOINED) & (sizes <= 4)
     is_bare = is_plain & np.roll(is_plain, 1) & (np.roll(block.gaps, 1) != JOINED)
     return Bigrams(starts, *(each[is_open] for each in (engine.method.scores(block), is_counted_pair(block), is_bare)))
@@ -61,6 +61,11 @@ def score_bands(reference: Reference, bigrams: Bigrams, known: Set[str]) -> dict
     found = {band: {kind: Counter[str]() for kind in KINDS} for band in BANDS}
     for start, length, band in zip(bigrams.starts.tolist(), lengths.tolist(), bands.tolist(), strict=True):
         bigram = reference.text[start : start + 2]
-        kind = "word" if length == 2 else "simple_word" if length and bigram in vocabulary else "not_word"
+        if length == 2:
+            kind = "word"
+        elif length and bigram in vocabulary:
+            kind = "simple_word"
+        else:
+            kind = "not_word"
         found[BANDS[band]][kind][bigram] += 1
     return found

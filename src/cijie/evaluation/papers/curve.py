@@ -17,7 +17,7 @@ from cijie.methods.papers.bigram.method import choose_words
 from cijie.text.spans import Spans
 
 RECALL_LEVELS = (0.6, 0.7, 0.8, 0.9)
-_STEPS = 50
+_STEPS = 50  # the number of quantiles of the scores that are tried as thresholds
 
 
 class Point(NamedTuple):
@@ -27,7 +27,7 @@ class Point(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """Each from the highest threshold down to that of the best recall."""
+    """Two recall-precision curves, each from the highest threshold down to the threshold with the best recall."""
 
     pooled: list[Point]  # all sentences counted together, as in Table 3 of Dai, Khoo and Loh
     averaged: list[Point]  # the means of each sentence's own rates, as in their Table 4
@@ -47,7 +47,7 @@ class Sweep:
 
     @staticmethod
     def of(reference: Reference, compiled: Compiled) -> "Sweep | None":
-        """None for a method that scores no bigrams, or a gold in which it knows none."""
+        """The method's sweep, or None if it does not score bigrams or its table has none of the gold's."""
         bigrams = score_bigrams(reference, compiled)
         return Sweep(reference, compiled, bigrams) if bigrams and bigrams.is_counted.any() else None
 
@@ -61,7 +61,7 @@ class Sweep:
         return counts
 
     def sentence_precisions(self, threshold: float) -> Array:
-        """NaN for a sentence in which the method finds no two-character word."""
+        """Each sentence's precision; NaN where the method finds no two-character word."""
         correct, predicted, _ = self.by_sentence(threshold).T
         return correct / np.where(predicted, predicted, np.nan)
 
@@ -79,13 +79,13 @@ class Sweep:
 
 
 def up_to_best_recall(points: Iterable[Point]) -> list[Point]:
-    """Forward matching loses recall again once most bigrams pass."""
+    """The points up to the one with the best recall. Forward matching loses recall again once most bigrams pass."""
     curve = list(points)
     return curve[: curve.index(max(curve, key=lambda point: point.recall)) + 1] if curve else []
 
 
 def at_recall(curve: Sequence[Point], level: float) -> Point | None:
-    """Where the curve first reaches a level, between its two nearest points. None if it never does."""
+    """The point where the curve first reaches a recall, by linear interpolation. None if it never does."""
     if curve and curve[0].recall >= level:
         return curve[0]
     for low, high in pairwise(curve):
@@ -96,5 +96,5 @@ def at_recall(curve: Sequence[Point], level: float) -> Point | None:
 
 
 def _mean_share(parts: Array, wholes: Array) -> float:
-    """A share of nothing is left out."""
+    """The mean of parts / wholes, leaving out those whose whole is 0."""
     return float(np.mean(parts[wholes > 0] / wholes[wholes > 0])) if wholes.any() else 0.0

@@ -9,8 +9,8 @@ from cijie.evaluation.printable import printable
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 436, 16, 296
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # safe for colour blindness
-_LEGEND_LETTER, _LEGEND_LINE = 7, 20
-_LEAST_RECALL = 0.3  # below it, a curve rests on few words
+_LEGEND_LETTER, _LEGEND_LINE = 7, 20  # in pixels: the width of a letter, and the height of a line
+_LEAST_RECALL = 0.3  # points of lower recall are left out, since they rest on few words
 
 
 def recall_precision_svg(series: Mapping[str, Sequence[tuple[float, float]]]) -> str:

@@ -13,7 +13,7 @@ _ROUNDING = 1e-12
 
 
 class Analysis(NamedTuple):
-    means: Array  # of each system
+    means: Array  # the mean of each system
     sentences: int
     error: float  # the mean square that neither the system nor the sentence explains
 
@@ -27,17 +27,17 @@ class Analysis(NamedTuple):
 
     @property
     def p_value(self) -> float:
-        """That all the systems have the same mean."""
+        """The p-value of the hypothesis that all the systems have the same mean."""
         return float(stats.f.sf(self.f, len(self.means) - 1, self.error_degrees))
 
     def tukey_p_value(self, one: int, other: int) -> float:
-        """That two systems have the same mean, corrected for comparing every pair."""
+        """The p-value of the hypothesis that two systems have the same mean, corrected for comparing every pair."""
         spread = abs(self.means[one] - self.means[other]) / math.sqrt(self.error / self.sentences)
         return float(stats.studentized_range.sf(spread, len(self.means), self.error_degrees))
 
 
 def analyse_variance(by_system: Sequence[Array]) -> Analysis | None:
-    """Of the sentences in which no system has NaN. None if that leaves no variation to measure a difference against."""
+    """The analysis of the sentences in which no system has NaN. None if that leaves no residual variance."""
     if len(by_system) < 2:
         return None
     values = np.stack(by_system)

@@ -23,8 +23,8 @@ class Examples(NamedTuple):
     words: Spans
     is_cut: Array
     positions: list[Array]  # for each order, where its n-grams start
-    features: list[Array]  # and their corpus features
-    used: Array  # as `gold_counts` gives them
+    features: list[Array]  # for each order, the corpus features of those n-grams
+    used: Array  # this and `lengths` are the two results of `gold_counts`
     lengths: Array
 
     @property

@@ -10,7 +10,7 @@ from cijie.methods.lattice.decoder import ORDERS
 
 BOUNDARY = ORDERS  # rows of `scores`: a word of each length that starts at a position, then a cut before it
 _LONG = ORDERS + 1
-_CERTAIN = 200.0  # a score that no path can make up for
+_CERTAIN = 200.0  # a score so large that it forces a cut or a join
 
 
 @kernel
@@ -37,11 +37,11 @@ def labelled_counts(
     """The expectation of `gold_counts`, over the segmentations that differ from the labels only at unsure gaps."""
     if not is_unsure.any():
         return gold_counts(is_open, is_cut)
-    bound = scores.copy()
+    constrained = scores.copy()
     for at in range(len(is_cut)):
         if not is_unsure[at]:
-            bound[BOUNDARY, at] += _CERTAIN if is_cut[at] else -_CERTAIN
-    _, used, length_counts = expected_counts(bound, lengths, is_open)
+            constrained[BOUNDARY, at] += _CERTAIN if is_cut[at] else -_CERTAIN
+    _, used, length_counts = expected_counts(constrained, lengths, is_open)
     return used, length_counts
 
 
@@ -50,57 +50,58 @@ def expected_counts(scores: Array, lengths: Array, is_open: Array) -> tuple[floa
     """ln Σ exp(total) over the segmentations, and the expectation of what `gold_counts` counts."""
     size = len(is_open)
     used, length_counts = np.zeros((ORDERS + 1, size)), np.zeros(_LONG + 1)
-    forward, shares, flow = np.zeros(size), np.zeros((size, _LONG + 1)), np.zeros(size)
+    forward, probabilities, flow = np.zeros(size), np.zeros((size, _LONG + 1)), np.zeros(size)
     log_sum, start = 0.0, 0
     for end in range(1, size):
         if not is_open[end]:
             if end - start > 1:
-                log_sum += _forward(scores, lengths, start, end, forward, shares)
-                _backward(start, end, shares, flow, used, length_counts)
+                log_sum += _forward(scores, lengths, start, end, forward, probabilities)
+                _backward(start, end, probabilities, flow, used, length_counts)
             start = end
     return log_sum, used, length_counts
 
 
 @kernel
-def _forward(scores: Array, lengths: Array, start: int, end: int, forward: Array, shares: Array) -> float:
-    """shares[i, n - 1] is the probability that the word ending at a cut at i has n characters, or more than ORDERS.
+def _forward(scores: Array, lengths: Array, start: int, end: int, forward: Array, probabilities: Array) -> float:
+    """The forward pass over one run. Returns ln Σ exp(total) over its segmentations.
 
-    shares[i, -1] is the probability that such a long word has more than the fewest characters.
+    probabilities[i, n - 1] is the probability that the word ending at a cut at i has n characters, where n = _LONG
+    stands for any length above ORDERS. probabilities[i, -1] is the probability that such a long word exceeds _LONG.
     """
     forward[start], long = 0.0, -np.inf
     for at in range(start + 1, end + 1):
         options = min(at - start, _LONG)
         for n in range(1, min(options, ORDERS) + 1):
-            shares[at, n - 1] = forward[at - n] + scores[n - 1, at - n] + lengths[n - 1]
+            probabilities[at, n - 1] = forward[at - n] + scores[n - 1, at - n] + lengths[n - 1]
         if options == _LONG:
             extended = long + lengths[_LONG]
-            long = shares[at, ORDERS] = np.logaddexp(forward[at - _LONG] + lengths[ORDERS], extended)
-            shares[at, _LONG] = math.exp(extended - long)
+            long = probabilities[at, ORDERS] = np.logaddexp(forward[at - _LONG] + lengths[ORDERS], extended)
+            probabilities[at, _LONG] = math.exp(extended - long)
         highest, total = -np.inf, 0.0
         for option in range(options):
-            highest = max(highest, shares[at, option])
+            highest = max(highest, probabilities[at, option])
         for option in range(options):
-            shares[at, option] = math.exp(shares[at, option] - highest)
-            total += shares[at, option]
+            probabilities[at, option] = math.exp(probabilities[at, option] - highest)
+            total += probabilities[at, option]
         for option in range(options):
-            shares[at, option] /= total
+            probabilities[at, option] /= total
         forward[at] = highest + math.log(total) + (scores[BOUNDARY, at] if at < end else 0.0)
     return forward[end]
 
 
 @kernel
-def _backward(start: int, end: int, shares: Array, flow: Array, used: Array, length_counts: Array) -> None:
+def _backward(start: int, end: int, probabilities: Array, flow: Array, used: Array, length_counts: Array) -> None:
     flow[start:end], flow[end], long = 0.0, 1.0, 0.0
     for at in range(end, start, -1):
         if at < end:
             used[BOUNDARY, at] = flow[at]
         for n in range(1, min(at - start, ORDERS) + 1):
-            used[n - 1, at - n] = flow[at] * shares[at, n - 1]
+            used[n - 1, at - n] = flow[at] * probabilities[at, n - 1]
             flow[at - n] += used[n - 1, at - n]
             length_counts[n - 1] += used[n - 1, at - n]
         if at - start >= _LONG:
-            through = long + flow[at] * shares[at, ORDERS]
-            long = through * shares[at, _LONG]
+            through = long + flow[at] * probabilities[at, ORDERS]
+            long = through * probabilities[at, _LONG]
             flow[at - _LONG] += through - long
             length_counts[ORDERS] += through - long
             length_counts[_LONG] += long

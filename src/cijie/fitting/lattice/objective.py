@@ -22,7 +22,7 @@ def flatten(model: FittedModel) -> Array:
 
 
 def _flushed(values: Array) -> Array:
-    """Products of tiny values are subnormal, which makes matrix products a hundred times slower."""
+    """The values with tiny ones set to 0. Subnormal products make matrix multiplication a hundred times slower."""
     return values * (np.abs(values) > 1e-10)
 
 
@@ -34,7 +34,7 @@ def unflatten(parameters: Array, slots: Array) -> FittedModel:
 
 class LocalDesign(NamedTuple):
     slots: Array  # the features worth a weight: a gap's, and those of words that the gold has
-    matrix: sparse.csr_array  # from their weights to the flattened scores
+    matrix: sparse.csr_array  # maps their weights to the flattened scores
 
 
 def local_design(examples: Examples, slots: Array) -> LocalDesign:

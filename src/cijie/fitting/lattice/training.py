@@ -18,11 +18,13 @@ from cijie.methods.lattice.fitted.method import Fitted, compile_vectors, local_w
 from cijie.methods.lattice.fitted.model import FittedModel, read_model
 from cijie.methods.lattice.measure_words import compile_units
 
-# Strengths of the pull towards the starting weights, and the other constants here, were chosen on development gold.
-_CORPUS_PENALTY, _LOCAL_PENALTY, _SHIPPED_PENALTY = 15.0, 0.12, 10.0
-_ITERATIONS, _SHIPPED_ITERATIONS = 50, 300
-_SMALLEST_WEIGHT = 0.01
-_TREEBANK_CORRECTION = -0.4  # for each word: the treebanks split more finely than most standards
+# These constants were chosen on development gold.
+_CORPUS_PENALTY = 15.0  # the L2 penalty that pulls a user's corpus weights towards the shipped ones
+_LOCAL_PENALTY = 0.12  # the L2 penalty on the weights of local features
+_SHIPPED_PENALTY = 10.0  # the L2 penalty when fitting the shipped coefficients
+_ITERATIONS, _SHIPPED_ITERATIONS = 50, 300  # the most L-BFGS steps for a user's model, and for the shipped one
+_SMALLEST_WEIGHT = 0.01  # local weights of smaller magnitude are dropped from the model
+_TREEBANK_CORRECTION = -0.4  # added to each word's score, since the treebanks split more finely than most standards
 
 
 def _minimise(

@@ -18,7 +18,7 @@ from cijie.text.gaps import OPEN
 
 
 class Cases:
-    """`outcomes` tells whether each bigram is a word."""
+    """The bigrams of some gold sentences. `outcomes` tells whether each is a word."""
 
     def __init__(self, sentences: Sequence[Sentence], method: str, settings: Mapping[str, Any], arrays: Arrays) -> None:
         """`arrays` are from `compile_variables`."""
@@ -39,7 +39,7 @@ class Cases:
         return np.stack([row.astype(np.float32) for row in rows])
 
     def scores(self, log_odds: Array, thresholds: Sequence[float]) -> list[Score]:
-        """Of the two-character words that the method finds at each threshold."""
+        """The score of the two-character words that the method finds at each threshold."""
         placed = np.full(len(self._is_bigram), NEVER)
         placed[self._is_bigram] = np.where(is_counted_pair(self._block)[self._is_bigram], log_odds, NEVER)
         scores = []
@@ -54,7 +54,8 @@ def _laid_out(sentences: Sequence[Sentence]) -> tuple[Array, Array]:
     codes, middles = [PAD] * MARGIN, []
     for sentence in sentences:
         for word in sentence.words:
-            middles += [len(codes) + 1] * (len(word) == 2)
+            if len(word) == 2:
+                middles.append(len(codes) + 1)
             codes += map(ord, word)
         codes += [PAD] * MARGIN
     is_word = np.zeros(len(codes), np.bool_)

@@ -42,7 +42,9 @@ def fit_stepwise(
     names = list(Imi.formula.coefficients if method == "imi" else VARIABLES)
     arrays = compile_variables(statistics, names, settings["cutoff"], DEFAULT_MEMORY_BUDGET_MB << 20)
     training, held_out = (Cases(part, method, settings, arrays) for part in parts)
-    advice = f"give more sentences{f', or --set {_HOLD_OUT.name}=0' * bool(held_out.sentences)}"
+    advice = "give more sentences"
+    if held_out.sentences:
+        advice += f", or --set {_HOLD_OUT.name}=0"
     if not training.has_both_outcomes:
         raise InputError(f"the gold must hold both bigrams that are words and bigrams that are not: {advice}")
     names, logit, steps = regress(names, training.values(names), training.outcomes, criteria)
@@ -55,7 +57,7 @@ def fit_stepwise(
 
 
 def split_sentences(sentences: Sequence[Sentence], every: int) -> tuple[list[Sentence], list[Sentence]]:
-    """Those to fit on, and those held out. The paper held out 100 of its 400."""
+    """The sentences to fit on, and those held out. The paper held out 100 of its 400."""
     if every == 1:
         raise InputError(f"{_HOLD_OUT.name}=1 leaves nothing to fit on: give 2 or more, or 0 to hold nothing out")
     kept = [sentence for number, sentence in enumerate(sentences, 1) if not every or number % every]
@@ -88,6 +90,7 @@ def _criteria(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
     criteria = {each.name: each for each in (*(CRITERIA if method != "imi" else ()), _HOLD_OUT)}
     given = {name.replace("-", "_"): value for name, value in given.items()}
     if unknown := given.keys() - criteria.keys():
-        has = "its three variables are fixed, and " * (method == "imi") + f"it takes {', '.join(criteria)}"
+        fixed = "its three variables are fixed, and " if method == "imi" else ""
+        has = f"{fixed}it takes {', '.join(criteria)}"
         raise InputError(f"fitting {method} has no setting {', '.join(map(repr, sorted(unknown)))}; {has}")
     return {name: each.parse(given.get(name, each.default)) for name, each in criteria.items()}

@@ -10,7 +10,7 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 
-_MOST_STEPS = 25
+_MOST_STEPS = 25  # the most iterations of Newton's method
 _TOLERANCE = 1e-7
 
 
@@ -33,7 +33,7 @@ class Logit(NamedTuple):
 
 
 class Association(NamedTuple):
-    """Of all pairs of one positive and one negative case, those in which the positive one scores higher, and lower."""
+    """Counts of the pairs of a positive and a negative case. A pair is concordant if the positive one scores higher."""
 
     concordant: int
     discordant: int
@@ -46,7 +46,7 @@ class Association(NamedTuple):
 
 
 def fit_logit(variables: Array, outcomes: Array, start: Array | None = None) -> Logit | None:
-    """By Newton's method. None if there is no finite maximum, as when the variables separate the outcomes."""
+    """Fit by Newton's method. None if there is no finite maximum, as when the variables separate the outcomes."""
     design = np.vstack([np.ones(len(outcomes)), variables])
     estimates = np.zeros(len(design)) if start is None else start.copy()
     for _ in range(_MOST_STEPS):
@@ -78,7 +78,7 @@ def score_statistics(logit: Logit, candidates: Array, outcomes: Array) -> Array:
 
 
 def p_value(chi_square: float) -> float:
-    """With one degree of freedom."""
+    """The p-value of a chi-square with one degree of freedom."""
     return math.erfc(math.sqrt(chi_square / 2))
 
 
@@ -90,4 +90,4 @@ def association(scores: Array, outcomes: Array) -> Association:
 
 
 def _probabilities(log_odds: Array) -> Array:
-    return (1 + np.tanh(log_odds / 2)) / 2  # which cannot overflow
+    return (1 + np.tanh(log_odds / 2)) / 2  # the logistic function, in a form that cannot overflow

@@ -22,10 +22,10 @@ class Selection:
         self.steps: list[str] = []
 
     def run(self, enter: float, stay: float, gain: float, entry: str = "relaxed") -> None:
-        """By the paper's rule, a variable must add `gain` points of concordance as it enters.
+        """Select the variables. By the paper's rule, each must add `gain` points of concordance as it enters.
 
-        A character and its bigram help much together and little alone, so neither may pass that test. By the relaxed
-        rule a tenth of the gain lets a variable in, and it must add the whole of it to the others at the end.
+        A character and its bigram help much together and little alone, so both may fail that test. By the relaxed
+        rule a variable enters with a tenth of `gain`, and at the end it must add all of `gain` to the others.
         """
         is_relaxed = entry == "relaxed"
         while self._remove_insignificant(stay) or self._enter_best(enter, gain / 10 if is_relaxed else gain):
@@ -48,7 +48,8 @@ class Selection:
 
     def _remove_insignificant(self, level: float) -> bool:
         for place in np.argsort(self.logit.wald[1:]).tolist():
-            if (p := p_value(self.logit.wald[place + 1])) > level and (logit := self._without(place)):
+            p = p_value(self.logit.wald[place + 1])
+            if p > level and (logit := self._without(place)):
                 self._remove(place, logit, f"p {p:.3f}")
                 return True
         return False

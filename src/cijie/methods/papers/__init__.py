@@ -1,1 +1,1 @@
-"""One published method a file."""
+"""The methods from published papers, one in each file."""

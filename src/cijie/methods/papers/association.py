@@ -104,7 +104,7 @@ def is_counted_pair(block: Block) -> Array:
 
 @kernel
 def strongest_first(scores: Array) -> Array:
-    """The pairs that are taken when the best free one is taken again and again, the rightmost of equals.
+    """Which pairs a greedy choice takes: each time the best that overlaps none taken, and the rightmost on a tie.
 
     Each pair overlaps the next, and the last is NEVER. No sorting is needed: a peak is always taken, and with it every
     second pair on the slope that leads up to it.

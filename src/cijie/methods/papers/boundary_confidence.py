@@ -25,7 +25,7 @@ def _log(log_counts: Array, node: int) -> int:
 
 @inline_kernel
 def _is_evidence(node: int, association: int, variant: int, trusts_pruned: bool) -> bool:
-    """Whether a term counts. A pruned n-gram's is a guess, and a high one if its parts are rare or pruned too."""
+    """Whether a term counts. The term of a pruned n-gram is a guess, which is high if its parts are rare or pruned."""
     if trusts_pruned or variant == _MIN:  # one more term cannot raise a minimum
         return True
     return (node != ABSENT) | ((variant != _MAX) & (association < 0))

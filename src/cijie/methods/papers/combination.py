@@ -55,7 +55,7 @@ class Combination(BlockMethod):
 
 @inline_kernel
 def strength(counts: Counts, start: int, middle: int, end: int, threshold: float) -> float:
-    """The MI of two neighbouring pieces, or NEVER if they may not combine."""
+    """The MI of two neighbouring segments, or NEVER if they may not combine."""
     if counts.nodes[end - start, start] == ABSENT:
         return NEVER
     information = mutual_information(counts, start, middle, end)

@@ -52,8 +52,8 @@ def _extend_added_trigrams(counts: Counts, threshold: float, added: Array) -> No
 @kernel
 def _merged(spans: Spans, added: Array, gaps: Array) -> Spans:
     """All tokens once each, by start and then by end."""
-    room = len(spans.starts) + 2 * np.count_nonzero(added)
-    starts, ends = np.empty(room, np.int32), np.empty(room, np.int32)
+    capacity = len(spans.starts) + 2 * np.count_nonzero(added)
+    starts, ends = np.empty(capacity, np.int32), np.empty(capacity, np.int32)
     count = token = 0
     for start in range(len(added)):
         own_end = 0

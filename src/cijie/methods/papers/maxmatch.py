@@ -77,7 +77,7 @@ class Maxmatch(BlockMethod):
         )
 
     def _matches(self, block: Block) -> Arrays:
-        """Where pieces start: in each match, once the two are reconciled, and once the rules have been applied."""
+        """Where tokens start: in each match, once the two are reconciled, and once the rules have been applied."""
         letters = translate(self._trie.table.character_nodes, block.codes)
         settings = self.settings
         gaps = block.gaps.copy()
@@ -98,7 +98,10 @@ class Maxmatch(BlockMethod):
 
 @inline_kernel
 def prefers_forward(information: float, t_difference: float, alpha: float, beta: float) -> bool:
-    """Step 4, which cuts at the weaker point. Each figure is the backward match's point less the forward match's."""
+    """Step 4 of the paper: whether the forward match cuts at the weaker gap.
+
+    `information` and `t_difference` are each the value at the backward match's cut less that at the forward match's.
+    """
     if abs(information) <= alpha and abs(t_difference) > beta:
         return t_difference > 0
     return information > 0
@@ -106,7 +109,7 @@ def prefers_forward(information: float, t_difference: float, alpha: float, beta:
 
 @kernel
 def _reconcile(counts: Counts, forward: Array, backward: Array, alpha: float, beta: float) -> Array:
-    """In each stretch between two shared cuts, the match with fewer words, or else the one with weaker points."""
+    """Between each two cuts that both matches make, take the match with fewer words, or else with weaker cuts."""
     chosen, start, differs = backward.copy(), 0, False
     for end in range(1, len(chosen)):
         differs |= forward[end] != backward[end]
@@ -135,7 +138,10 @@ def _take_shorter_sentences(may_start: Array, forward: Array, backward: Array, c
 def _forward_wins(
     counts: Counts, forward: Array, backward: Array, start: int, end: int, alpha: float, beta: float
 ) -> bool:
-    """The paper compares one point with one point. Where each match has several, their means are compared."""
+    """Whether the forward match is taken from `start` to `end`.
+
+    The paper compares one cut with one cut. Where each match has several, their means are compared.
+    """
     points = surplus = 0
     information = t_difference = 0.0
     for at in range(start + 1, end):

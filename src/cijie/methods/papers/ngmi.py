@@ -17,8 +17,8 @@ from cijie.methods.papers.boundary_confidence import CONFIDENCE_UNIT, VARIANTS, 
 from cijie.stats.ngrams import ABSENT_COUNT, Ngrams, load_ngrams
 from cijie.text.codes import translate
 
-_PAPER_CUTOFF, _PAPER_CHARACTERS = 216, 27_360_399
-_STOP_WORD_COUNT = 20
+_PAPER_CUTOFF, _PAPER_CHARACTERS = 216, 27_360_399  # the default cut-off is the paper's, scaled by corpus size
+_STOP_WORD_COUNT = 20  # by default, this many of the commonest characters are the stop words
 _NEVER = 1 << 62
 
 
@@ -95,7 +95,7 @@ def _stop_words(ngrams: Ngrams, settings: Settings) -> Array:
 
 
 class Segments(NamedTuple):
-    cost: Array  # of a boundary before each position
+    cost: Array  # the cost of a boundary before each position
     reach: Array  # the length of the longest segment that may start at each position
     characters: Array
 
@@ -113,7 +113,7 @@ def _reach(nodes: Array, longest: int) -> Array:
 def _best_path(segments: Segments, start: int, size: int, must_cut: bool, total: Array, back: Array) -> None:
     """The segmentation of least total confidence: back[k] is where the word that ends at offset k starts.
 
-    Of equal ones, that with the longest last word wins.
+    A tie goes to the segmentation with the longest last word.
     """
     total[0] = 0
     for offset in range(1, size + 1):

@@ -26,11 +26,12 @@ from cijie.text.codes import decode, groups, translate, utf8_buffers
 EDGE = 0
 LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN = 0xFF, 0x100, 0x200
 _FIRST_HAN, _WIDE = 0x3007, 0xD800
-# A small group reuses memory that is still in the cache, but must give each bucket a row of some size.
+# Documents are packed a group at a time. A small group reuses memory that is still in the processor's cache, but it
+# must be large enough to give each bucket a sizeable row.
 _LEAST_GROUP_BYTES = 1 << 20
 _GROUP_BYTES_A_BUCKET = 1 << 14
 _MOST_GROUP_BYTES = 1 << 23
-_CHUNK_POSITIONS = 1 << 22
+_CHUNK_POSITIONS = 1 << 22  # the most positions that are packed into one chunk
 
 ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_spans`
 
@@ -38,7 +39,7 @@ ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_sp
 class _Text(NamedTuple):
     han: Array
     edges: Array  # bit k is set where a token starts or ends k positions on
-    starts: Array  # of the documents
+    starts: Array  # the first position of each document
 
 
 class _Buckets(NamedTuple):
@@ -102,7 +103,10 @@ def _bucket(han: Array, position: int, buckets: int) -> int:
 
 @inline_kernel
 def _extend_suffix(han: Array, position: int, max_n: int, end: int, wide: int) -> tuple[int, int]:
-    """Slide the previous position's suffix to this one: its end, and its wide characters, the left one included."""
+    """Slide the previous position's suffix to this position.
+
+    Returns its end, and how many of its characters take two units, counting the left neighbour too.
+    """
     if end <= position:
         end, wide = position, int(han[position - 1] > 0xFFFF)
     else:

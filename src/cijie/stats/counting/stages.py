@@ -29,7 +29,7 @@ from cijie.stats.settings import CountSettings
 
 SHUFFLE_SCHEMA = pa.schema([("bucket", pa.int32()), ("task", pa.int32()), ("chunk", pa.int32()), ("data", pa.binary())])
 _UNIGRAM_CHUNK, _SPELLING_CHUNK, _WORD_CHUNK = -1, -2, -3
-_MOST_WORDS_HELD = 1 << 20
+_MOST_WORDS_HELD = 1 << 20  # a task sends its word counts to the shuffle once it holds more distinct words than this
 IN_MEMORY_BYTES = 256 << 20  # a larger bucket, such as one of boilerplate, is walked in memory-mapped files
 
 
@@ -37,7 +37,7 @@ class Totals(NamedTuple):
     """What the buckets report besides their n-grams. Its size is bounded by the number of Han characters."""
 
     unigrams: Array  # compact sums
-    rows_by_order: Array  # n-grams, by order
+    rows_by_order: Array  # the number of n-grams kept, by order
     records: int
     shuffle_bytes: int
 
@@ -85,8 +85,8 @@ def map_texts(
         return pa.record_batch([bucket_numbers.astype(np.int32), tasks, chunks, data], schema=SHUFFLE_SCHEMA)
 
     def words() -> pa.RecordBatch:
-        used, shares = packer.words.take(buckets)
-        return rows(used, _WORD_CHUNK, shares)
+        used, serialized = packer.words.take(buckets)
+        return rows(used, _WORD_CHUNK, serialized)
 
     packer = RecordPacker(folded, max_n, buckets, cut)
     for chunk, data in enumerate(data for batch in texts for data in packer.pack(batch)):
@@ -96,10 +96,10 @@ def map_texts(
     yield words()
     yield rows(np.array([task % buckets]), _UNIGRAM_CHUNK, pa.array([compact(packer.unigrams.sums).tobytes()]))
     homes = packer.spellings[:, 0] % buckets
-    placing = np.argsort(homes)
-    used, firsts = np.unique(homes[placing], return_index=True)
-    shares = np.split(packer.spellings[placing], firsts)[1:]
-    yield rows(used, _SPELLING_CHUNK, pa.array([share.tobytes() for share in shares], pa.binary()))
+    order = np.argsort(homes)
+    used, firsts = np.unique(homes[order], return_index=True)
+    by_bucket = np.split(packer.spellings[order], firsts)[1:]
+    yield rows(used, _SPELLING_CHUNK, pa.array([each.tobytes() for each in by_bucket], pa.binary()))
 
 
 def reduce_bucket(
@@ -126,7 +126,10 @@ def reduce_bucket(
 def _received(
     batches: Iterable[pa.RecordBatch], workspace: "_Workspace"
 ) -> tuple[list[Array], Array, list[Array], list[pa.Buffer]]:
-    """Chunks of records in order, unigram sums, spellings and words. Only the chunks keep the shuffle in memory."""
+    """Sort a bucket's rows into chunks of records (in order), unigram sums, spellings and words.
+
+    Only the chunks refer to the shuffle's buffers, and so keep them in memory.
+    """
     chunks: dict[tuple[int, int], Array] = {}
     unigrams, spellings, words = np.zeros((0, WIDTH), np.int64), [], []
     for batch in batches:
@@ -144,7 +147,7 @@ def _received(
 
 
 def _as_ngrams(columns: list[pa.Array], order: int) -> pa.RecordBatch:
-    """With null in the other columns, so that one write carries every table."""
+    """Some columns, padded with nulls to the n-grams' schema, so that one write carries every table."""
     rest = (pa.nulls(len(columns[0]), kind) for kind in NGRAM_SCHEMA.types[len(columns) :])
     return pa.record_batch([*columns, *rest, np.full(len(columns[0]), order, np.int32)], schema=OUTPUT_SCHEMA)
 

@@ -1,7 +1,7 @@
 """Statistics of single characters, as integer sums that tasks add up in any order.
 
 Counts come from the map side. Entropies need a character's neighbours, which are spread over all buckets, so each
-bucket adds its share of Σ c·log2(c) over the bigram counts c.
+bucket adds the terms of Σ c·log2(c) for its own bigram counts c.
 """
 
 import math
@@ -20,8 +20,8 @@ from cijie.text.han import HAN_LIMIT
 CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, ALIGNED, LEFT_SUM, RIGHT_SUM = *range(8), 9
 WIDTH = 11
 WHOLE_TEXT = 0  # the row whose COUNT is of all characters, Han or not, and whose DOC_FREQ is of all documents
-_FRACTION = 1 << 44
-_LOOKAHEAD = np.uint64(12)
+_FRACTION = 1 << 44  # the fixed-point scale of the fractional parts
+_LOOKAHEAD = np.uint64(12)  # how many positions ahead to prefetch
 
 
 def no_sums() -> Array:
@@ -91,7 +91,7 @@ def unigram_table(rows: Array) -> pa.Table:
     """The stored rows, from the compact sums of the whole corpus. H = log2(count) - Σ c·log2(c) / count."""
     rows = rows[rows[:, CODE] != WHOLE_TEXT]
     counts = rows[:, COUNT]
-    logs = np.array([math.log2(count) for count in counts.tolist()])  # as the walk takes them
+    logs = np.array([math.log2(count) for count in counts.tolist()])  # as in walk.py; np.log2 differs by version
 
     def entropy(column: int) -> Array:
         bits = logs - (rows[:, column] + rows[:, column + 1] / _FRACTION) / counts

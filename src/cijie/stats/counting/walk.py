@@ -26,15 +26,16 @@ _CODE_BITS = 18
 _CODE_MASK = (1 << _CODE_BITS) - 1
 _ENTROPY_UNIT = float(1 << 56)  # integer sums do not depend on the order in which neighbours were met
 _LOG2 = np.array([math.log2(count or 1) for count in range(1024)])  # np.log2's last bit differs by version
-_LOOKAHEAD = 48
-_AHEAD, _BEHIND = range(2)  # a row's cells: where its record goes on; and its document, token ends and left character
+_LOOKAHEAD = 48  # how many rows ahead to prefetch
+# A row has two cells. _AHEAD is where its record continues. _BEHIND packs its document, token ends and left character.
+_AHEAD, _BEHIND = range(2)
 _LEFT, _RIGHT = range(2)
 
 
 class _Walk(NamedTuple):
     units: Array
     rows: Array  # [depth % 2, row, cell]
-    stack: Array  # nodes that wait: first row, end row, depth, last character
+    stack: Array  # nodes still to visit: first row, end row, depth, last character
     times_met: Array  # [side, character], all 0 between nodes
     met: Array  # [side]: the characters whose tally is not 0
     path: Array  # the current n-gram in UTF-8
@@ -57,7 +58,7 @@ class _Output(NamedTuple):
 def walk_bucket(
     units: Array, max_n: int, min_count: int, unigram_sums: Array, allocate: Callable[[int], Array]
 ) -> Iterator[pa.RecordBatch]:
-    """The kept 2- to max_n-grams of records that end with a 0 unit. `allocate` gives room for that many int64."""
+    """The kept 2- to max_n-grams of records that end with a 0 unit. `allocate` makes an array of that many int64."""
     records = count_records(units)
     walk = _Walk(
         units,
@@ -133,7 +134,7 @@ def _index_records(units: Array, rows: Array) -> None:
 
 @inline_kernel
 def _walk_until_full(walk: _Walk, waiting: int, output: _Output) -> int:
-    """Visit nodes until none waits or one order's batch is full. Returns how many wait."""
+    """Visit nodes until the stack is empty or one order's batch is full. Returns how many are left on the stack."""
     while waiting:
         waiting -= 1
         first, end, depth, character = walk.stack[waiting]
@@ -160,7 +161,7 @@ def _count_followers(units: Array, rows: Array, times_met: Array, met: Array) ->
     for row in range(len(rows)):
         prefetch_far(units, rows[np.uint64(min(row + _LOOKAHEAD, len(rows) - 1)), _AHEAD])
         follower, after = read_character(units, rows[row, _AHEAD])
-        rows[row, _AHEAD], character = _cell(after, follower), np.uint32(follower)  # for the split
+        rows[row, _AHEAD], character = _cell(after, follower), np.uint32(follower)  # `_split` reads the follower
         met[np.uint32(distinct)] = character
         distinct += times_met[character] == 0
         times_met[character] += 1
@@ -174,7 +175,7 @@ def _log2(count: int) -> float:
 
 @inline_kernel
 def _entropy(times_met: Array, met: Array, total: int) -> float:
-    """Σ (c / total)·log2(total / c) over the neighbours, each edge being a neighbour of its own."""
+    """Σ (c / total)·log2(total / c) over the neighbours, where each edge of a run counts as a distinct neighbour."""
     scale, log_total, bits = _ENTROPY_UNIT / total, _log2(total), 0
     for character in met:
         count = times_met[character]

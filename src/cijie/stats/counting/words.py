@@ -18,7 +18,7 @@ _SENT = WORD_SCHEMA.set(0, pa.field("word", pa.large_string()))
 
 
 class WordCounter:
-    """Each document must come whole."""
+    """Counts tokens and their document frequencies. A document must not be divided between calls of `add`."""
 
     def __init__(self) -> None:
         self._clear()
@@ -41,23 +41,23 @@ class WordCounter:
         self._documents += len(strings.offsets)
 
     def take(self, buckets: int) -> tuple[Array, pa.Array]:
-        """The buckets that get any of the words counted since the last call, and each one's share."""
+        """Return the counts so far and clear them: the buckets that get any words, and a serialized batch for each."""
         words = self._numbering.tokens()
         size = self.size
         homes = (self._numbering.hashes() >> 40) % buckets
         counts, doc_freqs, _ = self._tallies[:size].T.copy()
-        placing = np.argsort(homes, kind="stable")
+        order = np.argsort(homes, kind="stable")
         self._clear()
-        rows = pa.record_batch([words, counts, doc_freqs], schema=_SENT).take(placing)
-        used, firsts = np.unique(homes[placing], return_index=True)
+        rows = pa.record_batch([words, counts, doc_freqs], schema=_SENT).take(order)
+        used, firsts = np.unique(homes[order], return_index=True)
         return used, pa.array(
             [rows[first:end].serialize().to_pybytes() for first, end in pairwise([*firsts, size])], pa.binary()
         )
 
 
 def merge_words(shares: Sequence[pa.Buffer]) -> pa.RecordBatch:
-    """The sums of some shares from `take`, the commonest word first."""
-    rows = pa.Table.from_batches([pa.ipc.read_record_batch(share, _SENT) for share in shares], _SENT)
+    """The sums of some serialized batches from `take`, the commonest word first."""
+    rows = pa.Table.from_batches([pa.ipc.read_record_batch(batch, _SENT) for batch in shares], _SENT)
     words = rows["word"].combine_chunks().dictionary_encode()
     sums = np.zeros((2, len(words.dictionary)), np.int64)
     for total, name in zip(sums, WORD_SCHEMA.names[1:], strict=True):
@@ -68,7 +68,7 @@ def merge_words(shares: Sequence[pa.Buffer]) -> pa.RecordBatch:
 
 @inline_kernel
 def _tally(numbers: Array, firsts: Array, earlier: int, tallies: Array) -> None:
-    """`firsts` has each document's first token, and then their count."""
+    """`firsts` has the index of each document's first token, and then the number of tokens."""
     for index in range(1, len(firsts)):
         for number in numbers[firsts[index - 1] : firsts[index]]:
             word = np.uint32(number)

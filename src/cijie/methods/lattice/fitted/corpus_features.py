@@ -25,7 +25,7 @@ _OF_A_LONGER_NGRAM = (
     "share_of_prefix", "share_of_suffix", "prefix_autonomy", "suffix_autonomy",
     "first_begins", "last_ends", "first_alone", "last_alone",
 )  # fmt: skip
-# By order, in the sequence of a model's weights.
+# The features of the 1- to 4-grams, each in the sequence of a model's weights.
 FEATURE_NAMES = (_SHARED + _OF_A_CHARACTER, *[_SHARED + _OF_A_LONGER_NGRAM] * 3)
 FEATURE_COUNTS = tuple(map(len, FEATURE_NAMES))
 
@@ -48,7 +48,7 @@ class CorpusFeatures:
                 self._entropies[side, order] = standardised(ngrams.columns[name][order], ngrams.columns["count"][order])
 
     def of(self, nodes: Array | slice, n: int) -> Array:
-        """A row for each feature, and a column for each of some n-grams of one order. Values are of the order of 1."""
+        """A row for each feature, and a column for each of some n-grams of order n. Values are scaled to about 1."""
         last = self.ngrams.last[nodes]
         first = self.ngrams.prefix[nodes] if n > 1 else last
         for _ in range(n - 2):

@@ -27,7 +27,7 @@ GAP_FEATURES, WORD_FEATURES = 16, 4  # columns of `feature_slots`: the gap's, th
 SOFT_CUT_PRIOR = 3.0  # the log odds of a cut beside a token that is not Han, before any evidence
 _BLANK, _DIGIT, _LETTER, _HAN, _NUMERAL, _MARK = range(6)
 _KIND_BITS = 3
-_LONGEST_MATCH = 6
+_LONGEST_MATCH = 6  # a longer lexicon match counts as this long
 _MODEL = "model_"
 
 
@@ -44,12 +44,12 @@ def compile_local(words: list[str], fold: Mapping[str, str]) -> Arrays:
 
 
 class _Matches(NamedTuple):
-    """For each gap, the longest lexicon word that starts there, ends there and spans it; and the lengths that start."""
+    """For each gap, the length of the longest lexicon word that starts there, that ends there, and that spans it."""
 
     starting: Array
     ending: Array
     spanning: Array
-    lengths: Array  # bit n - 1 for n characters
+    lengths: Array  # bit n - 1 is set if a lexicon word of n characters starts there
 
 
 class LocalFeatures:
@@ -121,7 +121,7 @@ def _slots(symbols: Array, gaps: Array, matches: _Matches) -> Array:
 
 @inline_kernel
 def _gap_slots(symbols: Array, at: int, template: Any, matches: _Matches, row: Array) -> None:
-    """For the gap in ab|cd."""
+    """Fill `row` with the slots of the features of the gap in ab|cd."""
     a = np.int64(symbols[at - 2])
     b = np.int64(symbols[at - 1])
     c = np.int64(symbols[at])
@@ -145,7 +145,7 @@ def _gap_slots(symbols: Array, at: int, template: Any, matches: _Matches, row: A
 
 @inline_kernel
 def add_local_scores(slots: Array, weights: Array, gaps: Array, lattice: LatticeScores) -> None:
-    """Add to the lattice; but a SOFT gap's score is replaced by the log odds of a cut there."""
+    """Add the local features' weights to the lattice. A SOFT gap's score is replaced by the log odds of a cut."""
     for at in range(len(slots)):
         for slot in slots[min(at + 2, len(slots) - 1)]:
             prefetch(weights, slot)

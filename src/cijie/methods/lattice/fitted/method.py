@@ -31,7 +31,7 @@ class Fitted(LatticeMethod):
     def __init__(self, arrays: Arrays, settings: Settings) -> None:
         super().__init__(arrays, settings)
         self._local = LocalFeatures(arrays) if arrays["has_local_features"] else None
-        if self._local:  # which have learnt what follows a number
+        if self._local:  # the local features have learnt what follows a number
             self.measure_word_bonus = 0.0
 
     @classmethod

@@ -51,7 +51,7 @@ class BigramMethod(BlockMethod):
         return "a neighbouring pair took one of the characters" if is_cut else "the pair is above the threshold"
 
     def scores(self, block: Block) -> Array:
-        """Of the bigram across each gap."""
+        """The score of the bigram across each gap."""
         scores = (block.gaps == OPEN) * self.arrays["intercept"]
         coefficients = self.arrays["coefficients"]
         for index in np.flatnonzero(coefficients):

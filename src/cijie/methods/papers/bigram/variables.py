@@ -42,7 +42,7 @@ def compile_variables(statistics: Statistics, names: Iterable[str], cutoff: floa
 
 
 def variable(name: str, block: Block, arrays: Arrays) -> Array:
-    """Its value at each gap between B and C; 0 outside the runs."""
+    """The value of the named variable at each gap, taken as the gap between B and C; 0 outside the runs."""
     characters = block.nodes[1]
     if name in _POSITIONS:
         ones = np.ones(len(characters), np.float32)
