@@ -8,7 +8,7 @@ from cijie.kernels.arrays import Array
 
 
 def minimise(matrices: Sequence[Array], gradient: Callable[[int], Sequence[Array]], order: Array, size: float) -> None:
-    """In place, with one step for each batch that `order` numbers."""
+    """Update `matrices` in place, with one step for each batch number in `order`. `size` scales the steps."""
     means, squares = ([np.zeros_like(matrix) for matrix in matrices] for _ in range(2))
     for done, batch in enumerate(order, 1):
         step = size * min(done / 100, 1 - done / len(order))

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from cijie.library.keywords import Rarities
     from cijie.tagging.tagger import Tagger
 
-_PICKLE_VERSION = 2  # of the layout of the compiled arrays, which the kernels trust
+_PICKLE_VERSION = 2  # the version of the compiled arrays' layout, which the kernels read without checks
 
 
 class Token(NamedTuple):
@@ -191,7 +191,7 @@ def tag(text: str) -> list[tuple[str, str]]:
 
 
 def columns_of(segmenter: Segmenter, texts: pa.Array, names: Collection[str]) -> pa.StructArray:
-    """`tokens`, and those of `starts` and `tags` that are named."""
+    """A struct with the field `tokens`, and with `starts` and `tags` if they are in `names`."""
     if "tags" in names:
         return segmenter.tag_batch(texts, starts="starts" in names)
     if "starts" in names:
@@ -200,7 +200,7 @@ def columns_of(segmenter: Segmenter, texts: pa.Array, names: Collection[str]) ->
 
 
 def shipped_spans(data: Array, offsets: Array) -> tuple[Array, Array]:
-    """For counting words. Each process loads the tables for itself."""
+    """The token spans by the shipped weights alone, for counting words. Each process loads its own tables."""
     return _shipped()._cutter.byte_spans(data, offsets)
 
 
@@ -215,5 +215,6 @@ def _unpickled(version: int, *content: Any) -> Segmenter:
     return unpack(content[0], Segmenter)
 
 
-# multiprocessing pickles a segmenter again for each task, and its workers share this machine's cache of tables.
+# multiprocessing pickles a segmenter again for each task. Its workers can read this machine's cache of tables, so they
+# are sent a `Reference` without the arrays.
 ForkingPickler.register(Segmenter, lambda own: (_unpickled, (_PICKLE_VERSION, Reference.to(own._state))))

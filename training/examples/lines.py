@@ -18,12 +18,19 @@ from training.teachers.wapic import Labelled
 
 # No document on this topic trains anything, so that a benchmark can stand in for a user's own field.
 _HELD_OUT_TOPIC, _HELD_OUT_MENTIONS = re.compile("游戏|玩家"), 5
-_LEAST_HAN, _LEAST_MARKS = 2, 50  # occurrences that earn a symbol
-_COPIES = {"wiki": 2, "review": 3, "chat": 3, "talk": 2, "recipe": 2, "medical": 2, "tech": 2}  # of the rarer genres
-_CASUAL = ("review", "chat")
-_STORIES = ("fiction", "retold", "chat", "talk", "wiki")
-_NUMERAL_SHARE, _EXAMPLES_OF_A_MIXED_WORD, _NAMES_FOR_A_CLAUSE, _NAMES_FOR_A_PRONOUN = 0.1, 120, 6, 2
-_COPIES_OF_OWN, _NAMES_FOR_SOMEONE, _CLAUSES_FOR_SLOTS, _REPEATS = 4, 60, 30_000, 10_000
+_LEAST_HAN, _LEAST_MARKS = 2, 50  # the occurrences that a Han character, and a mark, needs for a symbol of its own
+# How many times the lines of each rarer genre are used.
+_COPIES = {"wiki": 2, "review": 3, "chat": 3, "talk": 2, "recipe": 2, "medical": 2, "tech": 2}
+_CASUAL = ("review", "chat")  # genres whose lines are used again without their punctuation
+_STORIES = ("fiction", "retold", "chat", "talk", "wiki")  # genres whose pronouns are replaced by names
+_NUMERAL_SHARE = 0.1  # the share of the clauses whose numbers, if any, are written out in Han numerals
+_EXAMPLES_OF_A_MIXED_WORD = 120  # clauses for each word such as T恤
+_NAMES_FOR_A_CLAUSE = 6  # copies, with made-up names, of each clause that has a real name
+_NAMES_FOR_A_PRONOUN = 2  # made-up names for each pronoun in _STORIES
+_COPIES_OF_OWN = 4  # how many times each line of sentences.txt is used
+_NAMES_FOR_SOMEONE = 60  # made-up names for each SOMEONE or pronoun in the lines there that have a SOMEONE
+_CLAUSES_FOR_SLOTS = 30_000  # the most clauses of a genre that listed words are put into
+_REPEATS = 10_000  # the most clauses that get one word repeated
 _CLAUSE = re.compile(r"[^，。；！？]{6,80}(?:[，。；！？]|$)")
 _PAUSE = re.compile(r"(?<=[一-鿿]) [，。！、] (?=[一-鿿])")
 
@@ -58,7 +65,7 @@ def symbol_names(lines: Sequence[str], fold: Mapping[str, str]) -> list[str]:
 def training_lines(
     documents: Sequence[Labelled], entries: Mapping[str, Entry], probes: Mapping[str, list[str]], draw: random.Random
 ) -> Iterator[str]:
-    """The documents' own, and real clauses with other numbers, names and words put in."""
+    """The documents' own lines, and real clauses with other numbers, names and words put in."""
     clauses, own = _clauses_by_genre(documents), own_sentences()
     for document in documents:
         yield from document.lines * _COPIES.get(document.genre, 1)
@@ -93,7 +100,7 @@ def _clauses_by_genre(documents: Iterable[Labelled]) -> defaultdict[str, list[st
 
 
 def _with_repeats(clauses: Sequence[str], draw: random.Random) -> Iterator[str]:
-    """One word several times over, as in a review that is padded to a least length."""
+    """Clauses with one word repeated several times, as in a review that is padded to a minimum length."""
     for words in map(str.split, draw.sample(clauses, min(len(clauses), _REPEATS))):
         at = draw.randrange(len(words))
         yield " ".join([*words[max(at - 2, 0) : at], *[words[at]] * draw.randint(4, 7), *words[at + 1 : at + 3]])

@@ -20,6 +20,7 @@ _HAS_LATIN = re.compile("[A-Za-zαβγ]")
 _SPLIT = "|".join(" ?".join(word) for word in sorted(MIXED_WORDS, key=len, reverse=True))
 # The teacher never sees the letters, so it may take the 股 of A股市场 into a word with what follows.
 _SPLIT_WORD = re.compile(rf"(?<!{_LATIN} )(?<![^ ])(?:{_SPLIT})(?! ?{_LATIN})(?P<rest>[^ ]*)", re.IGNORECASE)
+# No mixed word is joined if its last character and the next one make one of these words.
 _OWN_WORDS = "股东 股份 股票 股价 级别 型号 类型 位置 位于 线路 台湾 领导 版本 图片 光盘"
 
 

@@ -6,20 +6,24 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-SOMEONE = "某某"  # in our own sentences, where a name stands
+SOMEONE = "某某"  # the placeholder for a name in sentences.txt
 _TITLES = "记者 书记 主任 局长 经理 教授 院长 村民 市民 编辑 通讯员 董事长 负责人 分析师 研究员 演员 导演 选手 队长"
 _AFTER_A_TITLE = re.compile(rf"(?:{_TITLES.replace(' ', '|')}) ([一-鿿]{{3}})(?= )")
 _WORD = re.compile(r"(?<![^ ])[一-鿿]{2,3}(?![^ ])")
 _DOUBLE_SURNAMES = "欧阳 司马 上官 诸葛 皇甫 慕容 令狐 司徒 夏侯 尉迟 端木 宇文 公孙 南宫 独孤 轩辕 长孙"
 _PRONOUNS, _PREFIXES = frozenset(["他", "她", SOMEONE]), "小小阿"
-_LEAST_BEARERS, _MOST_OCCURRENCES = 8, 200
-_WORD_AS_GIVEN_NAME, _DOUBLE_SURNAME, _NICKNAME = 0.3, 0.04, 0.04  # shares of the made-up names
-_SHORT_IN_NEWS, _SHORT_IN_STORIES = 0.25, 0.5
-_CONTEXT_WORDS = 4
+_LEAST_BEARERS = 8  # the distinct names that a character must begin, to count as a surname
+_MOST_OCCURRENCES = 200  # a commoner name is left out, as famous or as no name
+_WORD_AS_GIVEN_NAME = 0.3  # the chance that a given name of two characters is an ordinary word
+_DOUBLE_SURNAME = 0.04  # the chance of a surname of two characters
+_NICKNAME = 0.04  # the chance of 小 or 阿 before one character
+_SHORT_IN_NEWS = 0.25  # the chance of a one-character given name, in place of a real name
+_SHORT_IN_STORIES = 0.5  # the same, in place of a pronoun
+_CONTEXT_WORDS = 4  # words kept on each side of a replaced pronoun
 
 
 class Names:
-    """Learned from the names that follow a title."""
+    """Makes up names, from the surnames and given names that follow a title in the text."""
 
     def __init__(self, clauses: Sequence[str], draw: random.Random) -> None:
         counts = Counter(word for clause in clauses for word in _WORD.findall(clause))
@@ -40,7 +44,7 @@ class Names:
             yield " ".join(self.made_up(_SHORT_IN_NEWS) if word in real else word for word in clause.split())
 
     def in_place_of_pronouns(self, clauses: Sequence[str], copies: int) -> Iterator[str]:
-        """That is where a story has them: before any verb, however short."""
+        """Put names where pronouns stand, since that is where a story has them: before any verb, however short."""
         for words in map(str.split, clauses if self._real else ()):
             for at in [at for at, word in enumerate(words) if word in _PRONOUNS] * copies:
                 around = [*words[max(at - _CONTEXT_WORDS, 0) : at], SOMEONE, *words[at + 1 : at + 1 + _CONTEXT_WORDS]]

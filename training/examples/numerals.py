@@ -63,5 +63,8 @@ def han_numeral(number: int, is_first: bool = True) -> str:
             high, low = divmod(number, size)
             head = "" if is_first and (high, size) == (1, 10) else han_numeral(high, is_first)
             head = "两" if high == 2 and size >= 1000 and low % 2 else head
-            return head + unit + ("零" * (low < size // 10) + han_numeral(low, False) if low else "")
+            if not low:
+                return head + unit
+            zero = "零" if low < size // 10 else ""
+            return head + unit + zero + han_numeral(low, False)
     return _DIGITS[number]

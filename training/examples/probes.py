@@ -1,4 +1,7 @@
-"""The teachers know far more words than the text shows. So they cut each listed word, and it is put in real clauses."""
+"""Probes: listed words that the teachers cut alone, and that are then put into real clauses.
+
+The teachers know far more words than the text shows.
+"""
 
 import logging
 import random
@@ -10,9 +13,14 @@ from training.teachers.review import CONTENT_TAGS, Teacher, may_be_one_word
 
 log = logging.getLogger(__name__)
 
-_WELL_KNOWN, _WELL_KNOWN_IF_CERTAIN = 6, 30  # occurrences in the text, after which a word needs no more
-_COPIES, _COPIES_IF_CERTAIN, _COPIES_IF_OWN = 3, 5, 12
-_CONTEXT_WORDS, _ANY_TAG, _LEAST_SLOTS = 3, 0.15, 200
+_WELL_KNOWN = 6  # a word with this many occurrences in the text needs no probe
+_WELL_KNOWN_IF_CERTAIN = 30  # the same, for an entry that is certainly one word
+_COPIES = 3  # clauses for each probe
+_COPIES_IF_CERTAIN = 5  # the same, for an entry that is certainly one word
+_COPIES_IF_OWN = 12  # the same, for an entry of words.txt
+_CONTEXT_WORDS = 3  # words kept on each side of a probe
+_ANY_TAG = 0.15  # the chance that a probe replaces a word of any open class, and not one of its own
+_LEAST_SLOTS = 200  # with fewer slots for its genre and class, a probe draws from a wider set
 _CLASSES = {"nrt": "nr", "nrfg": "nr", "nz": "n", "nt": "n", "vn": "v", "z": "a", "l": IDIOM}
 _OPEN_CLASSES = frozenset(["n", "nr", "ns", "v", "a", IDIOM])
 
@@ -22,7 +30,7 @@ Slot = tuple[Sequence[str], int]
 def probed(
     entries: Mapping[str, Entry], counts: Mapping[str, int], first: Callable[[str], list[str]], second: Teacher
 ) -> dict[str, list[str]]:
-    """The pieces of each entry that the text has too seldom, if the teachers make sense of it."""
+    """The teachers' cut of each entry that is rare in the text. An entry with no plausible cut is left out."""
     cuts, doubted = {}, []
     for word, entry in entries.items():
         if counts.get(word, 0) >= (_WELL_KNOWN_IF_CERTAIN if entry.is_certain else _WELL_KNOWN):
@@ -68,5 +76,11 @@ def in_clauses(
 ) -> Iterator[str]:
     for word, pieces in cuts.items():
         entry = entries[word]
-        for _ in range(_COPIES_IF_OWN if entry.genre else _COPIES_IF_CERTAIN if entry.is_certain else _COPIES):
+        if entry.genre:
+            copies = _COPIES_IF_OWN
+        elif entry.is_certain:
+            copies = _COPIES_IF_CERTAIN
+        else:
+            copies = _COPIES
+        for _ in range(copies):
             yield slots.filled(pieces, entry, draw)

@@ -14,7 +14,7 @@ _TAGS_BY_FILE_NAME = {"chengyu": IDIOM, "diming": "ns", "mingren": "nr"}
 class Entry(NamedTuple):
     tag: str
     is_certain: bool = False  # one word, whatever the teachers say
-    genre: str | None = None
+    genre: str | None = None  # only the entries of words.txt have one
 
 
 def listed_words(folder: Path) -> dict[str, Entry]:
@@ -45,7 +45,7 @@ def _own_words() -> Iterator[tuple[str, Entry]]:
 
 
 def own_sentences() -> dict[str, list[str]]:
-    """By genre."""
+    """The lines of sentences.txt, by genre."""
     sentences: dict[str, list[str]] = {}
     for genre, line in (line.split(" ", 1) for line in _own_lines("sentences.txt")):
         sentences.setdefault(genre, []).append(line)

@@ -14,7 +14,7 @@ _CREDIT = (
     "Fitted on the Universal Dependencies treebanks Chinese-GSD (dev), Chinese-HK and Chinese-CFL, "
     "annotated by their contributors and licensed CC BY-SA 4.0."
 )
-_ROOMY, _TIGHT = 512 << 20, 9 << 20  # budgets
+_AMPLE, _TIGHT = 512 << 20, 9 << 20  # memory budgets, in bytes
 
 
 def main() -> None:
@@ -23,9 +23,9 @@ def main() -> None:
     parser.add_argument("--gold", nargs="+", required=True)
     args = parser.parse_args()
     sentences = [sentence.words for path in args.gold for sentence in read_gold(path)]
-    # Half of the weight is on the largest corpus; the rest teaches the model small corpora and hard pruning.
-    others = [(args.stats[0], _TIGHT), *((path, _ROOMY) for path in args.stats[1:])]
-    views = [(args.stats[0], _ROOMY, 0.5), *((path, budget, 0.5 / len(others)) for path, budget in others)]
+    # Half of the weight is on the largest corpus; the rest is on smaller corpora and on hard pruning.
+    others = [(args.stats[0], _TIGHT), *((path, _AMPLE) for path in args.stats[1:])]
+    views = [(args.stats[0], _AMPLE, 0.5), *((path, budget, 0.5 / len(others)) for path, budget in others)]
     weighted = [
         (make_examples(sentences, CorpusFeatures(Sources(Statistics(path), budget))), weight)
         for path, budget, weight in views

@@ -1,4 +1,4 @@
-"""From weights that have seen little of some fields, to a judge."""
+"""Training a judge on many corpora, drawn from fields (genres and books) that the given weights have seen little of."""
 
 import logging
 import random
@@ -19,16 +19,18 @@ from training.teachers.wapic import Labelled
 
 log = logging.getLogger(__name__)
 
-# How many corpora there are of each size, in characters.
+# From a corpus size in characters to the number of such corpora that are drawn from each field.
 _OF_A_BOOK = {20_000: 3, 100_000: 3, 400_000: 2}
 _OF_A_GENRE = {1000: 4, 5000: 4, 20_000: 6, 100_000: 5, 400_000: 2, 1_500_000: 1}
 _OF_A_BROAD_GENRE = _OF_A_GENRE | {100_000: 10, 400_000: 5, 6_000_000: 1}
-_BROAD = ("general", "wiki")
-_SIDES, _CHARACTER_PREFERENCE, _DOCUMENTS_FOR_NAMES = 5000, 8, 15_000
+_BROAD = ("general", "wiki")  # the fields that use _OF_A_BROAD_GENRE
+_SIDES = 5000  # how many of the commonest words get an embedding
+_CHARACTER_PREFERENCE = 8  # in choosing those, a single character's document frequency is multiplied by this
+_DOCUMENTS_FOR_NAMES = 15_000  # the general documents from which the parts of synthetic words are taken
 
 
 def make_judge(weights: Weights, fields: Mapping[str, Sequence[Labelled]], entries: Mapping[str, Entry]) -> Judge:
-    """One of the fields is named `general`, and a book's name has a space."""
+    """`fields` has the documents of each field. One is named `general`, and only a book's name has a space."""
     draw = random.Random(0)
     sides = _commonest(weights.vocabulary)
     training_sets = list[JudgeSet]()
@@ -38,15 +40,20 @@ def make_judge(weights: Weights, fields: Mapping[str, Sequence[Labelled]], entri
     for name, documents in fields.items():
         log.info("Counting corpora of %s for the judge ...", name)
         documents = [each._replace(lines=list(map(mended, each.lines))) for each in documents]
-        for size, corpora in (
-            _OF_A_BOOK if " " in name else _OF_A_BROAD_GENRE if name in _BROAD else _OF_A_GENRE
-        ).items():
+        for size, corpora in _corpora_by_size(name).items():
             training_sets += builder.training_sets(documents, size, corpora, draw)
     log.info("Training the judge ...")
     return with_layers(train_judge(training_sets, sides), training_sets, weights.lengths)
 
 
+def _corpora_by_size(field: str) -> dict[int, int]:
+    if " " in field:
+        return _OF_A_BOOK
+    return _OF_A_BROAD_GENRE if field in _BROAD else _OF_A_GENRE
+
+
 def _commonest(vocabulary: Vocabulary) -> list[str]:
+    """The Han words that get an embedding."""
     preference = [
         bool(is_han_word(word)) * (_CHARACTER_PREFERENCE if len(word) == 1 else 1) for word in vocabulary.words
     ]

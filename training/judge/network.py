@@ -1,4 +1,4 @@
-"""Fitting the judge to its training_sets."""
+"""Fitting the judge to its training sets."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -12,12 +12,17 @@ from training.adam import minimise
 from training.judge.training_sets import JudgeSet
 from training.weights.adjustment import train_network
 
-_EMBEDDING, _HIDDEN_UNITS = 6, (128, 64)
-_BATCH, _PASSES, _STEP = 1024, 5, 0.004
-_MOST_COUNTED, _HIDDEN_SIDES = 400, 0.2  # the second, so that it does not learn words by heart
+_EMBEDDING = 6  # the size of each side's embedding
+_HIDDEN_UNITS = (128, 64)  # the sizes of the hidden layers
+_BATCH = 1024  # strings in a minibatch
+_PASSES = 5  # epochs
+_STEP = 0.004  # Adam's step size
+_MOST_COUNTED = 400  # a string's weight in the loss is sqrt(min(its labelled occurrences, this))
+_HIDDEN_SIDES = 0.2  # the chance that a side gets the unknown word's embedding, so that words are not memorised
 
 
 def with_layers(judge: Judge, training_sets: Sequence[JudgeSet], lengths: Array) -> Judge:
+    """The judge with its own adjustment network, which is trained with the judge's predictions as further inputs."""
     for each in training_sets:
         word, _, fragment, term = chances(judge.activations(each.features, each.sides)[-1]).T
         each.adjustment_set.ngram_features.judged = Predictions(each.nodes, word, fragment, term).by_node(
@@ -47,13 +52,15 @@ def train_judge(training_sets: Sequence[JudgeSet], sides: list[str]) -> Judge:
 
 
 def gradient(judge: Judge, features: Array, sides: Array, labels: Array, weights: Array) -> list[Array]:
-    """Of the weighted cross entropy, by each matrix."""
+    """The gradient of the weighted cross entropy with respect to each matrix."""
     *inputs, logits = judge.activations(features, sides)
     slope, found = (chances(logits) - labels) * weights[:, None], list[Array]()
     slope[np.abs(slope) < 1e-6] = 0  # subnormal products are very slow
     for given, matrix in zip(reversed(inputs), judge.matrices[-2:0:-2], strict=True):
         found[:0] = given.T @ slope, slope.sum(axis=0)
-        slope = slope @ matrix.T * (given is inputs[0] or given > 0)
+        slope = slope @ matrix.T
+        if given is not inputs[0]:  # the first layer's input has passed through no ReLU
+            slope = slope * (given > 0)
     embeddings = np.zeros_like(judge.matrices[0])
     np.add.at(embeddings, (np.arange(SIDES), sides), slope[:, features.shape[1] :].reshape(*sides.shape, -1))
     return [embeddings, *found]

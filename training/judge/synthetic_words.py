@@ -1,4 +1,4 @@
-"""New words with sure labels: some of a corpus's words are renamed, each in all its places."""
+"""Synthetic words, whose labels are certain: some of a corpus's words are replaced throughout by made-up ones."""
 
 import random
 import re
@@ -10,13 +10,17 @@ from training.examples.names import Names
 from training.examples.word_lists import Entry
 from training.teachers.review import FUNCTION_WORDS
 
-_NAME_TAGS = frozenset(["nr", "nrt", "nrfg", "ns", "nz"])
-_OTHER_TAGS = frozenset(["n", "v", "vn"])
-_RENAMED_NAMES, _RENAMED_OTHERS, _ATTENDED = 0.5, 0.04, 0.08
+_NAME_TAGS = frozenset(["nr", "nrt", "nrfg", "ns", "nz"])  # jieba's tags for people, places and other names
+_OTHER_TAGS = frozenset(["n", "v", "vn"])  # its tags for nouns and verbs
+_RENAMED_NAMES = 0.5  # the chance that a name is replaced. A word in no list counts as a name
+_RENAMED_OTHERS = 0.04  # the chance that a noun or a verb is replaced
+_ATTENDED = 0.08  # the chance that a made-up name is always followed by one title or common word
 _WORD = re.compile(r"(?<!\S)[一-鿿]{2,4}(?!\S)")
 _AFTER_A_SURNAME = re.compile(r"(?<!\S)[李刘陈杨赵吴孙徐朱郭] ([一-鿿]{2})(?!\S)")
 _CHARACTER = re.compile(r"(?<!\S)[一-鿿](?!\S)")
-_LEAST_COUNT, _COMMON_WORDS, _COMMON_CHARACTERS = 3, 20_000, 2500
+_LEAST_COUNT = 3  # the occurrences that a word needs to be replaced
+_COMMON_WORDS = 20_000  # how many of the commonest two-character words may be part of a made-up name
+_COMMON_CHARACTERS = 2500  # how many of the commonest one-character words may begin one
 
 
 class SyntheticWords:
@@ -33,11 +37,16 @@ class SyntheticWords:
         self._characters = [each for each, _ in alone.most_common(_COMMON_CHARACTERS) if each not in "大小老副新"]
 
     def renaming(self, lines: Sequence[str]) -> Callable[[str], str]:
-        """A function for these lines."""
+        """Choose the words of these lines to replace, and return a function that replaces them in any line."""
         new = {}
         for word, count in Counter(word for line in lines for word in _WORD.findall(line)).items():
             tag = self._entries.get(word, Entry("nr")).tag
-            share = _RENAMED_NAMES if tag in _NAME_TAGS else _RENAMED_OTHERS * (tag in _OTHER_TAGS)
+            if tag in _NAME_TAGS:
+                share = _RENAMED_NAMES
+            elif tag in _OTHER_TAGS:
+                share = _RENAMED_OTHERS
+            else:
+                share = 0.0
             if count >= _LEAST_COUNT and FUNCTION_WORDS.isdisjoint(word) and self._draw.random() < share:
                 new[word] = self._name() if tag in _NAME_TAGS else self._spliced(tag)
         return lambda line: _WORD.sub(lambda found: new.get(found[0], found[0]), line)
@@ -46,6 +55,7 @@ class SyntheticWords:
         choice, person = self._draw.choice, self._names.made_up(0.3)
         word, place = choice(self._common), choice(self._tagged[choice(("ns", "nz"))])
         character = choice(choice(self._tagged["n"]))
+        # One made-up name of each form, with the relative weight by which it is drawn.
         forms = {
             person: 4,
             person[0] + word: 3,  # 田不易

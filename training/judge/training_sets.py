@@ -1,4 +1,4 @@
-"""What the judge learns from: the strings of many corpora, each counted alone, with weights that have never seen it."""
+"""The judge's training sets: the strings of many corpora, each counted alone and cut by weights not trained on it."""
 
 import random
 import tempfile
@@ -41,21 +41,25 @@ from training.judge.synthetic_words import SyntheticWords
 from training.teachers.wapic import Labelled
 from training.weights.adjustment_sets import AdjustmentSet, adjustment_set_from, dropped_keys, raw_text
 
-_FORMS = (5, 4, 1.5)  # as its documents, with a document for each line, and as one document
-_WORD_DROPOUT, _SHORT_NGRAMS = 0.08, 0.1  # shares of the words, and of the corpora
-_LONGEST_DROPPED = 3  # a longer word is mostly made of words, and the standard splits a new one
-_BUDGET = 1 << 30
-_TAUGHT_CHARACTERS, _OUTSIDE_SHARE = 150_000, 0.2
-_WITH_COPIES, _COPIED, _MOST_COPIES = 0.4, 0.08, 6  # of corpora, and of their lines, as with posts that are passed on
+_FORMS = (5, 4, 1.5)  # the odds that a corpus is counted as its documents, as a document a line, or as one document
+_WORD_DROPOUT = 0.08  # the share of a corpus's distinct words whose vectors are dropped
+_SHORT_NGRAMS = 0.1  # the share of the corpora that are counted only up to ORDERS characters
+_LONGEST_DROPPED = 3  # no longer word is dropped: it is mostly made of words, and the standard splits a new one
+_BUDGET = 1 << 30  # bytes for one corpus's n-grams
+_TRAINING_CHARACTERS = 150_000  # about the most text of one corpus that the adjustment network is trained on
+_OUTSIDE_SHARE = 0.2  # for each document of that text, this many more come from the whole field and are not counted
+_WITH_COPIES = 0.4  # the share of the corpora that get repeated lines, like posts that are passed on
+_COPIED = 0.08  # the share of such a corpus's training lines that are repeated
+_MOST_COPIES = 6  # each of those lines gets from 2 to this many copies
 
 
 class JudgeSet(NamedTuple):
-    """A row for each string."""
+    """The training set from one corpus. The first five fields have a row for each string."""
 
     features: Array
     sides: Array
     labels: Array  # the shares of its occurrences that are a word, a phrase, a fragment, and a word or term
-    counts: Array  # of the occurrences that have labels
+    counts: Array  # how many of its occurrences have labels
     nodes: Array
     token_shares: tuple[Array, Array]  # by node
     adjustment_set: AdjustmentSet
@@ -76,28 +80,31 @@ class TrainingSetBuilder:
     def training_sets(
         self, documents: Sequence[Labelled], size: int, corpora: int, draw: random.Random
     ) -> Iterator[JudgeSet]:
-        """Of corpora of about so many characters, or of all the documents."""
+        """Draw `corpora` corpora of about `size` characters, or of all the documents, and yield their training sets."""
         mean = np.mean([len(raw_text(each)) for each in documents[::5]])
         for _ in range(corpora):
             drawn = draw.sample(documents, min(round(size / mean) + 1, len(documents)))
             rename = self._synthetic.renaming(lines_of(drawn))
-            taught = min(round(_TAUGHT_CHARACTERS / mean) + 1, len(drawn))
+            training_documents = min(round(_TRAINING_CHARACTERS / mean) + 1, len(drawn))
             drawn = [each._replace(lines=list(map(rename, each.lines))) for each in drawn]
             if draw.random() < _WITH_COPIES:
-                copied = [line for line in lines_of(drawn[:taught]) if draw.random() < _COPIED]
+                copied = [line for line in lines_of(drawn[:training_documents]) if draw.random() < _COPIED]
                 drawn += [Labelled("", [line]) for line in copied for _ in range(draw.randint(2, _MOST_COPIES))]
-            outside = lines_of(draw.sample(documents, round(_OUTSIDE_SHARE * taught)))
+            outside = lines_of(draw.sample(documents, round(_OUTSIDE_SHARE * training_documents)))
             texts = list(map(raw_text, drawn))
             (texts,) = draw.choices([texts, "\n".join(texts).split("\n"), ["\n".join(texts)]], _FORMS)
             max_n = ORDERS if draw.random() < _SHORT_NGRAMS else LONGEST_WORD
-            yield from self._training_set(
-                texts, max_n, lines_of(drawn), [*lines_of(drawn[:taught]), *map(rename, outside)]
-            )
+            training_lines = [*lines_of(drawn[:training_documents]), *map(rename, outside)]
+            yield from self._training_set(texts, max_n, lines_of(drawn), training_lines)
 
     def _training_set(
         self, texts: Sequence[str], max_n: int, lines: Sequence[str], taught: Sequence[str]
     ) -> Iterator[JudgeSet]:
-        """None for a corpus that repeats nothing."""
+        """Yield one training set, or nothing if the corpus has no string to judge.
+
+        `texts` are counted, `lines` give the strings their labels, and the last argument has the lines that train the
+        adjustment network.
+        """
         weights = self._with_dropout(lines)
         tables = Scorer.of(weights, None, 0).tables()
         cut = partial(cut_strings, tables, None, None)
@@ -123,10 +130,10 @@ class TrainingSetBuilder:
         yield JudgeSet(features, numbers, labels, kinds.sum(axis=1), nodes, strings.token_shares(), adjustment_set)
 
     def _with_dropout(self, lines: Sequence[str]) -> Weights:
-        """Real words become new ones too."""
+        """Word dropout: the weights without some words' vectors and vocabulary entries, so that those words are new."""
         weights = self._weights
-        forgotten = dropped_keys(make_examples(lines, self._alphabet), _WORD_DROPOUT, _LONGEST_DROPPED)
-        is_left, is_known = (~np.isin(keys, forgotten) for keys in (weights.keys, self._word_keys))
+        withheld = dropped_keys(make_examples(lines, self._alphabet), _WORD_DROPOUT, _LONGEST_DROPPED)
+        is_left, is_known = (~np.isin(keys, withheld) for keys in (weights.keys, self._word_keys))
         words, doc_freq, is_free, documents = weights.vocabulary
         vocabulary = Vocabulary(list(compress(words, is_known)), doc_freq[is_known], is_free[is_known], documents)
         return replace(weights, keys=weights.keys[is_left], lanes=weights.lanes[is_left], vocabulary=vocabulary)
@@ -144,6 +151,7 @@ def occurrence_kinds(ngrams: Ngrams, lines: Sequence[str]) -> Array:
     for n in range(2, ngrams.table.max_n + 1):
         at = np.flatnonzero(found[n])
         at = at[doubts[at + n] == doubts[at - 1]]  # no gap in it or beside it is unsure
+        # 0 for a word, 1 for a phrase (a cut at both ends and inside), 2 for a fragment.
         kind = np.where(is_cut[at] & is_cut[at + n], cuts[at + n] - cuts[at] > 1, 2)
         kinds += np.bincount(3 * found[n, at] + kind, minlength=len(kinds))
     return kinds.reshape(-1, 3)

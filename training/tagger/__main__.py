@@ -26,7 +26,9 @@ log = logging.getLogger(__name__)
 
 _SENTENCE = re.compile(r"[^\s。！？]{4,100}(?:[。！？]+[”」]?|$)", re.MULTILINE)
 _CLAUSE = re.compile(r"[^，；]{4,}[，；]?")
-_CHARACTERS, _LEAST_COUNT, _EXAMPLES = 2_500_000, 6, 2
+_CHARACTERS = 2_500_000  # characters of whole sentences that are taken from each corpus
+_LEAST_COUNT = 6  # a word with this many occurrences in all the text is sure to get examples
+_EXAMPLES = 2  # how many occurrences of each such word are included
 
 
 def sentences_in(folder: Path) -> Iterator[str]:
@@ -37,10 +39,12 @@ def sentences_in(folder: Path) -> Iterator[str]:
 
 
 def chosen_texts(corpora: Sequence[list[str]], segmenter: Segmenter, draw: random.Random) -> list[str]:
-    """As many sentences from each corpus, and then clauses until each word that is not rare has a few examples."""
+    """An equal amount of sentences from each corpus, then clauses until each word that is not rare has examples."""
     chosen, others = list[str](), list[str]()
-    for sentences in (draw.sample(distinct := list(dict.fromkeys(each)), len(distinct)) for each in corpora):
-        count = len(list(takewhile(_CHARACTERS.__ge__, accumulate(map(len, sentences)))))
+    for corpus in corpora:
+        distinct = list(dict.fromkeys(corpus))
+        sentences = draw.sample(distinct, len(distinct))
+        count = len(list(takewhile(lambda total: total <= _CHARACTERS, accumulate(map(len, sentences)))))
         chosen += sentences[:count]
         others += (clause for sentence in sentences[count:] for clause in _CLAUSE.findall(sentence))
     texts = chosen + draw.sample(others, len(others))
@@ -62,7 +66,8 @@ def main() -> None:
     corpora = [list(sentences_in(folder)) for folder in (args.corpus, args.varied or args.corpus.parent / "varied")]
     if not all(corpora):
         parser.error("each of the two folders must hold *.jsonl.gz")
-    texts = list(map(simplified, chosen_texts(corpora, segmenter := Segmenter.load(), random.Random(0))))
+    segmenter = Segmenter.load()
+    texts = list(map(simplified, chosen_texts(corpora, segmenter, random.Random(0))))
     log.info("Asking LAC about %d characters ...", sum(map(len, texts)))
     cuts = segmenter.cut_batch(texts).to_pylist()
     labels = labelled(cuts, lac_words(texts), lac_words)

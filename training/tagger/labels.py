@@ -1,4 +1,4 @@
-"""Tags for our tokens, from LAC's for its own words. All are model-labelled."""
+"""Tags for our tokens, derived from the tags that LAC gives to its own words. All are model-labelled."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,15 +12,19 @@ from training.teachers.review import Teacher
 _OURS = {"PER": "nr", "LOC": "ns", "ORG": "nt", "TIME": "t", "nw": "nz", "xc": "u", "O": None}
 _NUMERALS = frozenset("〇零一二两三四五六七八九十百千万亿几多余半点第数分之壹贰叁肆伍陆柒捌玖拾佰仟")
 _UNITS = frozenset(MEASURE_WORDS) - _NUMERALS - set("人大强比") | {"点", "分", "些", "下"}
-_POINTERS = frozenset("这那哪每各某该本此")
+_DEMONSTRATIVES = frozenset("这那哪每各某该本此")
 _BEFORE_A_NAME = frozenset("老小大阿")
-_SOMETIMES = 0.1
+_SOMETIMES = 0.1  # a piece takes the tag of LAC's longer word if it has that tag this often when it stands alone
 
 Label = str | None
 
 
 def labelled(cuts: Sequence[Sequence[str]], theirs: Sequence[Tagged], teacher: Teacher) -> list[list[Label]]:
-    """LAC joins much that we split, and is poor at tagging a piece. So a piece gets a tag that it has when whole."""
+    """A tag for each token of `cuts`, from LAC's words and tags in `theirs`.
+
+    LAC joins much that we split, and is poor at tagging a piece of one of its words. So such a piece gets a tag that
+    LAC gives it where it is a whole word.
+    """
     usual = defaultdict[str, Counter[Label]](Counter)
     for word, tag in (pair for words in theirs for pair in words):
         usual[plain_form(word)][_OURS.get(tag, tag)] += 1
@@ -49,13 +53,13 @@ def _labels(words: Sequence[str], theirs: Tagged, usual: dict[str, Counter[Label
 
 
 def _of_a_piece(word: str, previous: str, whole: Label, usual: Counter[Label]) -> Label:
-    """`previous` is the piece before it in the teacher's word, whose tag is `whole`."""
+    """The tag of a token inside one of LAC's words, whose tag is `whole`. `previous` is the token before it there."""
     if whole in ("m", "t", "r", "q"):
-        follows_a_count = previous[-1:].isdigit() or previous[-1:] in _NUMERALS | _POINTERS
+        follows_a_count = previous[-1:].isdigit() or previous[-1:] in _NUMERALS | _DEMONSTRATIVES
         if follows_a_count and word in _UNITS:
             return "q"
-        if set(word) <= _NUMERALS or word in _POINTERS:
-            return "r" if word in _POINTERS else "m"
+        if set(word) <= _NUMERALS or word in _DEMONSTRATIVES:
+            return "r" if word in _DEMONSTRATIVES else "m"
         if follows_a_count and (usual["q"] or (whole == "m" and not usual["n"])):
             return "q"
     if whole == "nr" and not previous and word not in _BEFORE_A_NAME:

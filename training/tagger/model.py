@@ -17,9 +17,16 @@ from cijie.tagging.words import FACTS, described
 from cijie.text.codes import utf8_buffers
 from training.tagger.labels import Label
 
-_COMMON, _SURE_COUNT, _SURE_SHARE, _CLEAR_SHARE, _FEW = 20, 12, 0.985, 0.85, 3
-_PASSES, _STEP, _STEPS_IN_A_POINT, _LEAST_WEIGHT = 3, 0.3, 12, 2
-_HIDDEN_NAMES = 0.15
+_COMMON = 20  # a word with this many occurrences gets features of its own
+_SURE_COUNT = 12  # a word is SURE, and is tagged without its context, if it has this many occurrences
+_SURE_SHARE = 0.985  # and this share of them have its usual tag
+_CLEAR_SHARE = 0.85  # any other word has sureness 2 if this share have its usual tag, and else 1
+_FEW = 3  # but a word with fewer occurrences has sureness 0
+_PASSES = 3  # epochs
+_STEP = 0.3  # AdaGrad's step size
+_STEPS_IN_A_POINT = 12  # a weight is multiplied by this before it is rounded to an int8
+_LEAST_WEIGHT = 2  # a rounded weight of smaller magnitude is stored as 0
+_HIDDEN_NAMES = 0.15  # the least chance that an occurrence of an uncommon name is treated as an unknown word
 _NAMES = [TAGS.index(tag) for tag in ("nr", "ns", "nt", "nz")]
 
 
@@ -44,12 +51,12 @@ def train_tagger(
     is_hidden = generator.random(len(tags)) < np.maximum(
         0.8 / totals, _HIDDEN_NAMES * np.isin(tags, _NAMES) * (totals < 500)
     )
-    is_taught = (tags >= 0) & (is_hidden | ~in_numpy(is_sure)(rows[:-1, FACTS]))
-    features = _features(rows, np.flatnonzero(is_taught), is_hidden)
+    is_example = (tags >= 0) & (is_hidden | ~in_numpy(is_sure)(rows[:-1, FACTS]))
+    features = _features(rows, np.flatnonzero(is_example), is_hidden)
     weights = np.zeros((1 << ROW_BITS, len(TAGS)), np.float32)
     squares = np.ones(1 << ROW_BITS, np.float32)
     for _ in range(_PASSES):
-        descend(features, tags[is_taught], generator.permutation(len(features)), weights, squares)
+        descend(features, tags[is_example], generator.permutation(len(features)), weights, squares)
     steps = np.clip(np.rint((weights - np.median(weights, axis=1, keepdims=True)) * _STEPS_IN_A_POINT), -127, 127)
     return model._replace(weights=(steps * (np.abs(steps) >= _LEAST_WEIGHT)).astype(np.int8))
 
@@ -82,7 +89,7 @@ def _features(words: Array, tokens: Array, is_hidden: Array) -> Array:
 
 @kernel
 def descend(features: Array, tags: Array, order: Array, weights: Array, squares: Array) -> None:
-    """One pass. A row has one step size for all the tags."""
+    """One pass of AdaGrad. A row has one step size for all the tags."""
     slopes = np.empty(weights.shape[1], np.float32)
     for example in order:
         slopes[:] = 0

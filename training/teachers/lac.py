@@ -10,20 +10,20 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 
-_BATCH_CHARACTERS = 2048
+_BATCH_CHARACTERS = 2048  # about how much text the encoder gets in one call
 
 Tagged = list[tuple[str, str]]
 
 
 class _Model(NamedTuple):
     encoder: Any
-    numbers: dict[str, int]  # of the characters
+    numbers: dict[str, int]  # each character's token id
     labels: dict[int, str]  # such as n-B and n-I
     transitions: Array
 
 
 def lac_words(texts: Sequence[str]) -> list[Tagged]:
-    """Texts of one length are run together, which is twice as fast as the package's own call."""
+    """Each text's words and tags. Texts of one length are batched, which is twice as fast as the package's own call."""
     model, found = _model(), {"": Tagged()}
     for size, alike in groupby(sorted(set(texts) - {""}, key=lambda text: (len(text), text)), len):
         group, rows = list(alike), 1 + _BATCH_CHARACTERS // size

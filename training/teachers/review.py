@@ -20,7 +20,7 @@ from training.teachers.lac import Tagged
 log = logging.getLogger(__name__)
 
 Teacher = Callable[[Sequence[str]], list[Tagged]]
-# A piece of these stays a word of its own in our standard, though LAC joins many.
+# Each of these characters stays a word of its own in our standard, though LAC joins many to a neighbour.
 FUNCTION_WORDS = frozenset(
     "的地得了着过是有在到于为和与及或而被把给让不没很太最更挺也都就还又才再已这那哪每各某此该其之"
     "我你他她它们个些吗呢吧啊呀哦啦第零一二两三四五六七八九十百千万亿几多半"
@@ -29,14 +29,19 @@ FUNCTION_WORDS = frozenset(
 _NOUN_TAGS = frozenset(["n", "nz", "vn", "PER", "LOC"])
 CONTENT_TAGS = _NOUN_TAGS | {"v", "a", "an", "ad"}
 _HAN = "^[一-鿿]+$"
-_MOST_PIECES, _LONGEST_JOIN, _LEAST_PAIRS, _COMMON_PIECE = 4, 6, 5, 10
-_JOIN_SAMPLES, _DOUBT_SAMPLES, _LEAST_AGREEMENT = 5, 2, 0.75
-_CONTEXT_TOKENS = 3
+_MOST_PIECES = 4  # the most tokens that are joined into one word
+_LONGEST_JOIN = 6  # the most characters in such a word
+_LEAST_PAIRS = 5  # the occurrences that two single characters need to be joined, if no list has the pair
+_COMMON_PIECE = 10  # a token of several characters that occurs this often is a common word, and is not joined
+_JOIN_SAMPLES = 5  # the most occurrences of a possible join that LAC is asked about
+_DOUBT_SAMPLES = 2  # the same, for a token that no list has
+_LEAST_AGREEMENT = 0.75  # the share of the samples in which LAC must have one word, for a join
+_CONTEXT_TOKENS = 3  # tokens that LAC sees on each side of an occurrence
 _COMMON = 200  # a token that the first teacher gives so often is part of its standard
 
 
 class _Tokens:
-    """All the lines as one row of tokens, each line ending in one of its own."""
+    """All the lines as one row of tokens, with a newline token after each line."""
 
     def __init__(self, lines: Sequence[str]) -> None:
         self.words = pc.split_pattern(pa.array([f"{line} \n" for line in lines], pa.large_string()), " ").flatten()
@@ -48,7 +53,7 @@ class _Tokens:
         self.separators[self.edges[:-1]] = ord(" ")
 
     def in_context(self, first: int, end: int) -> tuple[str, int]:
-        """Some tokens with their neighbours in the line, and where they begin in that."""
+        """The text of some tokens with their neighbours in the line, and the tokens' offset in that text."""
         low = max(first - _CONTEXT_TOKENS, 0)
         high = min(end + _CONTEXT_TOKENS, len(self.sizes))
         before = self.text[self.edges[low] : self.edges[first]].rpartition("\n")[2]
@@ -78,7 +83,7 @@ def reviewed(lines: Sequence[str], entries: Mapping[str, Entry], teacher: Teache
 def _joins(
     tokens: _Tokens, pieces: int, listed: pa.Array, entries: Mapping[str, Entry], teacher: Teacher
 ) -> Iterator[int]:
-    """Where so many tokens begin that are one word. The commoner words come first."""
+    """The index of the first token of each run of `pieces` tokens that is one word. The commoner words come first."""
     count, nothing = len(tokens.sizes) - pieces + 1, pa.scalar("", pa.large_string())
     wholes = pc.binary_join_element_wise(*(tokens.words[at : at + count] for at in range(pieces)), nothing)
     is_pair = tokens.edges[pieces:] - tokens.edges[:count] == 2
@@ -102,7 +107,7 @@ def _joins(
 
 
 def may_be_one_word(pieces: Sequence[str], entry: Entry | None, counts: Mapping[str, int]) -> bool:
-    """Not a phrase, and not a compound with a common word among its pieces, which our standard divides."""
+    """False for a phrase, and for a compound with a common word among its pieces, which our standard divides."""
     sizes = list(map(len, pieces))
     if entry and entry.tag == IDIOM and sum(sizes) == 4 and min(sizes) == 1:
         return True
@@ -120,7 +125,7 @@ def _inventions(tokens: _Tokens, listed: pa.Array, teacher: Teacher) -> Iterator
 
 
 def _occurrences(words: pa.Array, is_wanted: Array) -> dict[str, Array]:
-    """Of the Han words, the commonest first."""
+    """The indexes at which each wanted Han word occurs, with the commonest word first."""
     places = np.flatnonzero(is_wanted)
     places = places[np.asarray(pc.match_substring_regex(words.take(places), _HAN))]
     encoded = words.take(places).dictionary_encode()

@@ -12,7 +12,7 @@ from cijie.storage.local import atomic_write
 
 log = logging.getLogger(__name__)
 
-_TRADITIONAL_SHARE = 0.02
+_TRADITIONAL_SHARE = 0.02  # if conversion changes this share of a text, it is converted as Taiwan's script instead
 
 
 class Labelled(NamedTuple):
@@ -26,7 +26,7 @@ class Labelled(NamedTuple):
 
 
 def labelled_corpus(corpus: Path, work: Path) -> Iterator[Labelled]:
-    """The documents of *.jsonl.gz. Their labels are kept in the work folder."""
+    """The documents of *.jsonl.gz, labelled by wapic. The labels are cached in the work folder."""
     for part in sorted(corpus.glob("*.jsonl.gz")):
         labels = work / part.name.removesuffix(".gz")
         if not labels.exists():
@@ -40,7 +40,7 @@ def labelled_corpus(corpus: Path, work: Path) -> Iterator[Labelled]:
 
 
 def teacher_lines(text: str) -> list[str]:
-    return [" ".join(wapic_words(stretch)) for stretch in simplified(text).split()]
+    return [" ".join(wapic_words(chunk)) for chunk in simplified(text).split()]
 
 
 def wapic_words(text: str) -> list[str]:
@@ -48,7 +48,10 @@ def wapic_words(text: str) -> list[str]:
 
 
 def simplified(text: str) -> str:
-    """As long as the text, in the only script that the teacher knows. Unlike folding, it leaves 著名 and 乾隆 alone."""
+    """The text in simplified script, the only one that wapic knows, with its length unchanged.
+
+    Unlike folding, this leaves 著名 and 乾隆 alone.
+    """
     plain = _converter("t2s").convert(text)
     if sum(map(str.__ne__, plain, text)) >= _TRADITIONAL_SHARE * len(text):
         plain = _converter("tw2s").convert(text)

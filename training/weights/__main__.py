@@ -42,12 +42,14 @@ from training.weights.vocabulary import count_vocabulary
 log = logging.getLogger(__name__)
 
 _GENERAL = ("news", "tv")  # the genres that most of the text has. Each other one is a field
-_PRACTICE_SHARE = 0.5  # of the general documents, for the vectors that the network practises with
-_FIELD_SIZES = (50_000, 200_000, 1_500_000)
-_GENERAL_SIZES = (100_000, 1_000_000, 12_000_000)
-_FIELD_CHARACTERS, _GENERAL_CHARACTERS = 200_000, 600_000  # of lines to cut, for each size of corpus
-_BOOK_DOCUMENTS = 20  # with one title
-_WORD_DROPOUT, _LARGE_CORPUS = 0.2, 5_000_000  # a larger general corpus holds few words that are new
+# The network and the judge are trained with "practice" vectors, to which most fields are as new as a user's text is.
+_PRACTICE_SHARE = 0.5  # the share of the general documents that those vectors are trained on
+_FIELD_SIZES = (50_000, 200_000, 1_500_000)  # the sizes, in characters, of the corpora drawn from each field
+_GENERAL_SIZES = (100_000, 1_000_000, 12_000_000)  # and of those drawn from the general text
+_FIELD_CHARACTERS, _GENERAL_CHARACTERS = 200_000, 600_000  # characters of training lines for each corpus size
+_BOOK_DOCUMENTS = 20  # this many fiction documents with one title make a book, which is a field of its own
+_WORD_DROPOUT = 0.2  # the share of a corpus's distinct words whose vectors are dropped
+_LARGE_CORPUS = 5_000_000  # no dropout from this many Han characters: so large a general corpus has few new words
 
 
 class Material(NamedTuple):
@@ -57,7 +59,7 @@ class Material(NamedTuple):
 
 
 def taught(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Material:
-    """All that the teachers have to say, after wapic's first labels."""
+    """The training material: wapic's labels as reviewed by LAC, and both teachers' cuts of the listed words."""
     lines = reviewed(lines_of(documents), entries, lac_words)
     probes = probed(entries, Counter(word for line in lines for word in line.split()), wapic_words, lac_words)
     each_line = iter(lines)
@@ -85,7 +87,7 @@ def make_weights(given: Material, draw: random.Random) -> tuple[Weights, Judge]:
 
 
 def _divided(documents: Sequence[Labelled]) -> tuple[list[Labelled], dict[str, list[Labelled]]]:
-    """What the vectors for practice see: part of the general text, and some fields. Then the rest, by field."""
+    """The documents that train the practice vectors (part of the general text, some fields); and the rest by field."""
     general = [each for each in documents if each.genre in _GENERAL] or list(documents)
     edge, fields = round(_PRACTICE_SHARE * len(general)), _fields(documents)
     seen = [*general[:edge], *(each for name, own in fields.items() if _is_seen(name) for each in own)]
@@ -108,14 +110,14 @@ def _network(
         corpora += draw_corpora(own, _FIELD_SIZES, _FIELD_CHARACTERS, alphabet, draw)
     log.info("Training the network ...")
     adjustment_sets = [
-        make_adjustment_set(each, alphabet, vectors, _WORD_DROPOUT * (each.han_characters < _LARGE_CORPUS))
+        make_adjustment_set(each, alphabet, vectors, _WORD_DROPOUT if each.han_characters < _LARGE_CORPUS else 0.0)
         for each in corpora
     ]
     return train_network(adjustment_sets, vectors.lengths)
 
 
 def _fields(documents: Sequence[Labelled]) -> dict[str, list[Labelled]]:
-    """Text that a user might count alone: a book, or else a genre."""
+    """The documents of each field. A field is text that a user might count alone: a book, or else a genre."""
     titles, fields = Counter(each.title for each in documents), defaultdict(list)
     for each in documents:
         if each.genre not in _GENERAL:
@@ -125,7 +127,7 @@ def _fields(documents: Sequence[Labelled]) -> dict[str, list[Labelled]]:
 
 
 def _is_seen(field: str) -> bool:
-    """Half of the books, and the genres that are most like another."""
+    """Whether a field trains the practice vectors: half of the books do, and the genres that are most like another."""
     return zlib.crc32(field.encode()) % 2 == 0 if " " in field else field in ("fiction", "law", "talk", "recipe")
 
 

@@ -1,4 +1,4 @@
-"""Teaching the network to listen to a user's statistics, while the vectors are held fixed."""
+"""Training the network of the corpus adjustment, while the vectors are held fixed."""
 
 from collections.abc import Sequence
 
@@ -14,9 +14,11 @@ from training.adam import minimise
 from training.weights.adjustment_sets import AdjustmentSet
 
 HIDDEN_UNITS = 40
-_TRUST = 0.9  # chosen on development gold: real new words are not as common as forgotten ones
-_BATCH_LINES, _PASSES, _STEP = 24, 1, 0.003
-_MISREAD_COST = 4.0
+_TRUST = 0.9  # scales the outputs, since real new words are rarer than dropped ones. Chosen on development gold
+_BATCH_LINES = 24  # lines in a minibatch
+_PASSES = 1  # epochs
+_STEP = 0.003  # Adam's step size
+_MISREAD_COST = 4.0  # the margin by which the labels should beat a word that cuts across one of theirs
 
 
 def train_network(adjustment_sets: Sequence[AdjustmentSet], lengths: Array, trust: float = _TRUST) -> list[Layer]:
@@ -38,13 +40,14 @@ def train_network(adjustment_sets: Sequence[AdjustmentSet], lengths: Array, trus
 
 
 def gradient(layers: list[Layer], lengths: Array, adjustment_set: AdjustmentSet, lines: Array) -> list[Array]:
-    """Of the negative log likelihood of some lines, by each layer's two matrices."""
+    """The gradient of some lines' negative log likelihood, with respect to each layer's two matrices."""
     places = np.concatenate([np.arange(start, end) for start, end in lines])
     scores = np.ascontiguousarray(adjustment_set.scores[:, places], float)
     is_open = adjustment_set.examples.is_open[places]
     found = []
     for n, layer in enumerate(layers, 1):
-        at = np.flatnonzero(nodes := adjustment_set.nodes[places, n - 1])
+        nodes = adjustment_set.nodes[places, n - 1]
+        at = np.flatnonzero(nodes)
         expanded = layer.expanded(adjustment_set.ngram_features.features(nodes[at], n))
         for (target, offset), lane in zip(LANE_TARGETS[n - 1], layer.outputs @ expanded, strict=False):
             scores[target, at + offset] += lane

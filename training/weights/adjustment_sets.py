@@ -1,7 +1,7 @@
-"""What the network learns from: text that the vectors have never seen, in corpora of many sizes, each counted alone.
+"""The adjustment network's training sets: text that is new to the vectors, in corpora of many sizes, counted alone.
 
-Some lines are not in the statistics that they are cut with. And since the teacher errs on new words just as the
-vectors do, words that it knows well stand in for them: the vectors are made to forget those.
+Some lines are not in the statistics that they are cut with. The teacher errs on new words just as the vectors do, so
+words that it knows well stand in for them: their vectors are dropped (word dropout).
 """
 
 import random
@@ -27,9 +27,9 @@ from training.examples.lines import lines_of
 from training.teachers.wapic import Labelled
 from training.weights.vectors import Distilled
 
-_OUTSIDE_SHARE = 0.2
-_COMMONEST_DROPPED = 1e-3  # as a share of the words
-_BUDGET = 512 << 20
+_OUTSIDE_SHARE = 0.2  # for each training document, this many more come from the whole field and are not counted
+_COMMONEST_DROPPED = 1e-3  # a word that is more than this share of all the tokens is never dropped
+_BUDGET = 512 << 20  # bytes for one corpus's n-grams
 
 
 class Corpus(NamedTuple):
@@ -44,9 +44,9 @@ class AdjustmentSet(NamedTuple):
     """Lines to cut, with the statistics of one corpus."""
 
     examples: Examples
-    scores: Array  # by the vectors alone
+    scores: Array  # [target, place], from the vectors alone
     ngram_features: NgramFeatures
-    nodes: Array  # [place, n - 1], or NO_VECTOR
+    nodes: Array  # [place, n - 1]: the node of the n-gram that starts there, or NO_VECTOR
 
 
 def draw_corpora(
@@ -60,10 +60,11 @@ def draw_corpora(
     """For each size, enough corpora to give about this many characters of lines. `others` are only counted."""
     mean = np.mean([len(raw_text(each)) for each in documents[::20]])
     for size in [size for size in sizes if size <= 2 * mean * len(documents)]:
-        counted, taught = (min(round(each / mean) + 1, len(documents)) for each in (size, min(size, characters)))
+        # The numbers of documents that are counted, and that give training lines.
+        counted, trained_on = (min(round(each / mean) + 1, len(documents)) for each in (size, min(size, characters)))
         for _ in range(max(characters // size, 1)):
             corpus = draw.sample(documents, counted)
-            lines = lines_of(corpus[:taught] + draw.sample(documents, round(_OUTSIDE_SHARE * taught)))
+            lines = lines_of(corpus[:trained_on] + draw.sample(documents, round(_OUTSIDE_SHARE * trained_on)))
             texts = list(map(raw_text, [*corpus, *others]))
             settings = CountSettings(ORDERS, draw.choice((2, 3, 3)))
             with tempfile.TemporaryDirectory() as folder:
@@ -79,7 +80,7 @@ def raw_text(document: Labelled) -> str:
 
 
 def make_adjustment_set(corpus: Corpus, alphabet: Alphabet, vectors: Distilled, word_dropout: float) -> AdjustmentSet:
-    """`word_dropout` is the share of the different words that become new ones."""
+    """`word_dropout` is the share of the distinct words whose vectors are dropped, so that they look new."""
     is_left = ~np.isin(vectors.keys, dropped_keys(corpus.examples, word_dropout))
     keys, lanes = vectors.keys[is_left], vectors.lanes[is_left]
     return adjustment_set_from(
@@ -97,7 +98,7 @@ def adjustment_set_from(ngram_features: NgramFeatures, examples: Examples, vecto
 
 
 def dropped_keys(examples: Examples, share: float, longest: int = ENDLESS) -> Array:
-    """The drawn words, and each n-gram that crosses a gap inside one without being another word."""
+    """The keys to drop: a random `share` of the words, and each n-gram over a gap in one, unless it is a kept word."""
     starts = np.flatnonzero(examples.is_cut | ~examples.is_open)
     sizes = np.diff(starts)
     keys = np.stack([ngram_keys(examples.symbols, n) for n in range(1, ORDERS + 1)])

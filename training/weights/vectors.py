@@ -12,13 +12,14 @@ from cijie.methods.adaptive.vectors import quantised
 from cijie.methods.lattice.decoder import ORDERS, WORD
 
 # Chosen on development gold.
-VECTORS = 1_000_000
-_LEAST_COUNTS = (1, 2, 4, 5)  # by order, of an n-gram that is not a word
-_TRIAL = Schedule(1, 0.6, 0.5, 0.02, 0.03)
-_FINAL = Schedule(1, 0.5, 0.8, 0.02, 0.02, misread_cost=4.0)
-_FINER = np.array([1.0] * (ORDERS + 1) + [0])  # for each word, since word_dropout makes the vectors too ready to join
-_UNKNOWN_PAIR = 1.25  # against a word of two symbols that the text never has, since most such are inventions
-_WORD_PREFERENCE = 6.0  # a rare word's vector changes the likelihood little, but is all that keeps the word whole
+VECTORS = 1_000_000  # how many n-grams get a vector
+_LEAST_COUNTS = (1, 2, 4, 5)  # by order, the occurrences that make a candidate of an n-gram that is no word
+_TRIAL = Schedule(passes=1, step=0.6, damping=0.5, length_step=0.02, word_dropout=0.03)  # ranks the candidates
+_FINAL = Schedule(passes=1, step=0.5, damping=0.8, length_step=0.02, word_dropout=0.02, misread_cost=4.0)
+_FINER = np.array([1.0] * (ORDERS + 1) + [0])  # a bonus for each word: word dropout makes the vectors join too readily
+_UNKNOWN_PAIR = 1.25  # the penalty for a word of two symbols that the text never has, since most such are wrong
+# Multiplies the importance of a word. A rare word's vector changes the likelihood little, but alone keeps it whole.
+_WORD_PREFERENCE = 6.0
 
 
 class Distilled(NamedTuple):
@@ -43,6 +44,7 @@ def train_vectors(examples: Examples, passes: int) -> Distilled:
 
 
 def _candidates(examples: Examples) -> tuple[Array, Array]:
+    """The keys of the n-grams that may get a vector, and whether each is ever a word."""
     starts, common, words = np.flatnonzero(examples.is_cut | ~examples.is_open), [], []
     for n, least in enumerate(_LEAST_COUNTS, 1):
         keys = ngram_keys(examples.symbols, n)
@@ -59,5 +61,5 @@ def _candidates(examples: Examples) -> tuple[Array, Array]:
 
 
 def _distinct(keys: Array) -> Array:
-    """By sorting. Without the counts NumPy hashes, which takes many times as long for so many keys."""
+    """`np.unique` by sorting. Without `return_counts` NumPy hashes, which is many times slower for so many keys."""
     return np.unique(keys, return_counts=True)[0]

@@ -19,8 +19,10 @@ from training.teachers.wapic import Labelled
 _WORD = re.compile(f"(?:{HAN_PATTERN}|[a-zαβγ]|[0-9](?=[a-z]))+")
 _HAN_WORD = re.compile(f"{HAN_PATTERN}{{2,}}")
 _NUMERAL = re.compile("第?[〇零一二两三四五六七八九十百千万亿点]+")
-_LEAST_DOCUMENTS, _LONGEST = 2, 12
-# 半导 stands alone in a few documents, but in far too few of its occurrences to be a word. 导体 passes.
+_LEAST_DOCUMENTS = 2  # the documents that a word needs. Being in a word list counts as one
+_LONGEST = 12  # the most characters in a word
+# A word is free if this many documents have it as a word, and if they number at least this share of its occurrences as
+# a string. 半导 stands alone in a few documents, but in far too few of its occurrences. 导体 passes.
 _FREE_DOCUMENTS, _FREE_SHARE = 3, 0.004
 
 
@@ -44,7 +46,7 @@ def count_vocabulary(
 
 
 def _occurrences(words: Sequence[str], documents: Sequence[Labelled], alphabet: Alphabet) -> np.ndarray:
-    """Of each word's first ORDERS characters, anywhere in the text."""
+    """How often each word's first ORDERS characters occur anywhere in the text, as a word or not."""
 
     def symbols(text: str) -> np.ndarray:
         return translate(alphabet.of_code, decode(utf8_of(text)).codes)

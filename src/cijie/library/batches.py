@@ -1,4 +1,4 @@
-"""Many texts at once: whatever holds them, to Arrow lists of tokens."""
+"""Cutting many texts at once: from a list, a Series or an Arrow array to Arrow lists of tokens."""
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
 Texts: TypeAlias = pa.Array | pa.ChunkedArray | Iterable[str | None]
-_GROUP_BYTES = 1 << 19  # in smaller groups the calls cost more, and in larger ones the fresh memory
+_GROUP_BYTES = 1 << 19  # text cut in one call. Smaller groups cost more in calls, and larger ones in fresh memory
 _TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 
 
@@ -45,13 +45,13 @@ def thread_count(threads: int | None) -> int:
 
 
 def refuse_single(texts: object) -> None:
-    """Iterating over one text, or over a table, would give something else without a word."""
+    """Refuse one text or a table, since iterating over it would silently give characters or column names."""
     if isinstance(texts, str | bytes | dict) or not isinstance(texts, Iterable) or getattr(texts, "ndim", 1) != 1:
         raise TypeError(f"expected a list, a Series or an Arrow array of strings, not {type(texts).__name__}")
 
 
 def as_arrow(texts: Any) -> pa.Array | pa.ChunkedArray:
-    """None, NaN and pandas.NA are null."""
+    """The texts as an Arrow array, in which None, NaN and pandas.NA become null."""
     if isinstance(texts, pa.Array | pa.ChunkedArray):
         return texts
     refuse_single(texts)
@@ -80,8 +80,11 @@ def _cut_array(cutter: Cutter, texts: pa.Array, threads: int, with_starts: bool,
     def cut(group: Utf8) -> dict[str, pa.Array]:
         starts, ends, *tags = tagger.tagged_spans(cutter, *group) if tagger else cutter.byte_spans(*group)
         lists = {"tokens": token_lists(group, starts, ends)}
-        lists |= {"starts": start_lists(group, starts)} if with_starts else {}
-        return lists | ({"tags": lists_of(group, starts, tagger.spelled(*tags))} if tagger else {})
+        if with_starts:
+            lists["starts"] = start_lists(group, starts)
+        if tagger:
+            lists["tags"] = lists_of(group, starts, tagger.spelled(*tags))
+        return lists
 
     parts = list(groups(utf8_buffers(texts), _GROUP_BYTES))
     if threads > 1 and len(parts) > 1:
@@ -89,7 +92,11 @@ def _cut_array(cutter: Cutter, texts: pa.Array, threads: int, with_starts: bool,
             lists = list(pool.map(cut, parts))
     else:
         lists = list(map(cut, parts))
-    names = ["tokens", *["starts"] * with_starts, *["tags"] * bool(tagger)]
+    names = ["tokens"]
+    if with_starts:
+        names.append("starts")
+    if tagger:
+        names.append("tags")
     fields = [
         _joined([each[name] for each in lists], _STARTS if name == "starts" else _TOKENS, texts) for name in names
     ]
@@ -97,7 +104,7 @@ def _cut_array(cutter: Cutter, texts: pa.Array, threads: int, with_starts: bool,
 
 
 def _joined(lists: list[pa.Array], kind: pa.DataType, texts: pa.Array) -> pa.Array:
-    """One array, null where the text is."""
+    """Concatenate the groups' lists into one array, which is null where the text is null."""
     joined = lists[0] if len(lists) == 1 else pa.concat_arrays([pa.nulls(0, kind), *lists])
     if not texts.null_count:
         return joined

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 
 class EditableSegmenter(Cutter):
-    """Nothing is loaded before the first cut, and a change costs no more than its own word."""
+    """Nothing is loaded before the first cut, and changing a word does not recompile the other words."""
 
     def __init__(
         self,
@@ -41,18 +41,19 @@ class EditableSegmenter(Cutter):
         words: dict[str, bool] | None = None,
         tags: dict[str, str] | None = None,
     ) -> None:
-        """`words` says of each whether it is banned."""
+        """`words` maps each word to whether it is banned."""
         self._stats_dir, self.words, self.tags = stats_dir, words or {}, tags or {}
-        self._changes = {search: dict(self.words) for search in (False, True)}  # that each trie has yet to get
+        self._lexicon_changes = dict(self.words)  # words that the lexicon's trie has yet to get
+        self._search_changes = dict(self.words)  # and those that search mode's trie has yet to get
         self._has_banned, self._lock = any(self.words.values()), threading.Lock()
         self._inner_words: Any = None
-        self._key: str | None = None  # of the words in the cache, until they change
+        self._key: str | None = None  # the key under which the words are cached, until they change
 
     def __reduce__(self) -> tuple[Any, ...]:
         return EditableSegmenter, (self._stats_dir, self.words, self.tags)
 
     def for_a_worker(self) -> tuple[Any, ...]:
-        """multiprocessing pickles it again for each task, so only the key of its words in the cache is sent."""
+        """`__reduce__` for multiprocessing, which pickles again for each task: only the words' cache key is sent."""
         if not (self._key and has_arrays(self._key)):
             content = json.dumps([self._stats_dir and os.fspath(self._stats_dir), self.words, self.tags]).encode()
             self._key = hashlib.sha256(content).hexdigest()
@@ -61,7 +62,7 @@ class EditableSegmenter(Cutter):
 
     def set(self, word: str, is_banned: bool, tag: str | None = None) -> None:
         with self._lock:
-            for words in (self.words, *self._changes.values()):
+            for words in (self.words, self._lexicon_changes, self._search_changes):
                 words.pop(word, None)  # of two spellings of one word, the later counts
                 words[word] = is_banned
             self._has_banned, self._key = self._has_banned | is_banned, None
@@ -69,7 +70,7 @@ class EditableSegmenter(Cutter):
                 self.tags[word] = tag
 
     def tag(self, text: str) -> list[tuple[str, str | None]]:
-        """By the shipped tagger alone. Whitespace is a token with no tag."""
+        """The tokens with their tags, by the shipped tagger alone. Whitespace is a token with no tag."""
         return tag_text_with_blanks(self.cutter(), self._tagger, text)
 
     @cached_property
@@ -79,25 +80,25 @@ class EditableSegmenter(Cutter):
         return Tagger({})
 
     def cutter(self, search: bool = False) -> Cutter:
-        if self._changes[False]:
+        if self._lexicon_changes:
             with self._lock:
-                for word, is_banned in self._changes[False].items():
+                for word, is_banned in self._lexicon_changes.items():
                     self._listed.set(word, self._kinds.of(LexiconEntry(word, is_banned=is_banned)))
                 self._method.use_lexicon(self._listed.trie(), self._has_banned)
-                self._changes[False].clear()
+                self._lexicon_changes.clear()
         return self._searching() if search else self._method
 
     def _searching(self) -> Cutter:
-        if self._changes[True] or not self._inner_words:
+        if self._search_changes or not self._inner_words:
             with self._lock:
-                for word, is_banned in self._changes[True].items():
+                for word, is_banned in self._search_changes.items():
                     self._inner.set(word, NO_ENTRY if is_banned else LISTED)
                 self._inner_words = InnerWords(self._inner.trie(), self._method.arrays[CLASSES])
-                self._changes[True].clear()
+                self._search_changes.clear()
         return self
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
-        """Those of search mode."""
+        """The spans in search mode, for which `cutter` returns this object itself."""
         return self._inner_words.in_strings(data, offsets, *self._method.byte_spans(data, offsets))
 
     def text_spans(self, text: bytes) -> bytes:
@@ -129,7 +130,7 @@ _in_this_worker: dict[str, EditableSegmenter] = {}
 
 
 def _received(key: str) -> EditableSegmenter:
-    """The last one is kept, unless a task has changed it."""
+    """The segmenter for a cache key. A worker reuses the last one that it made, unless a task has changed it."""
     if key not in _in_this_worker or _in_this_worker[key]._key != key:
         if (arrays := load_arrays(key)) is None:
             raise JobError("the tokenizer's words are not in this process's cache: add them in each worker")

@@ -20,7 +20,7 @@ _ORDER = [("count", "descending"), ("word", "ascending")]
 def commonest_words(
     statistics: Statistics, top: int | None, stop_words: Sequence[str] = (), drop_punctuation: bool = False
 ) -> pa.Table:
-    """Without what `segment` would drop with the same options."""
+    """The `top` words by count, without those that `segment` would drop with the same options."""
     dropping = compile_dropping(stop_words, shipped_weights().fold, drop_punctuation)
     kept = WORD_SCHEMA.empty_table()
     for batch in statistics.words():
@@ -35,7 +35,7 @@ def commonest_words(
 
 
 def as_csv(words: pa.Table) -> bytes:
-    """With a byte order mark, by which Excel knows UTF-8."""
+    """The table as CSV, with a byte order mark so that Excel recognises UTF-8."""
     text = io.StringIO()
     spellings, *numbers = (column.to_pylist() for column in words.columns)
     csv.writer(text).writerow(words.column_names)
@@ -44,5 +44,5 @@ def as_csv(words: pa.Table) -> bytes:
 
 
 def _as_text(word: str) -> str:
-    """After a tab, a spreadsheet takes nothing for a number, a date or a formula. No token holds one."""
+    """Put a tab before a word that a spreadsheet might read as a number, a date or a formula. No token has a tab."""
     return word if word.isalpha() and word.upper() not in ("TRUE", "FALSE") else f"\t{word}"

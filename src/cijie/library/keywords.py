@@ -22,7 +22,7 @@ from cijie.text.lookalikes import as_looked_up
 
 _HAN_WORD = re.compile(f"{HAN_PATTERN}+")
 _LETTER = re.compile(r"[^\W\d_]")
-_NO_TOPIC = re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")
+_NO_TOPIC = re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")  # numerals, addresses
 _ENGLISH_FUNCTION_WORDS = """
 an the this that these those some any each every either neither both all another other such no none much many more
 most few me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself she her hers
@@ -35,13 +35,15 @@ just very too again still even ever never already etc
 """
 _ENGLISH = frozenset(_ENGLISH_FUNCTION_WORDS.split())
 _CONTRACTION = re.compile(r"(?:n['’]t|['’](?:s|re|ve|ll|d|m))$")
-_STEMS, _ACRONYMS = ("i", "ca", "wo", "let"), ("IT", "US", "WHO", "CAN")
-_MOST_WORDS = 1_000_000  # the rest count as being in one document
-_LONGEST, _BUDGET = 6, 256 << 20  # a longer word is as rare as its first six characters
+_STEMS = ("i", "ca", "wo", "let")  # what is left of I'm, can't, won't and let's without the contraction
+_ACRONYMS = ("IT", "US", "WHO", "CAN")  # in capitals, these are not function words
+_MOST_WORDS = 1_000_000  # the most words loaded from the statistics. The rest count as being in one document
+_LONGEST = 6  # the longest n-gram that is loaded. A longer word is as rare as its first six characters
+_BUDGET = 256 << 20  # bytes for those n-grams
 
 
 class Rarities:
-    """ln((documents + 1) / (documents with the word + 0.5)). A word that is not stored is taken to be in one."""
+    """IDF: ln((documents + 1) / (documents with the word + 0.5)). A word that is not stored is taken to be in one."""
 
     def __init__(self, statistics: Statistics | None, weights: int = NEWEST_WEIGHTS) -> None:
         self._weights = weights
@@ -59,7 +61,7 @@ class Rarities:
         return _rarity(_shipped_frequencies(self._weights).get(plain_form(word), 1), documents)
 
     def _own(self, word: str, ngram_documents: int, aligned: int) -> float:
-        """A word that the shipped weights mostly split, such as a lexicon's, has the documents of its n-gram."""
+        """IDF by the user's statistics. A word that the shipped weights mostly split uses its n-gram's documents."""
         if self._words is not None:
             count, documents = self._words.get(plain_form(word), (0, 0))
             is_counted = 2 * count >= aligned if len(word) <= _LONGEST else count > 0
@@ -69,7 +71,7 @@ class Rarities:
         return min(self._shipped(word), _rarity(1, self._documents))  # n-grams hold Han characters alone
 
     def _as_ngrams(self, words: Sequence[str]) -> list[list[int]]:
-        """Each one's `doc_freq` and `aligned`, or zeros."""
+        """Each word's `doc_freq` and `aligned` as an n-gram, or zeros if it is not one."""
         if not self._ngrams:
             return [[0, 0]] * len(words)
         table = Table.from_arrays(self._ngrams)

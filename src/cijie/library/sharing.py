@@ -12,7 +12,7 @@ from cijie.methods.compiler import NOTICES
 from cijie.methods.engine import Compiled
 
 Made = TypeVar("Made")
-_REMEMBERED = 2
+_REMEMBERED = 2  # how many of the segmenters that it received a process keeps
 _received: dict[str, Any] = {}
 _lock = threading.Lock()
 
@@ -26,7 +26,7 @@ class SegmenterState(NamedTuple):
 
     @staticmethod
     def of(compiled: Compiled, stats_dir: str | None) -> "SegmenterState":
-        """Equal segmenters have one identity."""
+        """The identity is a digest of the tables' key, the settings and `stats_dir`, so equal segmenters have one."""
         facts = repr([compiled.key or uuid.uuid4(), sorted(compiled.settings.items()), stats_dir])
         return SegmenterState(hashlib.sha256(facts.encode()).hexdigest()[:32], compiled, stats_dir)
 
@@ -35,7 +35,7 @@ Parcel = Blueprint = SegmenterState  # the names that older pickles have
 
 
 class Reference(NamedTuple):
-    """A state without its arrays, which are in this machine's cache."""
+    """A `SegmenterState` without its arrays, which the receiver reads from this machine's cache."""
 
     state: SegmenterState
 

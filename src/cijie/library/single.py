@@ -1,4 +1,4 @@
-"""One text a call. A sentence takes a few microseconds, so every step in Python counts."""
+"""Cutting one text in each call. A sentence takes a few microseconds, so every step in Python counts."""
 
 import sys
 from collections.abc import Callable
@@ -14,7 +14,8 @@ from cijie.methods.cutter import Cutter
 if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
-_TUPLES_KEEP_THEIR_HASH = sys.version_info >= (3, 14)  # which only tuple.__new__ prepares in a subclass
+# From Python 3.14 a tuple caches its hash, and in a subclass only tuple.__new__ initialises that cache.
+_TUPLES_KEEP_THEIR_HASH = sys.version_info >= (3, 14)
 
 
 def cut_text(cutter: Cutter, text: str, form: int = 0, kind: type = tuple) -> list[Any]:
@@ -26,7 +27,7 @@ def cut_text(cutter: Cutter, text: str, form: int = 0, kind: type = tuple) -> li
 
 
 def placed_tokens(cutter: Cutter, text: str, kind: type) -> list[Any]:
-    """Each word with its start and end, in a subclass of tuple."""
+    """Each token as (word, start, end), in `kind`, which is a subclass of tuple."""
     if _TUPLES_KEEP_THEIR_HASH:
         return list(map(tuple.__new__, repeat(kind), cut_text(cutter, text, PLACED)))
     return cut_text(cutter, text, PLACED, kind)
@@ -40,7 +41,7 @@ def tag_text(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str
 
 
 def tag_text_with_blanks(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str | None]]:
-    """As jieba gives them: each whitespace character is a token too. Those have no tag."""
+    """The tokens with their tags. As in jieba, each whitespace character is a token too; its tag is None."""
     if not isinstance(text, str):
         raise TypeError(f"expected a str, not {type(text).__name__}")
     data = str.encode(text, "utf-8", "surrogatepass")

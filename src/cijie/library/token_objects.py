@@ -9,12 +9,13 @@ from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel, object_kernel
 from cijie.text.short import unpacked_spans
 
-PLACED, AS_JIEBA = 1, 2  # flags: each word comes with its start and end; whitespace and the order are as in jieba
+PLACED = 1  # a flag: each word comes with its start and end
+AS_JIEBA = 2  # a flag: whitespace gives tokens, and search mode's words are ordered, as in jieba
 
 
 @object_kernel
 def token_list(text: Any, data: bytes, packed: bytes, form: int, kind: Any, is_plain: bool) -> Any:
-    """Slices of `text`. With their places they are tuples: plain ones, or else of the class `kind`."""
+    """The tokens, as slices of `text`. With PLACED each is (word, start, end): a plain tuple, or else a `kind`."""
     spans = unpacked_spans(packed)
     if form & AS_JIEBA and not _cover(data, spans):
         ordered = np.empty((2, spans.shape[1] + len(data)), np.int32)
@@ -56,7 +57,7 @@ def tagged_list(text: Any, data: bytes, packed: bytes, packed_tags: bytes, names
 
 @inline_kernel
 def _with_item(owner: int, place: int, item: int) -> int:
-    """The tuple, or 0 if either could not be made."""
+    """Put `item` in the tuple `owner`, and return that. If either is 0 (not made), release the other and return 0."""
     if owner and item:
         objects.give_to_tuple(owner, place, item)
         return owner
@@ -66,7 +67,7 @@ def _with_item(owner: int, place: int, item: int) -> int:
 
 @inline_kernel
 def _cover(data: bytes, spans: Array) -> bool:
-    """Whether each token starts where the last one ends, from the first byte to the last."""
+    """Whether each token starts where the previous one ends, from the first byte to the last."""
     end, strays = 0, 0
     for token in range(spans.shape[1]):
         end, strays = spans[1, token], strays + (spans[0, token] != end)
@@ -90,7 +91,11 @@ def _in_code_points(data: bytes, spans: Array, count: int) -> Array:
 
 @inline_kernel
 def _fill_as_jieba(data: bytes, spans: Array, ordered: Array) -> int:
-    """Each blank is a token, and so is CRLF. A token comes after the words inside it, and those the shortest first."""
+    """Copy the spans to `ordered` in jieba's order, and return how many there are then.
+
+    Each whitespace character is a token, and so is CRLF. A token comes after the words inside it, which are ordered
+    shortest first.
+    """
     count, found, covered, token = spans.shape[1], 0, 0, 0
     while token < count:
         found = _add_blanks(data, covered, spans[0, token], ordered, found)

@@ -1,1 +1,1 @@
-"""Segmentation methods, one a file, and the engine that runs them."""
+"""The segmentation methods, and the code that compiles and runs them."""

@@ -17,7 +17,7 @@ from cijie.stats.store import Statistics
 from cijie.text.spans import Spans, find_spans
 
 Settings = Mapping[str, Any]
-GapFigures = Mapping[str, float]  # of one gap
+GapFigures = Mapping[str, float]  # the figures behind the decision at one gap, by name
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _KIND_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -36,7 +36,7 @@ class Parameter:
     is_file: bool = False  # a path, whose text the method finds in Sources.files
 
     def parse(self, given: object) -> Any:
-        """The value, from text or from a Python value."""
+        """Convert and check a value, which is given as text or as a Python value."""
         try:
             value = _TRUTH[str(given).lower()] if self.kind is bool else self.kind(str(given))
         except (KeyError, ValueError):
@@ -44,8 +44,11 @@ class Parameter:
         if self.choices and value not in self.choices:
             raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {given!r}")
         if self.kind in (int, float) and not (math.isfinite(value) and self.minimum <= value <= self.maximum):
-            limits = [f"at least {self.minimum:g}"] * math.isfinite(self.minimum)
-            limits += [f"at most {self.maximum:g}"] * math.isfinite(self.maximum)
+            limits = []
+            if math.isfinite(self.minimum):
+                limits.append(f"at least {self.minimum:g}")
+            if math.isfinite(self.maximum):
+                limits.append(f"at most {self.maximum:g}")
             raise InputError(f"{self.name} must be {' and '.join(limits) or 'finite'}, not {given!r}")
         return value
 
@@ -63,21 +66,21 @@ class Sources:
     budget: int  # bytes that the method's arrays may take
     entries: Lexicon = field(default_factory=list)
     model: TextFile | None = None
-    files: Mapping[str, TextFile] = field(default_factory=dict)  # of the file parameters that were set
+    files: Mapping[str, TextFile] = field(default_factory=dict)  # by name, for the file parameters that were set
 
     @property
     def statistics(self) -> Statistics:
-        """For a method that needs them."""
+        """The statistics, for a method that cannot work without them."""
         assert self.given_statistics
         return self.given_statistics
 
     @cached_property
     def lexicon(self) -> Lexicon:
-        """The entries that are words."""
+        """The entries that are not banned."""
         return [entry for entry in self.entries if not entry.is_banned]
 
     def reserving(self, arrays: Arrays) -> "Sources":
-        """With what is left of the budget after some arrays."""
+        """A copy whose budget is smaller by the size of these arrays."""
         return replace(self, budget=self.budget - sum(array.nbytes for array in arrays.values()))
 
 
@@ -95,11 +98,11 @@ class Method(ABC):
     @classmethod
     @abstractmethod
     def compile(cls, sources: Sources, settings: Settings) -> Arrays:
-        """All that cutting needs. A `BlockMethod` has the lookup table's arrays among it."""
+        """All the arrays that cutting needs. Those of a `BlockMethod` include the n-gram lookup table's."""
 
     @classmethod
     def folding(cls, sources: Sources, settings: Settings) -> Mapping[str, str]:
-        """The characters that stand for others in a word list."""
+        """The character folding for matching word lists: each character, and the one that it is looked up as."""
         return sources.statistics.fold
 
     @classmethod
@@ -122,7 +125,7 @@ class TextMethod(Method, Cutter):
 
     @abstractmethod
     def margins(self, codes: Array) -> tuple[Array, Array]:
-        """For each position: its gap, OPEN where the method decides; and how far a cut there wins, with no lexicon."""
+        """For each position: its gap, OPEN where the method decides; and the margin of a cut there, with no lexicon."""
 
 
 class BlockMethod(Method):
@@ -135,7 +138,7 @@ class BlockMethod(Method):
         """Set cuts[i] to 1 where a token starts at position i. It arrives as 0 at OPEN gaps, and 1 at SOFT ones."""
 
     def spans(self, block: Block) -> Spans:
-        """The tokens. The block is left as it is."""
+        """The block's tokens. The block is not changed."""
         cuts = block.settled_cuts()
         self.cut(block, cuts)
         return self.overlay(block, find_spans(block.gaps, cuts))

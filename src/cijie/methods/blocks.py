@@ -21,7 +21,7 @@ class Block(NamedTuple):
     nodes: Array  # nodes[n, i] is the n-gram that starts at i; ABSENT if it is not in the table or leaves the run
 
     def runs(self) -> tuple[Array, Array]:
-        """Their starts, and their ends."""
+        """The starts of the runs, and their ends."""
         return find_runs(self.nodes[1])
 
     def settled_cuts(self) -> Array:
@@ -30,11 +30,11 @@ class Block(NamedTuple):
 
 
 class MarkedText(NamedTuple):
-    """A block before its n-grams are looked up, which takes the most memory. A lexicon changes it in place."""
+    """A block before its n-grams are looked up, the step that takes the most memory. A lexicon changes it in place."""
 
     codes: Array
     gaps: Array
-    characters: Array  # the node of each
+    characters: Array  # the node of each position's character
 
     @staticmethod
     def of(codes: Array, classes: Array, table: Table) -> "MarkedText":

@@ -44,7 +44,7 @@ def compile_method(statistics: Statistics | None, recipe: Recipe, storage: FileS
         with recorded_warnings() as notices:
             arrays = _compile(method_class(resolved.method), statistics, resolved, storage)
         save_arrays(key, arrays | {NOTICES: np.array(notices, str)})
-    for notice in arrays.pop(NOTICES, ()):  # a warning holds as much the second time
+    for notice in arrays.pop(NOTICES, ()):  # only cached arrays have these: repeat their compilation's warnings
         log.warning("%s", notice)
     return Compiled(resolved.method, resolved.settings, arrays, key)
 
@@ -56,8 +56,9 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
         items: list[Item] = []
         for path in paths:
             with storage.local_copy(path) as local:
-                items += (own := reader(str(local), recipe.encoding))
-            if not own:
+                in_file = reader(str(local), recipe.encoding)
+                items += in_file
+            if not in_file:
                 log.warning("%s holds no words.", plain_path(path))
         return items
 
@@ -76,7 +77,7 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
 
 
 def warn_of_banned(entries: Sequence[LexiconEntry], is_obeyed: bool) -> int:
-    """Some public lists write 0 for a rare word. Returns how many there are."""
+    """Warn of entries with frequency 0, since some public lists write 0 for a rare word. Returns their number."""
     banned = [entry.word for entry in entries if entry.is_banned]
     if banned:
         log.warning(

@@ -1,4 +1,4 @@
-"""What everything that cuts text can do."""
+"""The interface of everything that cuts text."""
 
 from abc import ABC, abstractmethod
 
@@ -12,14 +12,14 @@ class Cutter(ABC):
 
     @abstractmethod
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
-        """Where the tokens of the two arrays of a `Utf8` start and end, in bytes from the first string."""
+        """The tokens' starts and ends, in bytes from the first string. The arguments are the arrays of a `Utf8`."""
 
     def all_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
         """`byte_spans`, before any token is left out."""
         return self.byte_spans(data, offsets)
 
     def wanted(self, data: Array, offsets: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
-        """Of `all_spans`, those of `byte_spans`."""
+        """Filter the result of `all_spans` down to that of `byte_spans`."""
         return starts, ends
 
     def text_spans(self, text: bytes) -> bytes:

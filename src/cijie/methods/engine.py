@@ -1,4 +1,4 @@
-"""A compiled method, and running one that decides block by block."""
+"""A compiled method as plain data, and the engine that runs a `BlockMethod`."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from cijie.text.codes import MARGIN, PAD, Decoded, Utf8, decode, translate
 from cijie.text.gaps import BLANK, HARD, JOINED
 from cijie.text.spans import Spans
 
-COUNT = "count_of_"  # before the name of an array that is one number for a job's summary
+COUNT = "count_of_"  # the prefix of each array that holds one number for a job's summary
 LONGEST_PIECE = 1 << 21  # a longer document is cut piece by piece, to bound memory
 
 
@@ -28,7 +28,7 @@ class Compiled(NamedTuple):
     method: str
     settings: Settings
     arrays: Arrays
-    key: str = ""  # of the arrays in the cache
+    key: str = ""  # the arrays' key in the table cache
 
     def counts(self) -> dict[str, int]:
         own = {name.removeprefix(COUNT): int(array) for name, array in self.arrays.items() if name.startswith(COUNT)}
@@ -50,7 +50,7 @@ class Engine(Cutter):
         return starts, ends
 
     def block(self, codes: Array) -> Block:
-        """What the method sees of some documents."""
+        """The block that the method sees for these code points."""
         return self._marked(codes).block(self.table)
 
     def spans(self, decoded: Decoded) -> Spans:
@@ -73,7 +73,10 @@ class Engine(Cutter):
 
 
 def _pieces(document_starts: Array, gaps: Array) -> Iterator[tuple[int, int]]:
-    """Ranges of whole documents, and parts of the long ones. Where a part ends depends on its own document alone."""
+    """Ranges to cut one at a time: several whole documents, or part of a long one.
+
+    Where a part ends depends on its own document alone.
+    """
     start, size = int(document_starts[0]), len(gaps)
     while start < size:
         end = int(document_starts[np.searchsorted(document_starts, start + LONGEST_PIECE, "right") - 1])
@@ -84,7 +87,7 @@ def _pieces(document_starts: Array, gaps: Array) -> Iterator[tuple[int, int]]:
 
 
 def _convenient_end(gaps: Array, earliest: int, latest: int) -> int:
-    """The last of the surest cuts in a range; or the end of the token, if one token covers it all."""
+    """The last gap of the strongest kind in a range; or the end of the token, if one token covers the range."""
     window = gaps[earliest:latest]
     if window.max() == JOINED:
         return latest + int(np.argmax(gaps[latest:] != JOINED))

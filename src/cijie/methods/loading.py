@@ -1,4 +1,4 @@
-"""Any compiled method, ready to cut."""
+"""Turning any compiled method into a `Cutter`."""
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def cutter_for(compiled: Compiled) -> Cutter:
 
 
 class _Dropping(Cutter):
-    """Without stop words or punctuation."""
+    """Wraps a cutter, and leaves out its stop words or punctuation."""
 
     leaves_out_tokens = True
 

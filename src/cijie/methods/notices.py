@@ -1,4 +1,4 @@
-"""The warnings of a compilation, which are kept with its tables and given again."""
+"""Recording the warnings of a compilation, so that they can be cached with its tables and logged again."""
 
 import logging
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ def recorded_warnings() -> Iterator[list[str]]:
         def emit(self, record: logging.LogRecord) -> None:
             notices.append(record.getMessage())
             if len(logger.handlers) == 1 and not logging.root.handlers and logging.lastResort:
-                logging.lastResort.handle(record)  # which this handler's presence would silence
+                logging.lastResort.handle(record)  # logging skips its last resort once any handler exists
 
     logger, recorder = logging.getLogger("cijie"), Recorder(logging.WARNING)
     logger.addHandler(recorder)

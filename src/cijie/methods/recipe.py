@@ -39,7 +39,7 @@ class Recipe:
     stop_lists: Sequence[str] = ()
     stop_words: Sequence[str] = ()
     drop_punctuation: bool = False
-    list_format: int = 3  # the earlier ones read word lists as earlier releases did
+    list_format: int = 3  # formats 1 and 2 read word lists as earlier releases did
 
     @staticmethod
     def from_arguments(
@@ -53,7 +53,7 @@ class Recipe:
         stop_words: PathLike | Iterable[str] | None,
         drop_punctuation: bool,
     ) -> "Recipe":
-        """From the arguments of `Segmenter.load`."""
+        """Check the arguments of `Segmenter.load`, and make a recipe of them."""
         if isinstance(words, str):
             raise TypeError("words takes a list of str, such as ['云计算']. For a file, use lexicon")
         word_lists, own_words = _files_and_words(words, "words")
@@ -72,7 +72,7 @@ class Recipe:
         )
 
     def paths(self) -> dict[str, str]:
-        """Its files, by the names that a manifest gives them: model, lexicon, lexicon2 and so on."""
+        """The recipe's files, by the names that a manifest gives them: model, lexicon, lexicon2 and so on."""
         named = {"model": self.model} if self.model else {}
         for kind, paths in (("lexicon", self.lexicons), ("stop_list", self.stop_lists)):
             named |= {f"{kind}{number if number > 1 else ''}": path for number, path in enumerate(paths, 1)}
@@ -88,7 +88,11 @@ def _paths(given: PathLike | Iterable[PathLike] | None) -> tuple[str, ...]:
 
 
 def _files_and_words(given: Any, name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Iterating a DataFrame would give the names of its columns, and a path would be a word that never matches."""
+    """Read an argument as (paths, words), one of which is empty.
+
+    A table is refused, since iterating it would give the names of its columns. So is a path among words, which would be
+    a word that never matches.
+    """
     if given is None or isinstance(given, str | os.PathLike):
         return _paths(given), ()
     if hasattr(given, "columns") and len(given.columns) == 1 and hasattr(given, "iloc"):
@@ -102,9 +106,9 @@ def _files_and_words(given: Any, name: str) -> tuple[tuple[str, ...], tuple[str,
         return _paths(items), ()
     if stray := next((each for each in items if _is_file(each) and os.path.isfile(each)), None):
         raise TypeError(f"{name} takes words or paths, but has both: {os.fspath(stray)} is a path")
-    if shared := syntax.shared_fault([each.strip() for each in items[:200]], is_strict=False):
+    if fault := syntax.shared_fault([each.strip() for each in items[:200]], is_strict=False):
         raise InputError(
-            f"{name} takes bare words, but most are like {items[shared[0]]!r}: clean them, or give their file"
+            f"{name} takes bare words, but most are like {items[fault[0]]!r}: clean them, or give their file"
         )
     return (), tuple(map(os.fspath, items))
 
@@ -128,7 +132,7 @@ class Resolved:
     settings: Settings
     model: TextFile | None
     files: Mapping[str, TextFile]
-    digests: Mapping[str, str]  # of every file
+    digests: Mapping[str, str]  # the SHA-256 of every file
 
     def description(self) -> dict[str, Any]:
         """All that decides the tokens, besides the statistics and the release."""
@@ -163,7 +167,7 @@ def resolve(recipe: Recipe, storage: FileSystem) -> Resolved:
 
 
 def _weights_for(model: TextFile, chosen: int | None) -> int:
-    """A model adds to the weights that it was fitted on, and to no others."""
+    """The version of the weights that a model was fitted on. It overrides `chosen`, since the model fits no other."""
     own = json.loads(model.text).get("weights")
     if type(own) is not int or own < 1:
         raise InputError(f"{model.name} is damaged: it names no version of the weights")

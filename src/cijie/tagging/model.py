@@ -21,7 +21,7 @@ from cijie.text.classes import class_table
 class TaggerModel(NamedTuple):
     fold: Mapping[str, str]
     words: list[str]
-    facts: Array
+    facts: Array  # one integer for each word, from `facts_of`
     weights: Array  # [row, tag], of int8
 
     def encode(self) -> bytes:
@@ -30,7 +30,8 @@ class TaggerModel(NamedTuple):
             "words": "\n".join(self.words),
         }
         arrays = {name: np.frombuffer(text.encode(), np.uint8) for name, text in texts.items()}
-        np.savez_compressed(file := io.BytesIO(), facts=self.facts, weights=self.weights.T.copy(), **arrays)  # type: ignore[arg-type]
+        file = io.BytesIO()
+        np.savez_compressed(file, facts=self.facts, weights=self.weights.T.copy(), **arrays)  # type: ignore[arg-type]
         return file.getvalue()
 
     @staticmethod

@@ -1,4 +1,7 @@
-"""A token's tag: the greatest sum of the rows that its features hash to. The shipped rows depend on these features."""
+"""Choosing a token's tag. Each feature hashes to a row of weights, one for each tag, and the highest sum wins.
+
+The shipped weights depend on these features.
+"""
 
 from typing import Any
 
@@ -11,9 +14,11 @@ from cijie.kernels.simd import LANES, first_lane, saturating_sum, shifted, widen
 from cijie.tagging.tags import COMMON, SURE, SURENESS_SHIFT, TAG_MASK, TAGS
 from cijie.tagging.words import AFTER, BEFORE, CODE_MASK, FACTS, FIRST, KEY, LAST_TWO, SECOND, SIZE, mixed
 
-FEATURES, ROW_BITS, ROW_WIDTH = 20, 18, 32
+FEATURES = 20  # for each token
+ROW_BITS = 18  # features hash into 2**ROW_BITS rows
+ROW_WIDTH = 32  # int8 weights in a row: one for each tag, and padding
 _ROW_WORDS, _TAGS = ROW_WIDTH // LANES, len(TAGS)
-_BOTH_TAGS = (1 << SURENESS_SHIFT) - 1
+_BOTH_TAGS = (1 << SURENESS_SHIFT) - 1  # a mask for the usual and the second tag in a word's facts
 _BLOCK = 16  # tokens whose rows are fetched together
 
 
@@ -24,7 +29,7 @@ def is_sure(facts: Any) -> Any:
 
 @inline_kernel
 def _name(words: Array, token: Any) -> Any:
-    """A common word is itself, and any other is its usual tag."""
+    """What identifies a token in a feature: its key if it is a common word, and else its usual tag."""
     facts = words[token, FACTS]
     return words[token, KEY] if facts & COMMON else facts & TAG_MASK
 
@@ -70,7 +75,7 @@ def fill_features(words: Array, token: Any, rows: Array) -> None:
 
 @kernel
 def best_tags(weights: Array, words: Array) -> Array:
-    """`weights` are the rows of int8, end to end, as int64. Of equal tags the first wins."""
+    """The index in TAGS of each token's tag; the first wins a tie. `weights` are the int8 rows, flat, as int64."""
     tags = np.empty(len(words) - 1, np.int32)
     doubted = np.empty(len(words), np.uint32)
     doubts = 0

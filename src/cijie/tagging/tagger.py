@@ -21,7 +21,7 @@ from cijie.text.short import SHORT_BYTES, as_bytes, one_string, packed_spans, un
 
 
 class Tagger:
-    """`arrays` are a compiled method's, which hold its lexicon's tags."""
+    """Tags tokens. `arrays` are those of a compiled method, which hold the tags that its lexicon gives."""
 
     def __init__(self, arrays: Arrays) -> None:
         tables = shipped_tables()
@@ -41,7 +41,7 @@ class Tagger:
         return spans, self._tags_of_one.call(text, spans)
 
     def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
-        """Starts, ends and the numbers of the names. A word that is left out still counts as context."""
+        """The tokens' starts, ends and tags, as indexes into `names`. A dropped token still counts as context."""
         spans = cutter.all_spans(data, offsets)
         tags = self.tags_of(data, offsets, *spans)
         starts, ends = cutter.wanted(data, offsets, *spans)
@@ -73,7 +73,7 @@ def _tags_of_one(box: Any, text: bytes, packed: bytes) -> Any:
 
 @kernel
 def _places(all_starts: Array, all_ends: Array, starts: Array, ends: Array) -> Array:
-    """Of some spans, among all of them."""
+    """The index of each of some spans in the list of all spans."""
     places, at = np.empty(len(starts), np.int64), 0
     for token in range(len(starts)):
         while all_starts[at] != starts[token] or all_ends[at] != ends[token]:

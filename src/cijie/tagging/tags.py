@@ -5,14 +5,15 @@ _TAGS = "n v a d r m q p c u f s t w vn an ad vd nr ns nt nz"
 TAGS = _TAGS.split()
 NUMBER, MARK, FOREIGN = map(TAGS.index, ("m", "w", "nz"))
 
-# A word's facts are one integer, which is 0 for an unknown word. Tags are counted from 1 in it.
+# A word's facts are one integer, which is 0 for an unknown word. From the low bits up, it has the usual tag and the
+# second commonest (both counted from 1), two bits of sureness, and the COMMON flag.
 TAG_BITS = 5
 TAG_MASK = (1 << TAG_BITS) - 1
 SURENESS_SHIFT, SURE = 2 * TAG_BITS, 3  # a sure word has its usual tag in any context
-COMMON = 1 << SURENESS_SHIFT + 2  # such a word has features of its own
+COMMON = 1 << SURENESS_SHIFT + 2  # a common word has features of its own
 
 
 def facts_of(usual: int, second: int | None, sureness: int, is_common: bool) -> int:
-    return (
-        usual + 1 | (0 if second is None else second + 1) << TAG_BITS | sureness << SURENESS_SHIFT | COMMON * is_common
-    )
+    second_number = 0 if second is None else second + 1
+    common_flag = COMMON if is_common else 0
+    return (usual + 1) | (second_number << TAG_BITS) | (sureness << SURENESS_SHIFT) | common_flag

@@ -15,18 +15,21 @@ from cijie.text.classes import DIGIT, HAN, LETTER, OTHER_LETTER
 from cijie.text.codes import read_utf8
 from cijie.text.lookalikes import character_for, is_passed_over, may_look_alike
 
+# A row's columns: a hash of the token; its first, second and last two characters; its length, up to 5; its facts; and
+# the rows of the previous and the next token.
 KEY, FIRST, SECOND, LAST_TWO, SIZE, FACTS, BEFORE, AFTER = range(8)
 CODE_BITS = 21
 CODE_MASK = (1 << CODE_BITS) - 1
 KIND_FLAGS = HAN | DIGIT | LETTER | OTHER_LETTER  # a letter is a folded code point, and above it these flags
-_MULTIPLIER, _LOOKAHEAD = 0x2545F4914F6CDD1D, 24
+_MULTIPLIER = 0x2545F4914F6CDD1D  # of the hash in `mixed`
+_LOOKAHEAD = 24  # how many tokens ahead facts are prefetched
 _NUMBER, _FOREIGN, _MARK = (facts_of(tag, None, SURE, tag == MARK) for tag in (NUMBER, FOREIGN, MARK))
 _EDGE = facts_of(MARK, MARK, SURE, False) | COMMON
 
 
 class Known(NamedTuple):
-    letters: Array  # of each code point
-    facts: SortedTable  # of each key
+    letters: Array  # for each code point, its folded form and its KIND_FLAGS
+    facts: SortedTable  # from a word's key to its facts
 
 
 @inline_kernel
@@ -47,7 +50,7 @@ def described(known: Known, data: Array, offsets: Array, starts: Array, ends: Ar
 
 @inline_kernel
 def _spell(letters: Array, data: Array, starts: Array, ends: Array, words: Array) -> None:
-    """The facts are those of a token that is not known: a Han word has none, and any other has its kind's."""
+    """Fill the columns KEY to FACTS. FACTS is 0 for a token with Han in it, and else that of its kind of token."""
     for token in range(len(starts)):
         at = np.int64(starts[token])
         key = 1
@@ -92,7 +95,7 @@ def _look_up(facts: SortedTable, words: Array) -> None:
 
 @inline_kernel
 def _link(offsets: Array, starts: Array, ends: Array, words: Array) -> None:
-    """A token that starts inside an earlier one, as in search mode, has that one's neighbours and is nobody's."""
+    """Fill BEFORE and AFTER. A token inside another, as in search mode, gets that one's neighbours and is skipped."""
     edge = len(starts)
     outer, covered, string = edge, 0, 0
     words[edge, BEFORE] = words[edge, AFTER] = edge
@@ -112,7 +115,7 @@ def _link(offsets: Array, starts: Array, ends: Array, words: Array) -> None:
 
 
 def table_of(letters: Array, words: Sequence[str], values: Array) -> SortedTable:
-    """From the words' keys to values that are not 0. Of words that fold alike, the last counts."""
+    """A table from the words' keys to their values, which must not be 0. Of words that fold alike, the last wins."""
     spelled = [word.encode("utf-8", "surrogatepass") for word in reversed(words)]
     edges = np.cumsum([0, *map(len, spelled)])
     nothing = build_table(np.zeros(0, np.int64), np.zeros(0, np.int64))

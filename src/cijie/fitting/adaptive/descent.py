@@ -17,14 +17,14 @@ from cijie.methods.lattice.decoder import ORDERS
 
 NO_VECTOR = 0
 _NEGLIGIBLE = 0.003  # a slope that is not worth an update
-_LARGEST = 127 / STEPS
-_LOOKAHEAD = 16
+_LARGEST = 127 / STEPS  # the largest score that a lane can hold
+_LOOKAHEAD = 16  # how many places ahead vectors are prefetched
 
 
 class Schedule(NamedTuple):
     passes: int
     step: float
-    damping: float  # the sum of squared slopes that each weight starts with, which keeps a rare one small
+    damping: float  # each weight's initial sum of squared slopes, which keeps a rare n-gram's weights small
     length_step: float
     word_dropout: float = 0.0  # the share of words whose longer n-grams are withheld, as if the word were new
     misread_cost: float = 0.0  # the margin by which the labels should beat a word that cuts across one of theirs
@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
 
 class Trained(NamedTuple):
     cells: Array  # [vector]: its lanes, then the sum of each lane's squared slopes
-    length_cells: Array
+    length_cells: Array  # two rows: the length scores, and the sums of their squared slopes
 
     @property
     def lanes(self) -> Array:
@@ -64,7 +64,11 @@ def descend(
     schedule: Schedule,
     fixed: tuple[Array, Array] | None = None,
 ) -> Trained:
-    """Column c of `numbers` holds vectors of order c % ORDERS + 1. `fixed` are scores and lengths to add to."""
+    """Train `vectors` vectors from zero. Column c of `numbers` says which apply at each place, for order c % ORDERS +
+    1.
+
+    `fixed` are the scores and the lengths that training starts from and adds to.
+    """
     scores, lengths = fixed or (np.zeros((ORDERS + 1, 0)), np.zeros(ORDERS + 2))
     cells = cache_aligned(np.zeros((vectors + 1, 2 * LANES), np.float32))
     trained = Trained(cells, np.stack([lengths, np.zeros_like(lengths)]))
@@ -123,7 +127,7 @@ def _drop_words(is_cut: Array, is_drawn: Array, used: Array) -> None:
 
 @inline_kernel
 def favour_misreads(is_cut: Array, cost: float, scores: Array) -> None:
-    """So the labels must learn to win by that much, which is a margin to spare when cutting."""
+    """Add `cost` to each word that cuts across a labelled one, so that the labels learn to win by that margin."""
     for start in range(len(is_cut)):
         has_inner_cut = False
         for n in range(2, min(ORDERS + 1, len(is_cut) - start)):
@@ -133,7 +137,7 @@ def favour_misreads(is_cut: Array, cost: float, scores: Array) -> None:
 
 @inline_kernel
 def add_lanes(cells: Array, used: Array, scores: Array) -> None:
-    """`cells` has two or more lanes' room for each vector."""
+    """Add the lanes of each vector in `used` to `scores`. A row of `cells` begins with its vector's lanes."""
     flat = cells.reshape(-1)
     for at in range(min(_LOOKAHEAD, len(used))):
         for column in range(used.shape[1]):

@@ -14,7 +14,7 @@ from cijie.text.codes import MARGIN, decode, groups, translate, utf8_buffers
 from cijie.text.gaps import OPEN, mark_gaps
 
 UNSURE = "\t"  # in place of a space, or of nothing: a gap that has no label
-_GROUP_BYTES = 1 << 24
+_GROUP_BYTES = 1 << 24  # text that is converted at a time
 
 
 class Examples(NamedTuple):
@@ -23,16 +23,16 @@ class Examples(NamedTuple):
     symbols: Array
     is_open: Array
     is_cut: Array
-    is_unsure: Array  # such a gap is among the cuts, but teaches nothing
+    is_unsure: Array  # gaps with no label. `is_cut` is set there too, but training allows either choice
 
     def lines(self) -> Array:
-        """A row for each: where it starts and ends, with two edges on either side."""
+        """A row for each line: where it starts and ends, with two edges on either side."""
         changes = np.flatnonzero(np.diff(self.symbols != EDGE)) + 1
         return changes.reshape(-1, 2) + np.array([-MARGIN // 2, MARGIN // 2])
 
 
 def make_examples(spaced: Sequence[str], alphabet: Alphabet) -> Examples:
-    """From lines with a space or UNSURE between words, and no other whitespace."""
+    """Convert lines that have a space or UNSURE between words, and no other whitespace."""
     parts = []
     for group in groups(utf8_buffers(pa.array(spaced, pa.large_string())), _GROUP_BYTES):
         codes = decode(group).codes
@@ -49,6 +49,6 @@ def make_examples(spaced: Sequence[str], alphabet: Alphabet) -> Examples:
 
 
 def fixed_scores(vectors: Vectors, examples: Examples) -> Array:
-    """What some vectors make of the examples, with a row for each of a lane's targets."""
+    """[target, place]: the examples' scores under these vectors, in points. The targets are those of LANE_TARGETS."""
     boundaries, words = score_symbols(vectors, examples.symbols)
     return np.ascontiguousarray(np.vstack([words.T, boundaries]) / STEPS)

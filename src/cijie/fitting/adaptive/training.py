@@ -25,8 +25,8 @@ from cijie.text.spans import Spans
 
 # Chosen on development gold.
 SCHEDULE = Schedule(passes=12, step=1.5, damping=8.0, length_step=0.1)
-_LEAST_JOINS = 2  # in the gold, before a number or a mark may be part of a word
-_CUT_PRIOR = 4.0  # beside such a number or mark, before any evidence
+_LEAST_JOINS = 2  # how often the gold must join a number or a mark on one side, before it may join there
+_CUT_PRIOR = 4.0  # the score that a cut beside such a number or mark starts with
 
 
 class AdaptiveTrainer:
@@ -81,6 +81,7 @@ def _joining(scorer: Scorer, lines: Sequence[str]) -> tuple[list[str], list[str]
 
 
 def _within_a_line(keys: Array) -> Array:
+    """The keys that are not 0, and that have no two edges in a row."""
     rows = symbols_in(keys)
     has_two_edges = ((rows[:, :-1] == EDGE) & (rows[:, 1:] == EDGE)).any(axis=1)
     return keys[(keys != 0) & ~has_two_edges]

@@ -1,1 +1,1 @@
-"""`adaptive`, the default: shipped weights for common n-grams, plus what the user's statistics say."""
+"""`adaptive`, the default method: shipped weights for common n-grams, adjusted by the user's statistics."""

@@ -1,7 +1,8 @@
-"""What the user's statistics add to an n-gram's vector.
+"""The corpus adjustment: what the user's statistics add to an n-gram's vector.
 
-A small network weighs the n-gram's counts and entropies beside what the shipped vectors make of it, so it speaks up for
-a new word and stays quiet about a known one. Shipped weights depend on these features and their order.
+A small network takes the n-gram's counts and entropies together with its shipped scores, so it can raise a new word's
+score and leave a known word's alone. Shipped weights depend on these features and their order. The bare numbers in a
+feature only shift, scale and cap it, to about [-1, 1].
 """
 
 import logging
@@ -23,15 +24,15 @@ from cijie.stats.store import Statistics
 
 log = logging.getLogger(__name__)
 
-_LEAST_BUDGET = 1 << 20
+_LEAST_BUDGET = 1 << 20  # bytes that the budget needs beyond those of the single characters
 COLUMNS = ("left_entropy", "right_entropy", "left_edges", "right_edges")
-_LARGEST_CORPUS = 40_000_000  # a larger one is read as a sample of this size, like the largest in training
-_BATCH_NODES = 1 << 13
-_SCORE_RANGE = 4 * STEPS
+_LARGEST_CORPUS = 40_000_000  # Han characters of the largest training corpus. A larger one is scaled down to this
+_BATCH_NODES = 1 << 13  # n-grams whose features are computed together
+_SCORE_RANGE = 4 * STEPS  # a gap's score is divided by this to make a feature
 
 
 class Layer(NamedTuple):
-    """For features x of one order, the lanes are outputs · (x, max(0, hidden · x))."""
+    """The network for the n-grams of one order. For features x, the lanes are outputs · (x, max(0, hidden · x))."""
 
     hidden: Array
     outputs: Array
@@ -43,7 +44,7 @@ class Layer(NamedTuple):
 def load_for_adjustment(
     statistics: Statistics, budget: int, max_n: int = ORDERS, columns: Sequence[str] = COLUMNS
 ) -> Ngrams | None:
-    """None where the budget has no room even for the characters."""
+    """The n-grams that fit in the budget, or None if not even the single characters do."""
     if budget < _LEAST_BUDGET + BYTES_PER_ENTRY * statistics.rows_by_order[1]:
         log.warning("The shipped weights fill the memory budget, so %s is not used: raise it.", statistics.name)
         return None
@@ -54,7 +55,10 @@ def load_for_adjustment(
 
 
 class NgramFeatures:
-    """The n-grams of some statistics, beside the shipped vectors. One of more than ORDERS characters has no key."""
+    """The adjustment network's inputs: the n-grams of some statistics, each with its key and its shipped vector.
+
+    An n-gram of more than ORDERS characters has the key 0.
+    """
 
     def __init__(self, ngrams: Ngrams, total: int, alphabet: Alphabet, keys: Array, lanes: Array) -> None:
         self.ngrams, self.keys = ngrams, np.zeros(len(ngrams), np.uint64)
@@ -67,7 +71,7 @@ class NgramFeatures:
         self._logs = (ngrams.log_counts() - max(np.log2(total / _LARGEST_CORPUS), 0)).astype(np.float32)
         self._log_total = np.float32(np.log2(min(total, _LARGEST_CORPUS)))
         self._columns: Arrays = {name: column.astype(np.float32) for name, column in ngrams.columns.items()}
-        self.judged: Array | None = None  # [node, feature], for the layers that come with the judge
+        self.judged: Array | None = None  # [node, feature], from `Predictions.by_node`: for the judge's own layers
 
     def lanes(self, layers: list[Layer]) -> Array:
         """What to add to each node's vector."""
@@ -78,7 +82,7 @@ class NgramFeatures:
         return lanes
 
     def by_key(self, lanes: Array, least: float = 1) -> tuple[Array, Array]:
-        """Distinct keys, and their lanes. Of n-grams that fold alike, the commoner counts."""
+        """From lanes by node to distinct keys and their lanes. Of n-grams that fold alike, the commoner is used."""
         # A new entry that shifts no score by `least` points changes almost no decision, and slows every lookup.
         matters = (packed(self.shipped) != 0) | (np.abs(lanes).max(axis=1) >= least * STEPS)
         nodes = np.flatnonzero(matters & (self.keys != 0) & (symbols_in(self.keys) != UNSEEN_HAN).all(axis=1))
@@ -94,39 +98,48 @@ class NgramFeatures:
     def features(self, nodes: Array, n: int) -> Array:
         """A row for each feature, and a column for each of some n-grams of one order. Values are of the order of 1."""
         parts = self.ngrams.parts(nodes, n)
-        rows = [np.ones(len(nodes)), *self._own(nodes), *self._of_parts(parts, n), *self._of_shipped(parts, n)]
+        rows = [
+            np.ones(len(nodes)),  # the bias
+            *self._count_features(nodes),
+            *self._gap_features(parts, n),
+            *self._shipped_features(parts, n),
+        ]
         if self.judged is not None:
+            # The judge's features for the n-gram, and its `word` prediction for each shorter substring.
             rows += [*self.judged[nodes].T, *(self.judged[part, 0] for part in parts.values() if part is not nodes)]
         return np.stack(rows, dtype=np.float32, casting="unsafe")
 
-    def _own(self, nodes: Array) -> Iterator[Array]:
+    def _count_features(self, nodes: Array) -> Iterator[Array]:
         logs, count = self._logs[nodes], self._columns["count"][nodes]
-        yield from (logs / 3 - 1, 3 / np.sqrt(count) - 1, np.full(len(nodes), self._log_total / 3 - 7))
+        yield logs / 3 - 1  # the log count
+        yield 3 / np.sqrt(count) - 1  # the relative noise in the count
+        yield np.full(len(nodes), self._log_total / 3 - 7)  # the size of the corpus
         for side in ("left", "right"):
             entropy = self._columns[f"{side}_entropy"][nodes]
             yield np.minimum(entropy, 9) / 2 - 1
-            yield entropy / (np.maximum(logs, 0) + 0.5) * 3 - 1.5  # as a share of what so few occurrences allow
-            yield np.sqrt(self._columns[f"{side}_edges"][nodes] / count) * 3 - 1
+            yield entropy / (np.maximum(logs, 0) + 0.5) * 3 - 1.5  # the entropy, over the most that its count allows
+            yield np.sqrt(self._columns[f"{side}_edges"][nodes] / count) * 3 - 1  # the share at this edge of a run
 
-    def _of_parts(self, parts: dict[tuple[int, int], Array], n: int) -> Iterator[Array]:
-        """For each inner gap: the n-gram's share of the two sides' occurrences, and how free each side is there."""
+    def _gap_features(self, parts: dict[tuple[int, int], Array], n: int) -> Iterator[Array]:
+        """Four features for each inner gap, about the text before it (head) and after it (tail); then the cohesion."""
         logs, information = self._logs[parts[0, n]], []
         for gap in range(1, n):
             head, tail = parts[0, gap], parts[gap, n]
+            # The share of the head's occurrences, and of the tail's, that are in this n-gram.
             yield from ((logs - self._logs[side]) / 3 + 1 for side in (head, tail))
-            yield np.minimum(self._columns["right_entropy"][head], 9) / 2 - 1
-            yield np.minimum(self._columns["left_entropy"][tail], 9) / 2 - 1
+            yield np.minimum(self._columns["right_entropy"][head], 9) / 2 - 1  # how varied the head's next character is
+            yield np.minimum(self._columns["left_entropy"][tail], 9) / 2 - 1  # and the tail's previous one
             information.append(self._log_total + logs - self._logs[head] - self._logs[tail])
         if information:
-            yield np.min(information, axis=0) / 4 - 1.5
+            yield np.min(information, axis=0) / 4 - 1.5  # mutual information across the weakest gap
 
-    def _of_shipped(self, parts: dict[tuple[int, int], Array], n: int) -> Iterator[Array]:
-        """Which parts have a vector, their scores as words, and the scores of the gaps with no context."""
+    def _shipped_features(self, parts: dict[tuple[int, int], Array], n: int) -> Iterator[Array]:
+        """What the shipped vectors say of the n-gram on its own, with no context."""
         gaps = np.zeros((n + 3, len(parts[0, n])), np.float32)
         for (start, end), nodes in parts.items():
             lanes = self.shipped[nodes]
             gaps[start : end + 3] += lanes[:, FIRST_BOUNDARY - 1 : FIRST_BOUNDARY + end - start + 2].T
-            yield lanes[:, WORD] / np.float32(2 * STEPS)
+            yield lanes[:, WORD] / np.float32(2 * STEPS)  # the score as a word of each substring, itself included
             if end - start > 1:
-                yield packed(lanes) != 0
-        yield from np.clip(gaps[1:-1] / _SCORE_RANGE, -3, 3)
+                yield packed(lanes) != 0  # whether that substring has a vector
+        yield from np.clip(gaps[1:-1] / _SCORE_RANGE, -3, 3)  # the score of each gap, from its start to its end

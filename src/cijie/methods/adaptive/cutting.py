@@ -1,4 +1,4 @@
-"""From UTF-8 to tokens in one call, a few thousand characters at a time, so that all the steps share the cache."""
+"""From UTF-8 to tokens in one call, a few hundred characters at a time, so the work stays in the processor's cache."""
 
 from typing import Any, NamedTuple
 
@@ -19,8 +19,8 @@ from cijie.text.codes import MARGIN, Decoded, fill_codes, fill_translation
 from cijie.text.gaps import BLANK, fill_gaps
 from cijie.text.short import one_string, pack_spans
 
-_CHUNK_BYTES = 1 << 11
-_ROWS = 8 + ORDERS  # of int32, for each position
+_CHUNK_BYTES = 1 << 11  # short strings are cut together, in chunks of up to this size
+_ROWS = 8 + ORDERS  # the int32 values that the scratch buffer has for each position
 
 
 class Tables(NamedTuple):
@@ -33,6 +33,7 @@ class Tables(NamedTuple):
         of_code, of_latin, joins, longest_run = self.alphabet
         of_symbol, of_key, bloom = self.vectors
         own = {"symbols": of_code, "latin": of_latin.cells, "joins": joins, "singles": of_symbol, "keys": of_key.cells}
+        # The Bloom filter's key must stay "sieve": pickled segmenters hold their arrays under these keys.
         own |= {"sieve": bloom, "longest_run": np.array([longest_run])}
         return own | {CLASSES: self.classes, "lengths": self.lengths, "homes": np.array([of_latin.homes, of_key.homes])}
 
@@ -45,16 +46,16 @@ class Tables(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """Room for a chunk."""
+    """The scratch buffers for cutting one chunk."""
 
     decoded: Decoded
-    flags: Array  # of each position's character
-    letters: Array  # of each position, in a lexicon's trie
-    gaps: Array  # before each position
+    flags: Array  # the character class at each position
+    letters: Array  # each position's character, as a node of the lexicon's trie
+    gaps: Array  # the gap before each position
     row: Symbols
     scores: LatticeScores
     word_starts: Array
-    lookups: Array
+    lookups: Array  # the scratch buffer of `fill_scores`
 
 
 @kernel
@@ -79,7 +80,7 @@ def cut_one(box: Any, text: bytes) -> Any:
 
 @inline_kernel
 def _positions(offsets: Array) -> int:
-    """The most that a chunk has. It is even, so that each array is aligned."""
+    """The most positions that a chunk can have. The number is even, so that each array is aligned."""
     strings, longest = len(offsets) - 1, 0
     for string in range(strings):
         longest = max(longest, offsets[string + 1] - offsets[string])
@@ -93,7 +94,7 @@ def _work_size(offsets: Array) -> int:
 
 @inline_kernel
 def _work_in(scratch: Array, positions: int) -> _Work:
-    """One allocation serves, since each would cost as much as cutting two characters."""
+    """Divide one buffer into all the arrays, since each allocation would cost as much as cutting two characters."""
     rows = scratch[: _ROWS * positions].reshape(_ROWS, positions)
     longs = scratch[_ROWS * positions :].view(np.int64)
     codes = rows[0]
@@ -123,7 +124,7 @@ def _fill_spans(
     scratch: Array,
     spans: Array,
 ) -> int:
-    """Returns how many tokens there are."""
+    """Write the tokens' starts and ends to `spans`, a chunk at a time. Returns the number of tokens."""
     work = _work_in(scratch, _positions(offsets))
     strings = len(offsets) - 1
     first = 0
@@ -161,6 +162,7 @@ def _fill_spans(
 def _decode_listed(
     listed: LatticeLexicon, row: Symbols, scores: LatticeScores, lengths: Array, letters: Array, word_starts: Array
 ) -> None:
+    """Viterbi with a lexicon's entries added to the lattice. It repeats until no banned entry can be split."""
     scratch = np.empty((5, len(row.gaps)), np.int64)
     long_entries = LongEntries(scratch[0], scratch[1], scratch[2], scratch[3])
     lattice = Lattice(row, scores, lengths, letters, scratch[4])
@@ -177,7 +179,10 @@ def _decode_listed(
 
 @inline_kernel
 def _add_tokens(row: Symbols, word_starts: Array, byte_at: Array, spans: Array, earlier: int) -> Any:
-    """The best path is known from its end, so the tokens are written backwards and then turned round."""
+    """Append the best path's tokens after the `earlier` ones in `spans`, and return the new number of tokens.
+
+    The path is traced from its end, so the tokens are written backwards and then reversed.
+    """
     end, tokens = np.uint32(len(row.gaps) - 1), np.uint64(earlier)
     while end:
         start = np.uint32(word_starts[end])

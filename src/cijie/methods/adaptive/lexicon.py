@@ -1,7 +1,7 @@
-"""A lexicon as evidence in the lattice.
+"""A lexicon's entries as scores in the lattice.
 
-An entry scores as much as the best segmentation of its own text, plus a bonus. So nothing inside can break it, however
-rare it is, and it gives way only where cutting at its two ends would cost more than the bonus.
+An entry scores as much as the best segmentation of its own text, plus a bonus. So no split inside it can win, however
+rare it is, and it loses only where cutting at its two ends would cost more than the bonus.
 """
 
 from typing import Any, NamedTuple
@@ -18,41 +18,43 @@ from cijie.methods.adaptive.vectors import STEPS
 from cijie.methods.lattice.decoder import NEVER, ORDERS, LatticeScores, LongEntries, cut_score
 from cijie.text.gaps import OPEN, SOFT
 
-# What the trie holds for an entry. The weights have learned a known word already, so listing it says less.
-KNOWN, NEW, BANNED = range(3)  # the last has frequency 0, and is never one token
+# The kinds of entry in the trie. A KNOWN word gets a smaller bonus, since the shipped weights already favour it.
+KNOWN, NEW, BANNED = range(3)  # a BANNED entry has frequency 0, and is never one token
 _BONUSES = np.array([1 * STEPS, 4 * STEPS])  # for KNOWN and NEW, chosen on development text
-_EACH_MORE = 3 * STEPS  # for each symbol after the second, since a long match is seldom chance
-_ONE_SYMBOL, _SURE_WORD = round(0.75 * STEPS), 3 * STEPS
+_EACH_MORE = 3 * STEPS  # a further bonus for each symbol after the second, since a long match is seldom chance
+_ONE_SYMBOL = round(0.75 * STEPS)  # the score of a single symbol as one side of a split banned word
+_SURE_WORD = 3 * STEPS  # the cap on the score of a longer side
 
 
 class LatticeLexicon(NamedTuple):
     trie: Trie
     has_banned: bool
-    bloom: Array  # of the trie's table
+    bloom: Array  # a Bloom filter of the trie's table
 
 
 class Lattice(NamedTuple):
     row: Symbols
     scores: LatticeScores
     lengths: Array
-    letters: Array  # of each position, in the trie
-    totals: Array  # scratch to work in
+    letters: Array  # each position's character, as a node of the trie
+    totals: Array  # a scratch buffer
 
 
 class _Matches(NamedTuple):
-    """Those that are still growing."""
+    """The partial matches: text that is so far a prefix of some entry."""
 
     starts: Array
     nodes: Array
     next_letters: Array
-    passes: Array  # scratch for the bloom
+    passes: Array  # a scratch buffer for the Bloom filter's answers
 
 
 @kernel
 def add_entries(listed: LatticeLexicon, lattice: Lattice, long_entries: LongEntries) -> bool:
-    """The shortest first, so that an entry's score includes those inside it. Returns whether any is long.
+    """Add the score of each entry in the text to the lattice. Returns whether any went into `long_entries`.
 
-    All the matches grow a letter at a time together, so their lookups overlap and no branch depends on the text.
+    The shortest come first, so that an entry's score includes those inside it. All the matches grow a letter at a time
+    together, so their lookups overlap and no branch depends on the text.
     """
     letters = lattice.letters
     firsts = lattice.row.firsts
@@ -63,7 +65,8 @@ def add_entries(listed: LatticeLexicon, lattice: Lattice, long_entries: LongEntr
     next_letters = scratch[2]
     hits = scratch[3]
     kinds = scratch[4]
-    matches, place_at = _Matches(starts, nodes, next_letters, lattice.totals), scratch[5]  # it is 0 inside a symbol
+    # `place_at` has the place of the symbol that starts at each position, and 0 inside a symbol.
+    matches, place_at = _Matches(starts, nodes, next_letters, lattice.totals), scratch[5]
     for place in range(count):
         first = np.uint32(firsts[place])
         place_at[first], starts[place] = place, place
@@ -91,7 +94,7 @@ def add_entries(listed: LatticeLexicon, lattice: Lattice, long_entries: LongEntr
 
 @inline_kernel
 def _grow(listed: LatticeLexicon, matches: _Matches, count: int) -> Any:
-    """By a letter. Returns how many are left. Most end here, and the bloom spares those a lookup."""
+    """Extend each match by a letter, and return how many pass the Bloom filter. Most fail, and need no lookup."""
     starts, nodes, letters, passes = matches
     trie = listed.trie
     left = np.uint64(0)
@@ -111,7 +114,7 @@ def _grow(listed: LatticeLexicon, matches: _Matches, count: int) -> Any:
 
 @inline_kernel
 def _add_pair(lattice: Lattice, start: Any, bonus: int) -> None:
-    """`_add_entry` for the commonest case."""
+    """`_add_entry` for the commonest case: two symbols with an OPEN gap between them."""
     words = lattice.scores.words
     lengths = lattice.lengths
     second = start + np.uint32(1)
@@ -121,7 +124,7 @@ def _add_pair(lattice: Lattice, start: Any, bonus: int) -> None:
 
 @inline_kernel
 def _add_entry(lattice: Lattice, start: Any, end: int, bonus: int, long_entries: LongEntries, has_long: bool) -> bool:
-    """The long entries are cleared when the first one is found."""
+    """Score one entry, and return the new `has_long`. `long_entries` is cleared when the first long one is found."""
     score = _best_inside(lattice, start, end) + bonus + _EACH_MORE * (end - start - 2)
     fits = end - start <= ORDERS
     for inner in range(start + 1, end):
@@ -137,7 +140,7 @@ def _add_entry(lattice: Lattice, start: Any, end: int, bonus: int, long_entries:
 
 @shared_kernel
 def _best_inside(lattice: Lattice, start: int, end: int) -> Any:
-    """The highest total of some symbols, without the cuts at their two ends."""
+    """The score of the best segmentation of the symbols from `start` to `end`, without the cuts at those two ends."""
     totals, lengths = lattice.totals, lattice.lengths
     best = totals[0] = 0
     for size in range(1, end - start + 1):
@@ -151,7 +154,7 @@ def _best_inside(lattice: Lattice, start: int, end: int) -> Any:
 
 @inline_kernel
 def _wordhood(lattice: Lattice, start: int, end: int) -> int:
-    """Of a part of a banned word. The gaps' scores are no guide there, since all of them say to join."""
+    """How word-like one side of a split banned word is. The gaps' scores are no guide, since all say to join."""
     if end - start == 1:
         return _ONE_SYMBOL
     return min(max(lattice.scores.words[start, end - start - 1], 0), _SURE_WORD) if end - start <= ORDERS else 0
@@ -159,7 +162,7 @@ def _wordhood(lattice: Lattice, start: int, end: int) -> int:
 
 @inline_kernel
 def split_banned(listed: LatticeLexicon, lattice: Lattice, word_starts: Array) -> bool:
-    """Settle a cut inside each token that is a banned entry, and one at either end. Returns whether there was any."""
+    """Force a cut inside each token that is a banned entry, and at both its ends. Returns whether any was split."""
     gaps = lattice.row.gaps
     firsts = lattice.row.firsts
     end = len(lattice.row.gaps) - 1
@@ -171,7 +174,7 @@ def split_banned(listed: LatticeLexicon, lattice: Lattice, word_starts: Array) -
             node = step(listed.trie, node, lattice.letters[position]) if node != ABSENT else ABSENT
         if end - start > 1 and listed.trie.entries[node] == BANNED:
             weakest, highest = start + 1, 0
-            for at in range(start + 1, end):  # of equals the last, since a compound's head is at its end
+            for at in range(start + 1, end):  # the last wins a tie, since a compound's head is at its end
                 total = _wordhood(lattice, start, at) + _wordhood(lattice, at, end)
                 weakest, highest = (at, total) if total >= highest else (weakest, highest)
             found |= gaps[weakest] == OPEN

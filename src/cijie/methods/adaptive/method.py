@@ -24,8 +24,8 @@ from cijie.text.gaps import OPEN, mark_gaps
 from cijie.text.pieces import in_pieces
 from cijie.text.short import SHORT_BYTES
 
-_GRANULARITY_STEP = 2.0
-_NO_FILTER = np.full(1, -1, np.int64)  # lets all through, for a lexicon that keeps changing
+_GRANULARITY_STEP = 2.0  # the points that one step of granularity adds to each word
+_NO_FILTER = np.full(1, -1, np.int64)  # a Bloom filter that passes every key, for a lexicon that keeps changing
 
 
 class Adaptive(TextMethod):
@@ -67,7 +67,8 @@ class Adaptive(TextMethod):
         scorer = Scorer.of(weights, sources.given_statistics, sources.reserving(arrays).budget)
         scorer = model.applied_to(scorer) if model else scorer
         tables = scorer.tables()
-        if terms := corpus_terms(scorer, tables) if settings["terms"] else []:
+        terms = corpus_terms(scorer, tables) if settings["terms"] else []
+        if terms:
             arrays = compile_entries([*map(LexiconEntry, terms), *entries], weights)
         if scorer.corpus_words:
             arrays |= compile_evidence(scorer.corpus_words, settings["terms"])

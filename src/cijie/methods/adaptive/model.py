@@ -19,16 +19,19 @@ from cijie.methods.lattice.decoder import ORDERS
 from cijie.storage.manifest import parse_manifest
 from cijie.text.han import HAN_PATTERN
 
-FORMAT_VERSION = 2  # 1 has the models of the other methods
+FORMAT_VERSION = 2  # version 1 is the format of the other methods' models
 KIND = "model"
 # Besides single n-grams, a model weighs families of them, which carries a standard over to words that the gold lacks.
 # A family is written like an n-gram, with these for its symbols:
-LISTED, KNOWN = "<listed>", "<known>"  # any one of a word in the model's lexicon, or in the shipped vocabulary
+LISTED, KNOWN = "<listed>", "<known>"  # any symbol of a word in the model's lexicon, or in the shipped vocabulary
 
 
 class Families:
-    """Each n-gram's families, as keys. The lexicon's words have one for each length. The shipped words have three:
-    all of that length, those with the same first symbol, and those with the same last one."""
+    """The families that each n-gram belongs to, as keys.
+
+    A lexicon word is in one family: the lexicon's words of its length. A shipped word is in three: all the shipped
+    words of its length, those of them with its first symbol, and those with its last.
+    """
 
     def __init__(self, scorer: Scorer, lexicon: Sequence[str]) -> None:
         self.names = [*scorer.names, LISTED, KNOWN]
@@ -39,7 +42,8 @@ class Families:
         """For each kind of family: its members' keys, and the key of the family that each is in."""
         listed, known = len(self.names) - 2, len(self.names) - 1
         yield self._listed, keys_of((symbols_in(self._listed) > 0) * listed)
-        rows = symbols_in(words := self._known[self._known >> SYMBOL_BITS > 0])
+        words = self._known[self._known >> SYMBOL_BITS > 0]  # of two symbols or more
+        rows = symbols_in(words)
         places, last = np.arange(ORDERS), np.count_nonzero(rows, axis=1, keepdims=True) - 1
         for is_spelled in (places < 0, places == 0, places == last):
             yield words, keys_of(np.where(is_spelled, rows, (rows > 0) * known))
@@ -47,7 +51,7 @@ class Families:
 
 @dataclass(frozen=True)
 class AdaptiveModel:
-    weights: int  # the version of those that it adds to
+    weights: int  # the version of the shipped weights that the model adds to
     ngrams: list[list[str]]  # each as the names of its symbols
     lanes: Array
     lengths: Array
@@ -56,7 +60,7 @@ class AdaptiveModel:
     lexicon: list[str]
 
     def long_words(self) -> list[str]:
-        """Those of its lexicon that no n-gram can hold."""
+        """The words of the model's lexicon that are too long for an n-gram."""
         return [word for word in self.lexicon if len(word) > ORDERS]
 
     def applied_to(self, scorer: Scorer) -> Scorer:

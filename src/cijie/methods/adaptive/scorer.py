@@ -27,9 +27,10 @@ from cijie.stats.ngrams import Ngrams
 from cijie.stats.store import Statistics
 from cijie.text.classes import EXTEND, class_table
 
-_ROOM_FOR_A_MODEL = 4096  # symbols
-_ALPHABET_BYTES = 3 << 20
-_LONGEST_RUN, _ITERATION_MARKS = 4, "々〻"
+_SYMBOLS_FOR_A_MODEL = 4096  # symbols that a corpus's characters may not use up, so that a model can add its own
+_ALPHABET_BYTES = 3 << 20  # the part of the memory budget that is kept for the alphabet
+_LONGEST_RUN = 4  # the most times that one symbol may repeat in a row inside a word
+_ITERATION_MARKS = "々〻"
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,9 @@ class Scorer:
         if not statistics:
             return shipped
         is_judged = has_words(statistics, weights.version)
-        room = budget - BYTES_PER_ENTRY * len(weights.keys)
+        spare_bytes = budget - BYTES_PER_ENTRY * len(weights.keys)
         wanted = (LONGEST_WORD, JUDGE_COLUMNS) if is_judged else (ORDERS, COLUMNS)
-        if not (ngrams := load_for_adjustment(statistics, room - _ALPHABET_BYTES, *wanted)):
+        if not (ngrams := load_for_adjustment(statistics, spare_bytes - _ALPHABET_BYTES, *wanted)):
             return shipped
         wider, ngram_features = shipped.beside(ngrams, statistics)
         corpus_words = CorpusWords.of(statistics, ngram_features, weights) if is_judged else None
@@ -65,8 +66,8 @@ class Scorer:
         return replace(wider.plus(*added), ngram_features=ngram_features, corpus_words=corpus_words)
 
     def beside(self, ngrams: Ngrams, statistics: Statistics) -> tuple["Scorer", NgramFeatures]:
-        """Itself with a symbol for each of their characters, and the n-grams beside its vectors."""
-        wider = self.with_characters(map(chr, ngrams.codes[ngrams.order(1)]), MOST_SYMBOLS - _ROOM_FOR_A_MODEL)
+        """This scorer with a symbol for each character of the n-grams, and the n-grams' features under its vectors."""
+        wider = self.with_characters(map(chr, ngrams.codes[ngrams.order(1)]), MOST_SYMBOLS - _SYMBOLS_FOR_A_MODEL)
         return wider, NgramFeatures(ngrams, statistics.han_characters, wider.alphabet, wider.keys, wider.lanes)
 
     @cached_property

@@ -13,9 +13,10 @@ from cijie.text.classes import DIGIT, LETTER
 from cijie.text.codes import Utf8, decode
 from cijie.text.short import one_string, pack_spans, unpacked_spans
 
-INNER_WORDS = "inner_"  # the trie holds a word's commonness, or LISTED
-LISTED = 99
-_MUCH_COMMONER, _NEARBY = 2, 24
+INNER_WORDS = "inner_"  # the prefix of the trie's arrays. It holds each word's commonness: log2 of its documents
+LISTED = 99  # the commonness of a lexicon's entry, which is above any other
+_MUCH_COMMONER = 2  # the lead in commonness with which a word displaces one that overlaps it
+_NEARBY = 24  # how many inner words on either side are checked for such an overlap
 
 
 class _Text(NamedTuple):
@@ -25,7 +26,7 @@ class _Text(NamedTuple):
 
 
 class InnerWords:
-    """Each token, and after it the words inside it, by start and the longest first. All are in bytes."""
+    """Puts after each token the words inside it, ordered by start and then longest first. Spans are in bytes."""
 
     def __init__(self, trie: Trie, classes: Array) -> None:
         self.in_strings = specialised(_in_strings, trie, classes)
@@ -67,7 +68,7 @@ def _with_inner_words(trie: Trie, classes: Array, strings: Utf8, starts: Array, 
 def _add_tokens(
     trie: Trie, text: _Text, starts: Array, ends: Array, spans: Array, earlier: int, found: int, end: int
 ) -> tuple[int, int, int]:
-    """Until the room may run out. Returns the last three arguments, for going on."""
+    """Append tokens and their inner words until `spans` may overflow. Returns the last three arguments to resume."""
     byte_at = text.byte_at
     for token in range(earlier, len(starts)):
         first, begins, stops = end, starts[np.uint64(token)], ends[np.uint64(token)]
@@ -94,7 +95,7 @@ def _letter(trie: Trie, text: _Text, at: int) -> int:
 
 @inline_kernel
 def _is_inside_a_word(text: _Text, at: int) -> bool:
-    """Of a Latin one, or a number."""
+    """Whether the gap before `at` is inside a Latin word or a number."""
     return (
         text.classes[text.codes[at - 1]] & (LETTER | DIGIT) != 0
         and text.classes[text.codes[at]] & (LETTER | DIGIT) != 0
@@ -103,6 +104,7 @@ def _is_inside_a_word(text: _Text, at: int) -> bool:
 
 @inline_kernel
 def _add_words_from(trie: Trie, text: _Text, start: int, limit: int, spans: Array, found: int) -> int:
+    """Append the trie's words that start at `start` and end by `limit`, longest first. Returns the new `found`."""
     node = ABSENT if _is_inside_a_word(text, start) else _letter(trie, text, start)
     byte_at = text.byte_at
     earlier = found

@@ -19,32 +19,32 @@ from cijie.text.codes import decode, find_runs, translate, utf8_of
 from cijie.text.compounds import narrow
 from cijie.text.gaps import JOINED, OPEN, SOFT, mark_gaps
 
-# The symbols that stand for a kind, in the order of their numbers. No n-gram holds the first.
+# The first symbols, each of which stands for a whole class of text. Symbol 0 is in no n-gram: it pads a short key.
 KINDS = ("<none>", "<edge>", "<han>", "<mark>", "<latin>", "<number>", "<year>", "<percent>")
 _, EDGE, UNSEEN_HAN, MARK, LATIN, NUMBER, YEAR, PERCENT = range(len(KINDS))
 SYMBOL_BITS = 16
 MOST_SYMBOLS = 1 << SYMBOL_BITS
-JOINS_LEFT, JOINS_RIGHT = 1, 2
-_JOINS_SHIFT, _GAP_MASK = 4, 0xF
-ENDLESS = 1 << 62
-LONGEST_LATIN = 4  # letters of a Latin word that has a symbol of its own, such as the OK of 卡拉OK
+JOINS_LEFT, JOINS_RIGHT = 1, 2  # flags: a symbol may be in one word with its left, or its right, neighbour
+_JOINS_SHIFT, _GAP_MASK = 4, 0xF  # `fill_symbols` packs those flags above a gap's four bits, for `_open_gaps`
+ENDLESS = 1 << 62  # a length that sets no limit
+LONGEST_LATIN = 4  # the most letters in a Latin word that has a symbol of its own, such as the OK of 卡拉OK
 _SAME_SYMBOL = dict(zip("「」『』‧・•○◯", "“”‘’···〇〇", strict=True))
-_FORMS_WITH_A_PLAIN_TWIN = (range(0xFE50, 0xFE6C), range(0xFF01, 0xFF5F))
+_SMALL_AND_FULL_WIDTH_FORMS = (range(0xFE50, 0xFE6C), range(0xFF01, 0xFF5F))
 
 
 class Alphabet(NamedTuple):
     of_code: Array  # the symbol of each code point
-    of_latin: SortedTable  # of a Latin word's key
-    joins: Array  # of each symbol: the sides on which it may be part of a longer word
-    longest_run: int = ENDLESS  # of one symbol over and over, inside a word
+    of_latin: SortedTable  # from a short Latin word, packed like a key, to its symbol
+    joins: Array  # for each symbol, the sides on which it may be part of a longer word
+    longest_run: int = ENDLESS  # the most times that one symbol may repeat in a row inside a word
 
 
 class Symbols(NamedTuple):
     """Arrays indexed by place in the row."""
 
     symbols: Array
-    firsts: Array  # the position of its first character
-    gaps: Array  # before it; OPEN where the model decides
+    firsts: Array  # the position of the symbol's first character
+    gaps: Array  # the gap before the symbol: OPEN where the model decides
 
 
 def build_alphabet(names: Sequence[str], fold: Mapping[str, str]) -> Alphabet:
@@ -56,7 +56,7 @@ def build_alphabet(names: Sequence[str], fold: Mapping[str, str]) -> Alphabet:
     joins[UNSEEN_HAN] = JOINS_LEFT | JOINS_RIGHT
     for symbol, name in list(enumerate(names))[len(KINDS) :]:
         kind = of_code[ord(name[0])]
-        joins[symbol] = (JOINS_LEFT | JOINS_RIGHT) * (kind != MARK)
+        joins[symbol] = 0 if kind == MARK else JOINS_LEFT | JOINS_RIGHT
         if kind in (NUMBER, LATIN):
             latin[sum(ord(letter) << SYMBOL_BITS * place for place, letter in enumerate(name))] = symbol
         else:
@@ -67,8 +67,8 @@ def build_alphabet(names: Sequence[str], fold: Mapping[str, str]) -> Alphabet:
 
 
 def plain_marks() -> dict[str, str]:
-    """The marks that share another's symbol."""
-    forms = (chr(code) for codes in _FORMS_WITH_A_PLAIN_TWIN for code in codes)
+    """Each variant form of a character, such as a full-width comma, and the character whose symbol it takes."""
+    forms = (chr(code) for codes in _SMALL_AND_FULL_WIDTH_FORMS for code in codes)
     return {form: unicodedata.normalize("NFKC", form) for form in forms} | _SAME_SYMBOL
 
 
@@ -82,7 +82,7 @@ def ngram_keys(symbols: Array, n: int) -> Array:
 
 
 def word_keys(alphabet: Alphabet, words: Sequence[str]) -> Array:
-    """The distinct keys of those that are one n-gram of symbols that the alphabet knows."""
+    """The distinct keys of the words that fit in one n-gram, and whose symbols are all outside KINDS."""
     codes = decode(utf8_of("\n".join(word for word in words if len(word) <= ORDERS and " " not in word))).codes
     symbols = read_symbols(
         alphabet, codes, translate(class_table(), codes), mark_gaps(codes, class_table(), True)
@@ -110,7 +110,7 @@ def read_symbols(alphabet: Alphabet, codes: Array, flags: Array, gaps: Array) ->
 
 @inline_kernel
 def fill_symbols(alphabet: Alphabet, codes: Array, flags: Array, gaps: Array, row: Symbols) -> Any:
-    """Returns how many there are. `row.firsts` needs room for one more."""
+    """Fill `row`, and return the number of symbols. `row.firsts` needs one element more than that."""
     count = np.uint64(0)
     for position in range(len(codes)):
         row.firsts[count] = position
@@ -129,7 +129,10 @@ def fill_symbols(alphabet: Alphabet, codes: Array, flags: Array, gaps: Array, ro
 
 @inline_kernel
 def _open_gaps(symbols: Array, gaps: Array, longest_run: int) -> None:
-    """Each gap comes with its symbol's joins in its high bits."""
+    """Make a gap OPEN if both its symbols may join, and else a cut. Then cut each run longer than `longest_run`.
+
+    Each gap arrives with its symbol's JOINS flags in its high bits, and leaves without them.
+    """
     before = 0
     for place in range(len(gaps)):
         here = gaps[place]
@@ -151,7 +154,7 @@ def _open_gaps(symbols: Array, gaps: Array, longest_run: int) -> None:
 
 @inline_kernel
 def _token_symbol(alphabet: Alphabet, codes: Array, flags: Array, first: Any, end: Any) -> Any:
-    """Of a Latin letter, or of a token of several characters."""
+    """The symbol of a single Latin letter, or of a token of several characters."""
     anywhere, everywhere, key = 0, -1, 0
     for position in range(end - 1, first - 1, -1):
         anywhere, everywhere = anywhere | flags[position], everywhere & flags[position]

@@ -1,4 +1,4 @@
-"""An n-gram's vector: eight small integers in 64 bits, and how they add up to the lattice's scores."""
+"""An n-gram's vector: eight small integers (lanes) in 64 bits, and how they add up to the lattice's scores."""
 
 from typing import Any, NamedTuple
 
@@ -14,21 +14,24 @@ from cijie.kernels.sorted_table import SortedTable, build_table, home_of, value_
 from cijie.methods.adaptive.symbols import MOST_SYMBOLS, SYMBOL_BITS
 from cijie.methods.lattice.decoder import ORDERS, WORD, LatticeScores
 
-STEPS = 8  # in a score of 1, which is a natural logarithm of odds
-GAP = ORDERS  # a target: the gap before a place. Target n - 1 is the word of n symbols that starts at a place
-UNUSED = -1
-# Lanes that only one or two symbols have scratch for: a surname, a given name, a suffix.
+STEPS = 8  # a lane's units in one point of score. Scores are natural logarithms of odds
+# A lane adds to a target. Target n - 1 is the word of n symbols that starts at a place, and GAP is the gap before it.
+GAP = ORDERS
+UNUSED = -1  # the target of a lane that adds to nothing
+# An n-gram of one or two symbols has two spare lanes. They score it as the start and as the end of a word of three
+# symbols, which suits a surname, a given name or a suffix.
 _OPENS_THREE, _CLOSES_THREE = 6, 7
-_THREE_SYMBOLS = (1 << 3 * SYMBOL_BITS) - 1
-_BITS_OF_THREE, _BITS_OF_FOUR = 28, 52  # where in each hash the bits for the bloom begin
+_THREE_SYMBOLS = (1 << 3 * SYMBOL_BITS) - 1  # a mask for the first three symbols of a key
+_BITS_OF_THREE, _BITS_OF_FOUR = 28, 52  # where the Bloom filter's bits begin in a 3-gram's and a 4-gram's hash
 _BLOCK = 256  # places that are looked up together
-_BEFORE = 8  # places of the last block that are kept, since a vector reaches up to six gaps ahead
+_BEFORE = 8  # places of the previous block that are kept, since a vector reaches up to six gaps ahead
 _ROW = _BEFORE + _BLOCK + 8
-# The rows of the scratch that scoring works in. The first four have each place's vectors.
+# Where each row of the scratch buffer starts. _ONE to _FOUR have the vectors of the 1- to 4-grams at each place, _EVEN
+# and _ODD the sums of their lanes, _PASSES the Bloom filter's answers, and _WANTED (two rows) the n-grams that passed.
 _ONE, _TWO, _THREE, _FOUR, _EVEN, _ODD, _PASSES, _WANTED = (row * _ROW + _BEFORE for row in range(8))
 _HASHES, _HOMES = 9 * _ROW, 12 * _ROW  # three rows each, for 2-, 3- and 4-grams
 SCRATCH_SIZE = 15 * _ROW
-_SIGNS = 0x8080808080808080 - 2**64
+_SIGNS = 0x8080808080808080 - 2**64  # XOR with this adds 128 to each lane, which makes it unsigned
 _EVEN_BYTES = 0x00FF00FF00FF00FF
 _SHORT = 0xFFFF
 
@@ -46,9 +49,9 @@ LANE_TARGETS = np.array([_lane_targets(n) for n in range(1, ORDERS + 1)])
 
 
 class Vectors(NamedTuple):
-    of_symbol: Array
-    of_key: SortedTable  # for two symbols or more
-    bloom: Array  # of the 3- and 4-grams. Most in a text have no vector, and need no lookup
+    of_symbol: Array  # the vector of each single symbol
+    of_key: SortedTable  # the vectors of the n-grams of two symbols or more
+    bloom: Array  # a Bloom filter of the 3- and 4-grams. Most of those in a text have no vector, and need no lookup
 
 
 def quantised(scores: Array) -> Array:
@@ -73,14 +76,14 @@ def build_vectors(keys: Array, lanes: Array) -> Vectors:
 
 
 def _build_bloom(keys: Array) -> Array:
-    """A 4-gram's bits are in the word of its first three symbols, so one read serves both."""
+    """A 4-gram's bits are in the same 64-bit word as those of its first three symbols, so one read serves both."""
     keys = keys[keys >= 1 << 2 * SYMBOL_BITS]
     heads = keys & np.uint64(_THREE_SYMBOLS)
     return build_bloom(hashes_of(heads), hashes_of(keys) >> np.where(keys == heads, _BITS_OF_THREE, _BITS_OF_FOUR))
 
 
 def sum_by_key(*parts: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Of several sets of distinct keys and their lanes. A sum stops at the limits of a lane."""
+    """Merge several (distinct keys, lanes) pairs, adding the lanes of equal keys. Sums are clipped to ±127."""
     keys, inverse = np.unique(np.concatenate([keys for keys, _ in parts]), return_inverse=True)
     sums = np.zeros((len(keys), LANES), np.int16)
     for rows, (_, lanes) in zip(np.split(inverse, np.cumsum([len(each) for each, _ in parts])), parts, strict=False):
@@ -155,7 +158,7 @@ def _even_lanes(one: int, two: int, three: int, four: int) -> int:
 
 @inline_kernel
 def _add_words(scratch: Array, count: int, words: Array) -> None:
-    """From two places before the block, since a word of three has a share from each of its symbols."""
+    """Fill the word scores, from two places before the block, since each symbol of a word of three adds to it."""
     for place in range(count):
         one, two = scratch[_at(_ONE - 2, place)], scratch[_at(_TWO - 2, place)]
         opens = _lane(one, _OPENS_THREE) + _lane(two, _OPENS_THREE)
@@ -168,7 +171,7 @@ def _add_words(scratch: Array, count: int, words: Array) -> None:
 
 @inline_kernel
 def _look_up(vectors: Vectors, symbols: Array, count: int, scratch: Array) -> None:
-    """Fill the rows of vectors. Each loop fetches what the next will read."""
+    """Fill the rows _ONE to _FOUR. Each loop prefetches what the next will read."""
     table, found = vectors.of_key, np.uint64(0)
     _hash_and_filter(vectors, symbols, count, scratch)
     for place in range(count):
@@ -179,7 +182,7 @@ def _look_up(vectors: Vectors, symbols: Array, count: int, scratch: Array) -> No
         scratch[_at(_WANTED, found)] = 2 * _ROW + place
         found += np.uint64(scratch[_at(_PASSES, place)] >> 1)
     scratch[_at(_ONE, count)] = scratch[_at(_WANTED, found)] = 0
-    pace = (np.int64(found) << 16) // count  # the processor drops requests that come in a burst
+    pace = (np.int64(found) << 16) // count  # spreads out the prefetches, since the processor drops a burst
     for place in range(count):
         prefetch_far(table.cells, scratch[_at(_HOMES, scratch[_at(_WANTED, place * pace >> 16)])])
         scratch[_at(_TWO, place)] = value_from(
@@ -194,13 +197,13 @@ def _look_up(vectors: Vectors, symbols: Array, count: int, scratch: Array) -> No
 
 @inline_kernel
 def _at(row: int, place: Any) -> Any:
-    """An unsigned index spares the test for a negative one."""
+    """An index into a row. It is unsigned, so that numba omits its test for a negative index."""
     return np.uint64(row) + np.uint64(place)
 
 
 @inline_kernel
 def _hash_and_filter(vectors: Vectors, symbols: Array, count: int, scratch: Array) -> None:
-    """Bit 0 of _PASSES is set where the bloom lets the 3-gram through, and bit 1 for the 4-gram."""
+    """Hash the 2- to 4-grams. Set bit 0 of _PASSES where the 3-gram passes the Bloom filter, bit 1 for the 4-gram."""
     table, bloom = vectors.of_key, vectors.bloom
     for place in range(count):
         two = np.int64(symbols[_at(0, place)]) | np.int64(symbols[_at(1, place)]) << SYMBOL_BITS

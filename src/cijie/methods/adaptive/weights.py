@@ -17,11 +17,11 @@ NEWEST_WEIGHTS = 2
 
 
 class Vocabulary(NamedTuple):
-    """The training text's words, folded and in lower case: those of two documents, or of one and a word list."""
+    """The training text's words, folded and in lower case. Each is in two documents, or in one and a word list."""
 
     words: list[str]
     doc_freq: Array
-    is_free: Array  # often enough a word of its own to be one inside another
+    is_free: Array  # whether it stands alone often enough for search mode to emit it inside a longer token
     documents: int
 
 
@@ -30,14 +30,14 @@ class Weights:
     names: list[str]  # of the symbols
     fold: dict[str, str]
     keys: Array  # ascending
-    lanes: Array
-    lengths: Array
-    layers: list[Layer]
+    lanes: Array  # [key, lane]
+    lengths: Array  # the score of a word of 1 to ORDERS + 1 symbols, and then that of each further symbol
+    layers: list[Layer]  # the adjustment network, one for each order
     vocabulary: Vocabulary
     version: int = NEWEST_WEIGHTS
 
     def encode(self) -> bytes:
-        """Columns, and keys as differences, because those compress best."""
+        """The file's bytes. Arrays are stored by column, and keys as differences, because those compress best."""
         file = io.BytesIO()
         words, doc_freq, is_free, documents = self.vocabulary
         layers = {

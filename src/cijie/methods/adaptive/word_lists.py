@@ -19,9 +19,12 @@ from cijie.methods.adaptive.weights import Weights
 from cijie.text.codes import utf8_buffers
 from cijie.text.tokens import token_lists
 
-_KNOWN_DOCUMENTS = 20
-_LEAST_COUNT, _LEAST_ENTROPY, _LEAST_AT_EDGE = 5, 1.5, 0.02
-_NEW_WORD_COMMONNESS = 4
+_KNOWN_DOCUMENTS = 20  # an entry is KNOWN if the shipped vocabulary has it in this many documents
+# Without a judge, search mode takes an n-gram for a new word only if it has:
+_LEAST_COUNT = 5  # this many occurrences,
+_LEAST_ENTROPY = 1.5  # this many bits of entropy on each side,
+_LEAST_AT_EDGE = 0.02  # and this share of its occurrences at the start of a run, and as many at the end
+_NEW_WORD_COMMONNESS = 4  # the commonness that search mode gives to the corpus's own words and terms
 
 
 class EntryKinds:
@@ -31,7 +34,9 @@ class EntryKinds:
         self._known = set(compress(weights.vocabulary.words, weights.vocabulary.doc_freq >= _KNOWN_DOCUMENTS))
 
     def of(self, entry: LexiconEntry) -> int:
-        return BANNED if entry.is_banned else KNOWN if entry.word.translate(self._folding) in self._known else NEW
+        if entry.is_banned:
+            return BANNED
+        return KNOWN if entry.word.translate(self._folding) in self._known else NEW
 
 
 def compile_entries(entries: Lexicon, weights: Weights) -> Arrays:
@@ -53,7 +58,7 @@ def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:
 
 
 def compile_inner_words(entries: Lexicon, terms: Sequence[str], scorer: Scorer, tables: Tables) -> Arrays:
-    """The shipped words, the new ones in the statistics, the terms with their words, and the lexicon's."""
+    """Search mode's trie: the shipped words, the corpus's new words, the terms with their words, and the entries."""
     in_terms = (word for words in tokens_by(tables, terms) for word in words if len(word) > 1)
     own = [*_new_words(scorer, tables), *terms, *in_terms]
     shipped = dict(shipped_inner_words(scorer.weights))
@@ -67,7 +72,7 @@ def compile_inner_words(entries: Lexicon, terms: Sequence[str], scorer: Scorer, 
 
 
 def shipped_inner_words(weights: Weights) -> Iterator[tuple[str, int]]:
-    """Each with its commonness: log2 of its documents."""
+    """The shipped words that search mode may emit, each with its commonness: log2 of its documents."""
     words, doc_freq, is_free, _ = weights.vocabulary
     return compress(zip(words, np.log2(doc_freq).astype(int).tolist(), strict=True), is_free)
 
@@ -78,7 +83,11 @@ def _compile(words: Sequence[str], values: Sequence[int], fold: Mapping[str, str
 
 
 def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
-    """The judge's; or else n-grams that have no shipped vector, are free on both sides, and stay whole when alone."""
+    """The corpus's new words, according to the judge.
+
+    Without a judge, they are the n-grams that have no shipped vector, are free on both sides, and stay whole when cut
+    alone.
+    """
     if scorer.corpus_words:
         strings, predictions = scorer.corpus_words
         yield from strings.folded.take(predictions.nodes[scorer.corpus_words.is_word()]).to_pylist()

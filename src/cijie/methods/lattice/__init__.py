@@ -1,1 +1,1 @@
-"""The decoder of words and boundaries, and the methods that score for it."""
+"""The lattice decoder, and the methods `autonomy` and `fitted`, which give it word and boundary scores."""

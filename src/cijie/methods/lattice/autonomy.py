@@ -17,14 +17,15 @@ from cijie.methods.lattice.measures import Measures, load_for_lattice, ngram_mea
 from cijie.methods.lattice.method import LatticeMethod
 from cijie.stats.ngrams import Ngrams
 
-_COHESION_WEIGHT = 0.9
-_CHARACTER_WEIGHT = 1.25
+_COHESION_WEIGHT = 0.9  # of cohesion in an n-gram's autonomy, where each rise in entropy has weight 1
+_CHARACTER_WEIGHT = 1.25  # of a single character's two entropies, for its score as a word
 _EDGE_WEIGHT = 1.6  # of a 2- or 3-gram's rise in entropy, for the boundary on that side
 _BINDING_WEIGHT = 0.5  # of a bigram's cohesion, against the boundary inside it
-_WORD_BONUS = (0.5, 0.5, 0.5, 5.0)  # by length
-_ABSENT_AUTONOMY = -1.0
-_LONG_WORD, _EACH_MORE = -60, -20
-_SEARCH_AUTONOMY = 2.0
+_WORD_BONUS = (0.5, 0.5, 0.5, 5.0)  # added to the score of a word of 1 to 4 characters
+_ABSENT_AUTONOMY = -1.0  # the autonomy of an n-gram that is not in the statistics
+_LONG_WORD = -60  # the score of a word of five characters
+_EACH_MORE = -20  # added for each character after the fifth
+_SEARCH_AUTONOMY = 2.0  # search mode emits only n-grams whose autonomy is above this
 
 
 class Autonomy(LatticeMethod):

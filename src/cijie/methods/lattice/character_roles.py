@@ -14,8 +14,9 @@ from cijie.text.codes import MARGIN, PAD
 
 ROLES = ("continues", "ends", "begins", "alone")
 CONTINUES, ENDS, BEGINS, ALONE = range(len(ROLES))  # twice the cut before, plus the cut after
-_MOST_RUNS, _BLOCK_RUNS = 400_000, 1 << 13
-_PRIOR_WEIGHT = 4
+_MOST_RUNS = 400_000  # an order with more n-grams is sampled evenly
+_BLOCK_RUNS = 1 << 13  # n-grams that are cut together
+_PRIOR_WEIGHT = 4  # pseudo-counts that pull each character's roles towards those of all characters
 
 
 def role_log_probabilities(ngrams: Ngrams, vectors: Array, lengths: Array) -> Array:

@@ -1,7 +1,8 @@
-"""The decoder of `autonomy` and `fitted`: the segmentation with the highest sum of word and boundary scores.
+"""The lattice decoder: the segmentation with the highest sum of word and boundary scores.
 
-Each 1- to 4-gram has one short vector, summed ahead of time: its score as a word, and its share in each boundary from
-one position before it to one after it. Scores are integers, so no result depends on the text around a run.
+Each 1- to 4-gram has one short vector, summed ahead of time: its score as a word, and what it adds to each boundary
+from one position before it to one after it. Scores are integers, so no result depends on the text around a run.
+`autonomy` and `fitted` add up their vectors with `gather`; `adaptive` has its own, and uses the same Viterbi.
 """
 
 from typing import Any, NamedTuple
@@ -15,13 +16,16 @@ from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES, first_lane, load_shorts, saturating_sum, shifted
 from cijie.text.gaps import OPEN
 
-ORDERS = 4
+ORDERS = 4  # the length of the longest n-gram that has a vector
 WORD, FIRST_BOUNDARY = 0, 2  # columns of a vector; FIRST_BOUNDARY + k is the gap before the n-gram's k-th character
 VECTOR_WIDTH = LANES
 STEPS_PER_POINT = 256  # a score of 1, in fixed point
-_FORCED, NEVER = 1 << 30, -(1 << 59)
-_TAG_BITS, _TAG_MASK, _LONG, _LISTED = 3, 7, ORDERS + 1, ORDERS + 2
-_LOOKAHEAD = 24
+_FORCED = 1 << 30  # the bonus for a cut at a gap that is not OPEN
+NEVER = -(1 << 59)  # the total of an impossible path
+_TAG_BITS, _TAG_MASK = 3, 7  # the low bits of a total are a tag: the length of its last word, or one of the next two
+_LONG = ORDERS + 1  # the tag of a word longer than ORDERS
+_LISTED = ORDERS + 2  # the tag of a word from `LongEntries`
+_LOOKAHEAD = 24  # how many positions ahead vectors are prefetched
 
 
 class LatticeScores(NamedTuple):
@@ -30,12 +34,12 @@ class LatticeScores(NamedTuple):
 
 
 class LongEntries(NamedTuple):
-    """Words with a score of their own that `words` has no room for: one at most from each position."""
+    """Lexicon entries whose scores do not fit in `LatticeScores.words`: one at most from each position."""
 
-    ends: Array  # [i]: of the one that starts at i, or 0
-    scores: Array
+    ends: Array  # [i]: the end of the entry that starts at i, or 0
+    scores: Array  # [i]: that entry's score
     totals: Array  # [i], for the decoder: the best path whose last word is one of these and ends at i; at first NEVER
-    starts: Array
+    starts: Array  # [i], for the decoder: where that last word starts
 
 
 def quantised(scores: Array) -> Array:
@@ -119,13 +123,13 @@ def _untagged(total: int) -> int:
 
 @inline_kernel
 def _either(condition: bool, if_true: int, if_false: int) -> Any:
-    """A choice without a branch, which the text would make the processor mispredict."""
+    """A conditional without a branch, which the processor would often mispredict since it depends on the text."""
     return if_false ^ ((if_true ^ if_false) & opaque(-np.int64(condition)))
 
 
 @inline_kernel
 def cut_score(boundary: int, gap: int) -> Any:
-    """No path can afford to miss a gap that is not OPEN."""
+    """The score of a cut. At a gap that is not OPEN it is so high that the best path always cuts there."""
     return boundary + opaque(np.int64(gap != OPEN)) * _FORCED
 
 

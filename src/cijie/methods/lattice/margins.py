@@ -7,7 +7,7 @@ from cijie.kernels.jit import kernel
 from cijie.methods.lattice.decoder import ORDERS, LatticeScores
 from cijie.text.gaps import OPEN
 
-_LONGEST_EXPLAINED = 64
+_LONGEST_EXPLAINED = 64  # margins ignore segmentations with a longer word
 
 
 @kernel
@@ -21,6 +21,7 @@ def cut_margins(lattice: LatticeScores, lengths: Array, gaps: Array, run_starts:
             for n in range(1, min(_LONGEST_EXPLAINED, size - offset) + 1):
                 own = lattice.words[start + offset, n - 1] if n <= ORDERS else (n - ORDERS - 1) * lengths[-1]
                 scores[offset, n] = cut + own + lengths[min(n, ORDERS + 1) - 1]
+        # For each offset, the best score of the text before it, of the text after it, and of a path with no cut there.
         before = np.full(size + 1, -np.inf)
         after = np.full(size + 1, -np.inf)
         across = np.full(size + 1, -np.inf)

@@ -1,4 +1,4 @@
-"""What follows a number, for `autonomy` and `fitted`.
+"""Scores for the measure word or unit after a number, for `autonomy` and `fitted`.
 
 A number ends a run, so to the statistics the 日上午 of 8日上午 looks as free on its left as any word. A cut after the
 first character gets a bonus; but a unit of several characters is held together.
@@ -26,7 +26,7 @@ _LONGER_UNITS = """
 周岁 世纪 年代 年级 年度 月份 季度 学时 课时 学分 人次 架次 车次 班次 场次 航次 台次 千瓦 千瓦时 兆瓦 毫安 毫安时
 伏特 安培 瓦特 赫兹 马力 分贝 摄氏度 华氏度 千卡 大卡 像素 字节 比特
 """
-_HOLD = 1 << 14  # more than the statistics can have against any gap
+_HOLD = 1 << 14  # the penalty for a cut inside a unit: more than any score that the statistics give a gap
 _ZERO, _WIDE_ZERO = ord("0"), ord("０")
 
 
@@ -41,14 +41,14 @@ def _is_digit(code: int) -> bool:
 
 @kernel
 def favour_measure_words(codes: Array, bonus: int, two_on: Array) -> None:
-    """With units=false: the bonus, whatever follows the number."""
+    """For units=false: add the bonus to the gap one character after each digit. `two_on` is boundaries[2:]."""
     for at in range(len(two_on)):
         two_on[at] += bonus * _is_digit(codes[at])
 
 
 @kernel
 def favour_units(units: Trie, codes: Array, bonus: int, boundaries: Array) -> None:
-    """The bonus for a cut after the longest unit or measure word that follows a number, and no cut inside it."""
+    """Add the bonus for a cut after the longest unit or measure word that follows a number, and forbid cuts in it."""
     letters = units.table.character_nodes
     for start in range(1, len(codes)):
         if not _is_digit(codes[start - 1]):

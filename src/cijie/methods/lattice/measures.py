@@ -9,8 +9,8 @@ from cijie.methods.base import Sources
 from cijie.methods.lattice.decoder import ORDERS, VECTOR_WIDTH
 from cijie.stats.ngrams import Ngrams, load_ngrams
 
-_SAMPLE = 100_000
-_WEIGHT_POWER = 0.25
+_SAMPLE = 100_000  # the most n-grams from which a mean and a deviation are estimated
+_WEIGHT_POWER = 0.25  # an n-gram's weight in those estimates is its count to this power
 # An n-gram rarer than this changes almost no decision, so a larger corpus gives sharper tables, not larger ones.
 RAREST = (5e-8, 2e-7, 4e-7)  # for 2-, 3- and 4-grams, as a share of the corpus
 
@@ -50,7 +50,7 @@ def ngram_measures(ngrams: Ngrams) -> Measures:
 
 
 def standardised(values: Array, counts: Array) -> Array:
-    """To mean 0 and deviation 1, with each n-gram weighted by the fourth root of its count."""
+    """Scale values to mean 0 and deviation 1, with each n-gram weighted by the fourth root of its count."""
     if not len(values):
         return values
     step = 1 + len(values) // _SAMPLE

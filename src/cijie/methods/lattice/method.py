@@ -1,4 +1,4 @@
-"""What `autonomy` and `fitted` share once they are compiled: granularity, search mode and the decoder."""
+"""The base class of `autonomy` and `fitted` once they are compiled: granularity, search mode and the decoder."""
 
 import numpy as np
 

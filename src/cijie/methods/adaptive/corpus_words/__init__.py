@@ -1,1 +1,1 @@
-"""The corpus's own words: one corpus_words of each string that it repeats, for the default method and for discovery."""
+"""Finding the corpus's own words among the strings that it repeats, for the default method and for discovery."""

@@ -14,19 +14,27 @@ from cijie.methods.adaptive.weights import Weights
 from cijie.methods.lattice.decoder import FIRST_BOUNDARY, ORDERS, WORD
 from cijie.stats.store import Statistics
 
-# Chosen on development gold.
-_SURE_WORD = {2: 0.75, 3: 0.3, 4: 0.55}  # by length, from the last on. Most new names have three characters
-_SURE_TERM, _MOST_FRAGMENTS = 0.6, 0.4
-_FEW, _SURE_OF_FEW = 5, 0.85  # occurrences, and the verdict that a string needs if it has fewer
-_LEAD, _MOST_LOG_ODDS = 1.5, 3.0  # points
-_TRUSTED_FROM = (20_000, 100_000)  # Han characters. Below that the layers add more misreads than they remove
-_DOUBTED, _SAFE_LEAD = 0.3, 4.0  # a share of the occurrences; points by which a split of such a string should win
-_EXCLUSIVE, _AT_AN_END = 0.7, 2 * STEPS
-_LANE_LIMIT, _LEAST_CHANGE = 127, 2.0  # the second in points, which keeps the tables small
+# The thresholds were chosen on development gold. A point is a score of 1, and a lane holds STEPS for each point.
+# By length, the value of word / (1 - fragment) above which a string is a sure word. A longer string takes the last.
+_SURE_WORD = {2: 0.75, 3: 0.3, 4: 0.55}  # lowest at 3, since most new names have three characters
+_SURE_TERM = 0.6  # the value of term / (1 - fragment) above which a string is a sure term
+_MOST_FRAGMENTS = 0.4  # a string with a higher predicted fragment share is neither a word nor a term
+_FEW = 5  # a string with fewer occurrences must pass _SURE_OF_FEW
+_SURE_OF_FEW = 0.85  # replaces both _SURE_WORD and _SURE_TERM for such a rare string
+_LEAD = 1.5  # a sure word is made to beat its best split by this many points, plus its predicted log odds
+_MOST_LOG_ODDS = 3.0  # the cap on those log odds
+# The corpus adjustment grows from nothing to full strength between these corpus sizes, in Han characters.
+_TRUSTED_FROM = (20_000, 100_000)  # in a smaller corpus it adds more misreads than it removes
+_DOUBTED = 0.3  # a string is doubted unless the shipped weights or the judge make this share of its occurrences a word
+_SAFE_LEAD = 4.0  # a doubted string's best split keeps the lead that the shipped weights give it, up to these points
+_EXCLUSIVE = 0.7  # a long word changes a 4-gram's vector only if it accounts for over this share of the 4-gram's count
+_AT_AN_END = 2 * STEPS  # the largest bonus for a cut at either end of a long word
+_LANE_LIMIT = 127  # the largest value of a lane, which is an int8
+_LEAST_CHANGE = 2.0  # a new vector is kept only if it moves a score by this many points, which keeps the tables small
 
 
 def has_words(statistics: Statistics | None, weights: int) -> bool:
-    """A judge knows only the tokens of its own weights."""
+    """Whether the statistics have words that were cut by this version of the weights, as its judge requires."""
     return statistics is not None and statistics.words_weights == weights
 
 
@@ -40,7 +48,7 @@ class CorpusWords(NamedTuple):
         return CorpusWords(strings, shipped_judge(weights.version).predictions(strings))
 
     def is_word(self) -> Array:
-        """Of each verdict: whether the default method keeps the string whole."""
+        """For each prediction, whether the string is a sure word, which the default method keeps whole."""
         sizes = self.strings.ngrams.lengths(self.predictions.nodes)
         return self._is_sure(self.predictions.word, np.interp(sizes, [*_SURE_WORD], [*_SURE_WORD.values()]))
 
@@ -48,13 +56,13 @@ class CorpusWords(NamedTuple):
         return self.is_word() | self._is_sure(self.predictions.term, _SURE_TERM)
 
     def _is_sure(self, share: Array, least: Array | float) -> Array:
-        """Leaving aside the occurrences in which it is part of something else."""
+        """Whether share / (1 - fragment) > least: occurrences that begin or end inside a word do not count."""
         nodes, _, fragment, _ = self.predictions
         least = np.where(self.strings.ngrams.columns["count"][nodes] < _FEW, _SURE_OF_FEW, least)
         return (fragment <= _MOST_FRAGMENTS) & (share > least * (1 - fragment))
 
     def by_key(self, ngram_features: NgramFeatures, weights: Weights) -> tuple[Array, Array]:
-        """What to add to the vectors: what the layers hear, and then enough for each sure word to win."""
+        """The keys and lanes to add to the vectors: the corpus adjustment, then enough for each sure word to win."""
         ngrams = ngram_features.ngrams
         nodes, word, *_ = self.predictions
         ngram_features.judged = self.predictions.by_node(*self.strings.token_shares())
@@ -63,44 +71,55 @@ class CorpusWords(NamedTuple):
         lanes = ngram_features.shipped + adjustment
         is_word = self.is_word()
         sizes = ngrams.lengths(nodes)
-        is_word &= ~self.strings.is_common(nodes)  # the shipped weights know where such a word gives way
-        self._curb(ngram_features.shipped, lanes, weights.lengths)
+        is_word &= ~self.strings.is_common(nodes)  # the shipped weights already know when to split a common word
+        self._keep_doubted_split(ngram_features.shipped, lanes, weights.lengths)
         leads = _LEAD + np.minimum(np.log(word / (1.001 - word) + 1e-9), _MOST_LOG_ODDS)
         for n in np.unique(sizes[is_word]).tolist():  # the shorter first, since a word must beat those inside it
-            parts = ngrams.parts(nodes[own := is_word & (sizes == n)], n)
-            wanting = STEPS * np.maximum(best_splits(parts, n, lanes, weights.lengths).lead + leads[own], 0)
+            is_chosen = is_word & (sizes == n)
+            parts = ngrams.parts(nodes[is_chosen], n)
+            shortfall = STEPS * np.maximum(best_splits(parts, n, lanes, weights.lengths).lead + leads[is_chosen], 0)
             if n <= ORDERS:
-                _favour_short(parts[0, n], n, wanting, lanes)
+                _favour_short(parts[0, n], n, shortfall, lanes)
             else:
-                _favour_long(parts, n, wanting, ngrams.columns["count"], lanes)
+                _favour_long(parts, n, shortfall, ngrams.columns["count"], lanes)
         return ngram_features.by_key(quantised((lanes - ngram_features.shipped) / STEPS), _LEAST_CHANGE)
 
-    def _curb(self, shipped: Array, lanes: Array, lengths: Array) -> None:
-        """The lanes of a string's parts add up, and might join what neither the shipped weights nor the judge would."""
+    def _keep_doubted_split(self, shipped: Array, lanes: Array, lengths: Array) -> None:
+        """Lower the word score of each doubted 3- or 4-gram, so that its best split keeps its lead.
+
+        The adjustments to a string's substrings add up, and might join what neither the shipped weights nor the judge
+        would.
+        """
         ngrams, is_doubted = self.strings.ngrams, self.strings.token_shares()[0] < _DOUBTED
         is_doubted[self.predictions.nodes[self.predictions.word > _DOUBTED]] = False
         for n in range(3, min(ORDERS, ngrams.table.max_n) + 1):
-            parts = ngrams.parts(nodes := np.flatnonzero(is_doubted[ngrams.order(n)]) + ngrams.order(n).start, n)
+            nodes = np.flatnonzero(is_doubted[ngrams.order(n)]) + ngrams.order(n).start
+            parts = ngrams.parts(nodes, n)
             before, after = (best_splits(parts, n, each, lengths).lead for each in (shipped, lanes))
             lanes[nodes, WORD] -= STEPS * np.maximum(np.minimum(before, _SAFE_LEAD) - after, 0)
 
 
 def _favour_short(nodes: Array, n: int, wanting: Array, lanes: Array) -> None:
-    """By its score as a word, and past that lane's limit, by its inner gaps."""
+    """Add `wanting` to each word's score. What does not fit in that lane is subtracted from each inner gap."""
     given = np.minimum(wanting, _LANE_LIMIT - lanes[nodes, WORD])
     lanes[nodes, WORD] += given
     lanes[nodes, FIRST_BOUNDARY + 1 : FIRST_BOUNDARY + n] -= (wanting - given)[:, None]
 
 
 def _favour_long(parts: Parts, n: int, wanting: Array, counts: Array, lanes: Array) -> None:
-    """It has no vector, so each gap is told by the rarest 4-gram over it, if that is seldom found elsewhere."""
+    """Favour words that are too long to have a vector: lower each inner gap by `wanting`, and raise the two ends.
+
+    Each gap's change goes into the vector of the word's rarest 4-gram over that gap, if that 4-gram is seldom found
+    outside the word.
+    """
     words = np.arange(len(wanting))
     for gap in range(n + 1):
         is_inner = 0 < gap < n
-        starts = np.arange(max(gap - ORDERS + is_inner, 0), min(gap - is_inner, n - ORDERS) + 1)
+        inset = 1 if is_inner else 0  # an inner gap must be strictly inside the 4-gram
+        starts = np.arange(max(gap - ORDERS + inset, 0), min(gap - inset, n - ORDERS) + 1)
         over = np.stack([parts[start, start + ORDERS] for start in starts.tolist()])
         rarest = counts[over].argmin(axis=0)
         nodes = over[rarest, words]
         change = -wanting if is_inner else np.minimum(wanting, _AT_AN_END)
-        is_own = counts[parts[0, n]] > _EXCLUSIVE * counts[nodes]
-        lanes[nodes[is_own], (FIRST_BOUNDARY + gap - starts[rarest])[is_own]] += change[is_own]
+        is_exclusive = counts[parts[0, n]] > _EXCLUSIVE * counts[nodes]
+        lanes[nodes[is_exclusive], (FIRST_BOUNDARY + gap - starts[rarest])[is_exclusive]] += change[is_exclusive]

@@ -1,4 +1,4 @@
-"""The evidence for the words that a corpus may have made, kept with the compiled tables for `cijie explain`."""
+"""The counts and predictions of a corpus's likely words, kept with the compiled tables for `cijie explain`."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from cijie.kernels.arrays import Arrays
 from cijie.methods.adaptive.corpus_words.decisions import CorpusWords
 
 _SPELLINGS, _FIGURES = "corpus_words", "corpus_word_figures"
-_LEAST_CHANCE = 0.15
+_LEAST_CHANCE = 0.15  # evidence is kept only where the `word` prediction, or `term` with terms=true, is above this
 
 
 class WordEvidence(NamedTuple):
@@ -16,12 +16,13 @@ class WordEvidence(NamedTuple):
     documents: float
     left_entropy: float
     right_entropy: float
-    whole: float  # occurrences that the shipped weights cut out
-    word: float
+    whole: float  # occurrences that the shipped weights cut as one token
+    word: float  # this and `term` are the judge's predictions
     term: float
 
 
 def compile_evidence(corpus_words: CorpusWords, with_terms: bool) -> Arrays:
+    """The evidence for each likely word that the shipped weights do not always cut as one token."""
     strings, (nodes, word, _, term) = corpus_words
     columns = [strings.ngrams.columns[name][nodes] for name in ("count", "doc_freq", "left_entropy", "right_entropy")]
     figures = np.column_stack([*columns, strings.tokens[nodes], word, term])
@@ -31,7 +32,7 @@ def compile_evidence(corpus_words: CorpusWords, with_terms: bool) -> Arrays:
 
 
 def read_evidence(arrays: Arrays) -> dict[str, WordEvidence]:
-    """By folded word."""
+    """The stored evidence, keyed by folded word."""
     if _FIGURES not in arrays:
         return {}
     words = arrays[_SPELLINGS].tobytes().decode().split()

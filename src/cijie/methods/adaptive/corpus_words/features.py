@@ -1,4 +1,9 @@
-"""What the judge sees of a string. The shipped judge depends on these features and their order."""
+"""The judge's input features for a string. The shipped judge depends on these features and their order.
+
+A string's *pieces* are the words of its best split by the shipped weights. An occurrence is *aligned* if it is a run of
+whole tokens. A word's *commonness* is log2(1 + its documents in 100,000) in the shipped vocabulary, or 0 if it is not
+there. The bare numbers in a feature only shift, scale and cap it, to about [-1, 1].
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,11 +23,13 @@ from cijie.methods.lattice.measure_words import MEASURE_WORDS
 from cijie.stats.store import Statistics
 from cijie.text.fold import fold_table
 
-LONGEST_WORD = 11
+LONGEST_WORD = 11  # the longest string that is judged, in characters
 JUDGE_COLUMNS = (*COLUMNS, "doc_freq", "weighted_doc_freq", "aligned")
-LEAST_COUNT = 3
-_LEAST_ALIGNED, _LEAST_ENTROPY, _NEARLY_ALWAYS = 0.1, 0.4, 0.9
-_LARGEST_CORPUS = 12_000_000  # the largest in training
+LEAST_COUNT = 3  # the occurrences that a string needs to be judged
+_LEAST_ALIGNED = 0.1  # the share of those occurrences that must be aligned
+_LEAST_ENTROPY = 0.4  # the bits of entropy that it needs on each side, unless it is sometimes one token
+_NEARLY_ALWAYS = 0.9  # a string may be following numbers if more than this share of its occurrences start a run
+_LARGEST_CORPUS = 12_000_000  # Han characters of the largest training corpus. A larger one is scaled down to this
 # The standard keeps these apart from a name. Nothing in the counts tells 王掌柜 from 田不易.
 _TITLES = """
 先生 小姐 女士 太太 夫人 姑娘 公子 相公 娘子 老师 教授 医生 大夫 律师 老板 经理 主任 同学 同志 掌柜 员外 将军 元帅
@@ -31,10 +38,11 @@ _TITLES = """
 兄弟 婆婆 施主 队长
 """
 TITLES = _TITLES.split()
-_ADJECTIVES = list("大小新老副总")
-_FAMILIAR, _COMMON = 3.0, 7.0  # log2 of the documents in 100,000
-_BATCH_STRINGS = 1 << 14
-SIDES = 4  # the words that get an embedding: the first and last piece, and the first and last character
+_ADJECTIVES = list("大小新老副总")  # the standard splits these from a familiar word after them
+_FAMILIAR = 3.0  # the commonness above which a word after one of _ADJECTIVES is familiar
+_COMMON = 7.0  # the commonness above which a word gets no bonus for being a sure word
+_BATCH_STRINGS = 1 << 14  # strings whose features are computed together
+SIDES = 4  # the parts of a string that get an embedding: the first and last piece, and the first and last character
 
 
 class CandidateBatch(NamedTuple):
@@ -42,7 +50,7 @@ class CandidateBatch(NamedTuple):
 
     nodes: Array
     features: Array  # [string, feature], of the order of 1
-    sides: Array  # [string, side]: nodes
+    sides: Array  # [string, side]: the node of each of the SIDES
 
 
 def cohesion(features: Array) -> Array:
@@ -51,7 +59,7 @@ def cohesion(features: Array) -> Array:
 
 
 class Candidates:
-    """The strings of a corpus that might be words, beside some weights."""
+    """The strings of a corpus that might be words, and their features under one version of the weights."""
 
     def __init__(self, statistics: Statistics, ngram_features: NgramFeatures, weights: Weights) -> None:
         self.ngrams = ngram_features.ngrams
@@ -60,143 +68,164 @@ class Candidates:
         self._columns = {name: column.astype(np.float32) for name, column in self.ngrams.columns.items()}
         self._count = np.maximum(self._columns["count"], 1)
         self.total, self._documents = statistics.han_characters, statistics.documents
-        self.tokens = np.zeros(len(self.ngrams), np.float32)  # how often the shipped weights cut each out
+        self.tokens = np.zeros(len(self.ngrams), np.float32)  # how often the shipped weights cut each as one token
         for batch in statistics.words():
             np.add.at(self.tokens, self.ngrams.nodes_of(batch["word"]), batch["count"].to_numpy().astype(np.float32))
         self.tokens[ABSENT] = 0
-        self._longer = [self._commonest_with(shorter) for shorter in (self.ngrams.suffix, self.ngrams.prefix)]
+        # Each node's commonest extension by one character: on the left, and on the right.
+        self._longer = [self._commonest_extensions(shorter) for shorter in (self.ngrams.suffix, self.ngrams.prefix)]
         self.folded = self.ngrams.spelled(np.arange(len(self.ngrams)), fold_table(weights.fold)[self.ngrams.codes])
         words, doc_freq, _, documents = weights.vocabulary
-        self._known = np.append(np.log2(1 + doc_freq * (1e5 / documents)), 0)[numbers_in(self.folded, words)]
+        self._commonness = np.append(np.log2(1 + doc_freq * (1e5 / documents)), 0)[numbers_in(self.folded, words)]
         self._is_title = numbers_in(self.folded, TITLES) < len(TITLES)
 
-    def _commonest_with(self, shorter: Array) -> Array:
-        """For each node, itself and its commonest neighbour on one side."""
+    def _commonest_extensions(self, shorter: Array) -> Array:
+        """For each node, the commonest n-gram that has it as its `shorter` (suffix or prefix), or ABSENT."""
         best = np.zeros(len(self.ngrams), np.int64)
         np.maximum.at(best, shorter, np.minimum(self.ngrams.columns["count"], 2**31 - 1) << 32 | np.arange(len(best)))
         return best & 0xFFFFFFFF
 
     def token_shares(self) -> tuple[Array, Array]:
-        """Of each node's occurrences: those that are one token, and those that are a run of tokens."""
+        """For each node, the share of its occurrences that are one token, and the share that are aligned."""
         return self.tokens / self._count, self._columns["aligned"] / self._count
 
     def is_common(self, nodes: Array) -> Array:
         """Whether each is a word that the shipped weights have seen often."""
-        return self._known[nodes] > _COMMON
+        return self._commonness[nodes] > _COMMON
 
     def follows_numbers(self, nodes: Array) -> Array:
-        """A number ends a run, so 米蛙泳 looks free on its left. But it nearly always starts one, in pieces."""
+        """Whether each string is only what follows a number, as 米蛙泳 is in 100米蛙泳.
+
+        A number ends a run, so such a string looks free on its left. It is recognised by nearly always starting a run,
+        never being one token, and beginning with a measure word.
+        """
         is_first = self._columns["left_edges"][nodes] > _NEARLY_ALWAYS * self._count[nodes]
         return is_first & (self.tokens[nodes] == 0) & self._begins_with(nodes, MEASURE_WORDS)
 
     def has_adjective(self, nodes: Array) -> Array:
-        """As 大巫师 has, before a familiar word. The standard splits that, though its counts are those of a name."""
+        """Whether each string is one of _ADJECTIVES before a familiar word, as 大巫师 is, and is mostly split.
+
+        The standard splits such a string, though its counts are those of a name.
+        """
         is_split = self.tokens[nodes] < self._count[nodes] / 2
-        has_word = (self.ngrams.lengths(nodes) > 2) & (self._known[self.ngrams.suffix[nodes]] > _FAMILIAR)
+        has_word = (self.ngrams.lengths(nodes) > 2) & (self._commonness[self.ngrams.suffix[nodes]] > _FAMILIAR)
         return is_split & has_word & self._begins_with(nodes, _ADJECTIVES)
 
     def _begins_with(self, nodes: Array, characters: list[str]) -> Array:
         return numbers_in(pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1), characters) < len(characters)
 
     def described(self) -> Iterator[CandidateBatch]:
-        """Those that are sometimes a run of whole tokens, and that are not always in one context."""
+        """The features of the strings worth judging: repeated, sometimes aligned, and not always in one context."""
         columns = self._columns
         is_wanted = (columns["count"] >= LEAST_COUNT) & (columns["aligned"] >= _LEAST_ALIGNED * self._count)
         is_free = np.minimum(columns["left_entropy"], columns["right_entropy"]) >= _LEAST_ENTROPY
         is_wanted &= is_free | (self.tokens > 0)
         for n in range(2, min(self.ngrams.table.max_n, LONGEST_WORD) + 1):
-            nodes = np.flatnonzero(is_wanted[order := self.ngrams.order(n)]) + order.start
+            order = self.ngrams.order(n)
+            nodes = np.flatnonzero(is_wanted[order]) + order.start
             for first in range(0, len(nodes), _BATCH_STRINGS):
                 yield self._describe(self.ngrams.parts(nodes[first : first + _BATCH_STRINGS], n), n)
 
     def _describe(self, parts: Parts, n: int) -> CandidateBatch:
         nodes = parts[0, n]
         lead, cuts = best_splits(parts, n, self._ngram_features.shipped, self._weights.lengths)
+        # [gap - 1, string]: the nodes of the text before and after each inner gap.
         heads, tails = np.stack([(parts[0, gap], parts[gap, n]) for gap in range(1, n)], axis=1)
         strings = np.arange(len(nodes))
         first_cut = cuts.argmax(axis=0)
         last_cut = n - 2 - cuts[::-1].argmax(axis=0)
         first, last = heads[first_cut, strings], tails[last_cut, strings]
-        edges = np.pad(cuts, ((1, 1), (0, 0)), constant_values=True)
+        edges = np.pad(cuts, ((1, 1), (0, 0)), constant_values=True)  # the cuts, with the string's two ends
         by_chance = (np.log2(self._count[heads]) + np.log2(self._count[tails])).max(axis=0)
         rows = [
-            (np.log2(self.total * self._count[nodes]) - by_chance) / 4,  # first, for `cohesion`
+            (np.log2(self.total * self._count[nodes]) - by_chance) / 4,  # must be first: `cohesion` reads it
             self._commonest_inside(parts, n, edges) / 6,
-            self._is_title[parts[n - 2, n]] * 2 * (n > 2),
-            *(np.full(len(nodes), each) for each in self._setting(n)),
-            np.clip(lead / 6, -3, 3),
-            np.tanh(lead / 2),
-            cuts.sum(axis=0) - 1.5,
-            (edges[1:] & edges[:-1]).sum(axis=0) - 1,  # pieces of one character
-            *self._own(nodes),
-            *self._bursts(nodes),
-            *self._piece(nodes, first, first_cut + 1, "right"),
-            *self._piece(nodes, last, n - 1 - last_cut, "left"),
-            *self._piece(nodes, heads[last_cut, strings], last_cut + 1, "right"),
-            *self._piece(nodes, tails[first_cut, strings], n - 1 - first_cut, "left"),
+            self._is_title[parts[n - 2, n]] * 2 * (n > 2),  # whether it ends in a title
+            *(np.full(len(nodes), each) for each in self._size_features(n)),
+            np.clip(lead / 6, -3, 3),  # how far its best split outscores it as one word
+            np.tanh(lead / 2),  # the same, finer near 0
+            cuts.sum(axis=0) - 1.5,  # the number of cuts in that split
+            (edges[1:] & edges[:-1]).sum(axis=0) - 1,  # the number of pieces of one character
+            *self._string_features(nodes),
+            *self._burst_features(nodes),
+            *self._piece_features(nodes, first, first_cut + 1, "right"),  # the first piece
+            *self._piece_features(nodes, last, n - 1 - last_cut, "left"),  # the last piece
+            *self._piece_features(nodes, heads[last_cut, strings], last_cut + 1, "right"),  # all but the last
+            *self._piece_features(nodes, tails[first_cut, strings], n - 1 - first_cut, "left"),  # all but the first
+            # Its count over that of the string without its last character, and without its first.
             *(self._count[nodes] / self._count[shorter] * 2 - 1 for shorter in (heads[-1], tails[0])),
         ]
         sides = np.column_stack([first, last, heads[0], tails[-1]])
         return CandidateBatch(nodes, np.stack(rows, axis=1, dtype=np.float32, casting="unsafe"), sides)
 
     def _commonest_inside(self, parts: Parts, n: int, edges: Array) -> Array:
-        """Of the short pieces between the first and the last. A very common one is a function word."""
+        """The highest commonness of an inner piece of one or two characters. A very common one is a function word."""
         found = np.zeros(edges.shape[1])
         for start, end in parts:
             if start > 0 and end < n and end - start <= 2:
                 is_piece = edges[start] & edges[end] & ~edges[start + 1 : end].any(axis=0)
-                found = np.maximum(found, self._known[parts[start, end]] * is_piece)
+                found = np.maximum(found, self._commonness[parts[start, end]] * is_piece)
         return found
 
-    def _setting(self, n: int) -> Iterator[float]:
-        yield from (n == 2, n == 3, n == 4, n / 3 - 1, n == self.ngrams.table.max_n)
-        yield np.log2(min(self.total, _LARGEST_CORPUS)) / 3 - 6
-        yield np.log2(min(self.total / self._documents, 1e4)) / 3 - 2.5
+    def _size_features(self, n: int) -> Iterator[float]:
+        """The features that are the same for all strings of n characters."""
+        yield from (n == 2, n == 3, n == 4, n / 3 - 1)  # the length
+        yield n == self.ngrams.table.max_n  # whether no longer n-gram was counted
+        yield np.log2(min(self.total, _LARGEST_CORPUS)) / 3 - 6  # the size of the corpus
+        yield np.log2(min(self.total / self._documents, 1e4)) / 3 - 2.5  # the mean length of a document
 
-    def _own(self, nodes: Array) -> Iterator[Array]:
+    def _string_features(self, nodes: Array) -> Iterator[Array]:
         count = self._count[nodes]
         tokens = self.tokens[nodes]
         aligned = self._columns["aligned"][nodes]
         logs = np.log2(np.maximum(count * min(_LARGEST_CORPUS / self.total, 1), LEAST_COUNT))
-        yield from (logs / 3 - 1, 3 / np.sqrt(count) - 1, aligned / count * 2 - 1, tokens / count * 2 - 1)
-        yield from (tokens / aligned * 2 - 1, np.log2((tokens + 0.5) / (count - tokens + 0.5)) / 4, tokens > 0)
-        yield from (self._known[nodes] / 4, self._known[nodes] > 0, packed(self._ngram_features.shipped[nodes]) != 0)
+        yield logs / 3 - 1  # the log count
+        yield 3 / np.sqrt(count) - 1  # the relative noise in the count
+        yield aligned / count * 2 - 1  # the share of the occurrences that are aligned
+        yield tokens / count * 2 - 1  # the share that are one token
+        yield tokens / aligned * 2 - 1  # the share of the aligned ones that are one token
+        yield np.log2((tokens + 0.5) / (count - tokens + 0.5)) / 4  # the log odds of being one token
+        yield tokens > 0  # whether it is ever one token
+        yield self._commonness[nodes] / 4
+        yield self._commonness[nodes] > 0  # whether it is in the shipped vocabulary
+        yield packed(self._ngram_features.shipped[nodes]) != 0  # whether it has a shipped vector
         for side, longer in zip(("left", "right"), self._longer, strict=True):
             entropy, longer = self._columns[f"{side}_entropy"][nodes], longer[nodes]
-            yield from (np.minimum(entropy, 7) / 2 - 1, entropy / (np.log2(count) + 0.5) * 3 - 1.5)
-            yield np.sqrt(self._columns[f"{side}_edges"][nodes] / count) * 3 - 1
+            yield np.minimum(entropy, 7) / 2 - 1
+            yield entropy / (np.log2(count) + 0.5) * 3 - 1.5  # the entropy, over the most that its count allows
+            yield np.sqrt(self._columns[f"{side}_edges"][nodes] / count) * 3 - 1  # the share at this edge of a run
+            # Its commonest extension on this side: how often that occurs, is aligned and is one token, over `count`.
             yield from (
                 each[longer] / count * 2 - 1 for each in (self._columns["count"], self._columns["aligned"], self.tokens)
             )
-            yield self._known[longer] / 4
+            yield self._commonness[longer] / 4  # the commonness of that extension
 
-    def _bursts(self, nodes: Array) -> Iterator[Array]:
-        """A name comes again in the documents that have it once, far more often than chance would have it."""
+    def _burst_features(self, nodes: Array) -> Iterator[Array]:
+        """Burstiness: a name recurs in the documents that have it, far more often than by chance."""
         count, doc_freq, squares = (self._columns[name][nodes] for name in ("count", "doc_freq", "weighted_doc_freq"))
-        by_chance = 1 + (count - 1) / self._documents
-        yield from (np.minimum(np.log2(count / doc_freq), 4), np.minimum(np.log2(squares / count / by_chance), 5) / 2)
-        yield from (doc_freq == 1, np.log2(doc_freq / self._documents) / 4 + 2)
+        by_chance = 1 + (count - 1) / self._documents  # squares / count, if occurrences were spread at random
+        yield np.minimum(np.log2(count / doc_freq), 4)  # the occurrences for each document that has it
+        yield np.minimum(np.log2(squares / count / by_chance), 5) / 2  # how much more they cluster than by chance
+        yield doc_freq == 1  # whether only one document has it
+        yield np.log2(doc_freq / self._documents) / 4 + 2  # the share of the documents that have it
 
-    def _piece(self, nodes: Array, piece: Array, size: Array, inner_side: str) -> Iterator[Array]:
-        """How much of a piece's use is in the string, and how much of a word it is here and in general."""
-        aligned, own = self._columns["aligned"], self._count[piece]
+    def _piece_features(self, nodes: Array, piece: Array, size: Array, inner_side: str) -> Iterator[Array]:
+        """How much of a piece's use is in the string, and how much of a word it is in this corpus and in general."""
+        aligned, piece_count = self._columns["aligned"], self._count[piece]
         share = np.minimum(aligned[nodes] / (aligned[piece] + 1), 1)
         rate = np.log2((aligned[piece] + 1) / self.total)
-        yield from (
-            size == 1,
-            size == 2,
-            share * 2 - 1,
-            np.log2(share) / 3 + 1,
-            np.log2(self._count[nodes] / own) / 3 + 1,
-        )
-        yield from (
-            self.tokens[piece] / own * 2 - 1,
-            np.minimum(self._columns[f"{inner_side}_entropy"][piece], 7) / 2 - 1,
-        )
-        yield from (self._known[piece] / 4 - 1, self._known[piece] > 0, (rate - self._known[piece]) / 4 + 5)
-        yield self._ngram_features.shipped[piece, WORD] / np.float32(2 * STEPS)
+        yield from (size == 1, size == 2)  # the piece's length
+        yield share * 2 - 1  # the share of its aligned occurrences that are in the string
+        yield np.log2(share) / 3 + 1  # the same, as a logarithm
+        yield np.log2(self._count[nodes] / piece_count) / 3 + 1  # the same, of all its occurrences
+        yield self.tokens[piece] / piece_count * 2 - 1  # the share of its occurrences that are one token
+        yield np.minimum(self._columns[f"{inner_side}_entropy"][piece], 7) / 2 - 1  # its entropy towards the rest
+        yield self._commonness[piece] / 4 - 1
+        yield self._commonness[piece] > 0  # whether it is in the shipped vocabulary
+        yield (rate - self._commonness[piece]) / 4 + 5  # how much commoner it is in this corpus than in general
+        yield self._ngram_features.shipped[piece, WORD] / np.float32(2 * STEPS)  # its shipped score as a word
 
 
 def numbers_in(strings: pa.Array, words: list[str]) -> Array:
-    """Each string's place among the words, or their number if it is none of them."""
+    """The index of each string in `words`, or len(words) if it is not there."""
     return pc.index_in(strings, pa.array(words, pa.string())).fill_null(len(words)).to_numpy()

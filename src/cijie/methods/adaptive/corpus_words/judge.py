@@ -13,35 +13,43 @@ from cijie.methods.adaptive.adjustment import Layer
 from cijie.methods.adaptive.corpus_words.features import SIDES, Candidates, numbers_in
 from cijie.methods.lattice.decoder import ORDERS
 
-WORD, PHRASE, FRAGMENT, TERM = range(4)  # its outputs. The first three are a softmax
+WORD, PHRASE, FRAGMENT, TERM = range(4)  # the network's outputs: a softmax of three, and a sigmoid for TERM
 
 
 class Predictions(NamedTuple):
-    """For some nodes, ascending."""
+    """The judge's outputs for the strings that it judged, in ascending order of node."""
 
     nodes: Array
     word: Array  # the expected share of the occurrences that are one word
-    fragment: Array  # and that begin or end inside a word
+    fragment: Array  # the expected share that begin or end inside a word
     term: Array  # the chance that it is a word, or a compound that a dictionary would list
 
     def by_node(self, whole: Array, aligned: Array) -> Array:
-        """What the listening layers see, given `Candidates.token_shares`."""
+        """[node, feature]: the judge's inputs to the adjustment network, given `Candidates.token_shares`."""
         found = np.zeros((len(whole), 8), np.float32)
         word, fragment, own = self.word, self.fragment, whole[self.nodes]
-        rows = [2 * word, np.ones(len(word)), _log_odds(word), _log_odds(fragment), _log_odds(word) - _log_odds(own)]
-        found[self.nodes, :6] = np.column_stack([*rows, _log_odds(word / (1.001 - fragment))])
+        columns = [
+            2 * word,  # must be first: `NgramFeatures.features` reads it for substrings too
+            np.ones(len(word)),  # whether the node was judged
+            _log_odds(word),
+            _log_odds(fragment),
+            _log_odds(word) - _log_odds(own),  # how far the judge disagrees with the shipped weights
+            _log_odds(word / (1.001 - fragment)),  # word against phrase, with fragments left aside
+        ]
+        found[self.nodes, :6] = np.column_stack(columns)
         found[:, 6], found[:, 7] = 2 * whole - 1, 2 * aligned - 1
         return found
 
 
 def _log_odds(share: Array) -> Array:
+    """Smoothed so that it is finite at 0 and 1, and scaled to about [-2, 2]."""
     return np.log((share + 0.005) / (1.005 - share)) / 2.5
 
 
 class Judge(NamedTuple):
     sides: list[str]  # the words that have embeddings. One more row is for any other
     matrices: list[Array]  # the embeddings; then for each layer, its weights and its biases
-    layers: list[Layer]  # in place of the weights' own: they hear its predictions too
+    layers: list[Layer]  # an adjustment network that also takes the predictions. It replaces `Weights.layers`
 
     def activations(self, features: Array, sides: Array) -> list[Array]:
         """Each layer's input, and then the logits."""
@@ -60,23 +68,26 @@ class Judge(NamedTuple):
             nodes.append(each.nodes)
             found.append(chances(self.activations(each.features, numbers[each.sides])[-1]))
         word, _, fragment, term = np.concatenate(found).T
-        is_free = ~strings.follows_numbers(judged := np.concatenate(nodes))
+        judged = np.concatenate(nodes)
+        is_free = ~strings.follows_numbers(judged)
         return Predictions(judged, word * (is_free & ~strings.has_adjective(judged)), fragment, term * is_free)
 
     def encode(self) -> bytes:
         sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)
         matrices = [*self.matrices, *chain(*self.layers)]
-        np.savez_compressed(file := io.BytesIO(), sides, *(matrix.astype(np.float16) for matrix in matrices))
+        file = io.BytesIO()
+        np.savez_compressed(file, sides, *(matrix.astype(np.float16) for matrix in matrices))
         return file.getvalue()
 
 
 def chances(logits: Array) -> Array:
+    """The softmax of WORD, PHRASE and FRAGMENT, and the sigmoid of TERM."""
     kinds = np.exp(logits[:, :TERM] - logits[:, :TERM].max(axis=1, keepdims=True))
     return np.column_stack([kinds / kinds.sum(axis=1, keepdims=True), (1 + np.tanh(logits[:, TERM] / 2)) / 2])
 
 
 def judge_path(version: int) -> Path:
-    """It belongs to one version of the weights, and like them is never changed once released."""
+    """A judge belongs to one version of the weights, and like them is never changed once released."""
     return Path(__file__).with_name(f"judge-{version}.npz")
 
 

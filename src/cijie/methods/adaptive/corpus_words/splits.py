@@ -1,4 +1,4 @@
-"""How some vectors would cut a string that has no context."""
+"""The best split of a string on its own, with no context, under given vectors."""
 
 from typing import NamedTuple
 
@@ -8,20 +8,21 @@ from cijie.kernels.arrays import Array
 from cijie.methods.adaptive.vectors import GAP, LANE_TARGETS, STEPS, UNUSED
 from cijie.methods.lattice.decoder import ORDERS
 
-Parts = dict[tuple[int, int], Array]  # from Ngrams.parts
+Parts = dict[tuple[int, int], Array]  # from Ngrams.parts: the nodes of the substrings, by (start, end)
 
 
 class Splits(NamedTuple):
     """Each string's best segmentation into two words or more."""
 
-    lead: Array  # over the string as one word, in points
-    cuts: Array  # [gap - 1, string]
+    lead: Array  # how far it outscores the string as one word, in points
+    cuts: Array  # [gap - 1, string]: whether it cuts there
 
 
 def best_splits(parts: Parts, n: int, lanes: Array, lengths: Array) -> Splits:
     """`lanes` has a row for each node, and `lengths` is in points."""
     strings = np.arange(len(parts[0, n]))
-    scores = np.zeros((ORDERS + 1, n + ORDERS, len(strings)), np.float32)  # by target and place; room for overhang
+    # [target, place, string]. The extra places take the lanes that reach beyond either end of the string.
+    scores = np.zeros((ORDERS + 1, n + ORDERS, len(strings)), np.float32)
     for (start, end), nodes in parts.items():
         if end - start <= ORDERS:
             for (target, offset), lane in zip(LANE_TARGETS[end - start - 1], lanes[nodes].T, strict=True):
@@ -37,7 +38,7 @@ def best_splits(parts: Parts, n: int, lanes: Array, lengths: Array) -> Splits:
     totals = np.zeros((n + 1, len(strings)), np.float32)
     word_starts = np.zeros((n + 1, len(strings)), np.int8)
     for end in range(1, n + 1):
-        first = int(end == n)
+        first = 1 if end == n else 0  # the whole string as one word is not a split
         choices = np.stack([totals[start] + word(start, end) for start in range(first, end)])
         word_starts[end] = first + choices.argmax(axis=0)
         totals[end] = choices.max(axis=0) + scores[GAP, end] * (end < n)
