@@ -22,7 +22,7 @@ from cijie.stats.store import open_statistics
 from cijie.storage.paths import expanded
 
 if TYPE_CHECKING:
-    from cijie.library.keywords import Rarities
+    from cijie.library.keywords import InverseFrequencies
     from cijie.tagging.tagger import Tagger
 
 _PICKLE_VERSION = 2  # the version of the compiled arrays' layout, which the kernels read without checks
@@ -157,19 +157,19 @@ class Segmenter:
         if top is not None and top < 0:
             raise ValueError(f"top must be 0 or more, or None for all, not {top}")
         if tags is None:
-            return rank_keywords(self.cut(text), self._rarities.of, top)
+            return rank_keywords(self.cut(text), self._idf.of, top)
         wanted = {tags} if isinstance(tags, str) else set(tags)
         if unknown := wanted - set(self._tagger.names):
             raise ValueError(f"no word has the tag {min(unknown)!r}: the tags are {' '.join(self._tagger.names)}")
-        return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._rarities.of, top)
+        return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._idf.of, top)
 
     @cached_property
-    def _rarities(self) -> "Rarities":
-        from cijie.library.keywords import Rarities
+    def _idf(self) -> "InverseFrequencies":
+        from cijie.library.keywords import InverseFrequencies
         from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 
         _, compiled, stats_dir = self._state
-        return Rarities(open_statistics(stats_dir), compiled.settings.get("weights", NEWEST_WEIGHTS))
+        return InverseFrequencies(open_statistics(stats_dir), compiled.settings.get("weights", NEWEST_WEIGHTS))
 
 
 def cut(text: str) -> list[str]:

@@ -68,7 +68,7 @@ def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path
     monkeypatch.setattr(decisions, "shipped_judge", judge.shipped_judge.__wrapped__)
     monkeypatch.setattr(stored, "weights_path", lambda version: tmp_path / "weights.npz")
     weights = stored._read_weights.__wrapped__(stored.NEWEST_WEIGHTS)
-    assert {"图书馆", "趔趄"} <= set(weights.vocabulary.words) and weights.layers[1].outputs.any()
+    assert {"图书馆", "趔趄"} <= set(weights.vocabulary.words) and weights.networks[1].outputs.any()
     words = [word for sentence in sentences(50, seed=1) for word in sentence]
     edges = np.cumsum([0, *(len(word.encode()) for word in words)])
     for statistics in (

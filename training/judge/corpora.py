@@ -12,7 +12,7 @@ from cijie.methods.adaptive.weights import Vocabulary, Weights
 from training.examples.lines import lines_of
 from training.examples.word_lists import Entry
 from training.judge.labels import mended
-from training.judge.network import train_judge, with_layers
+from training.judge.network import train_judge, with_networks
 from training.judge.synthetic_words import SyntheticWords
 from training.judge.training_sets import JudgeSet, TrainingSetBuilder
 from training.teachers.wapic import Labelled
@@ -43,7 +43,7 @@ def make_judge(weights: Weights, fields: Mapping[str, Sequence[Labelled]], entri
         for size, corpora in _corpora_by_size(name).items():
             training_sets += builder.training_sets(documents, size, corpora, draw)
     log.info("Training the judge ...")
-    return with_layers(train_judge(training_sets, sides), training_sets, weights.lengths)
+    return with_networks(train_judge(training_sets, sides), training_sets, weights.lengths)
 
 
 def _corpora_by_size(field: str) -> dict[int, int]:

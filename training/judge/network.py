@@ -21,14 +21,14 @@ _MOST_COUNTED = 400  # a string's weight in the loss is sqrt(min(its labelled oc
 _HIDDEN_SIDES = 0.2  # the chance that a side gets the unknown word's embedding, so that words are not memorised
 
 
-def with_layers(judge: Judge, training_sets: Sequence[JudgeSet], lengths: Array) -> Judge:
+def with_networks(judge: Judge, training_sets: Sequence[JudgeSet], lengths: Array) -> Judge:
     """The judge with its own adjustment network, which is trained with the judge's predictions as further inputs."""
     for each in training_sets:
         word, _, fragment, term = chances(judge.activations(each.features, each.sides)[-1]).T
         each.adjustment_set.ngram_features.judged = Predictions(each.nodes, word, fragment, term).by_node(
             *each.token_shares
         )
-    return judge._replace(layers=train_network([each.adjustment_set for each in training_sets], lengths, trust=1))
+    return judge._replace(networks=train_network([each.adjustment_set for each in training_sets], lengths, trust=1))
 
 
 def train_judge(training_sets: Sequence[JudgeSet], sides: list[str]) -> Judge:

@@ -21,7 +21,7 @@ from cijie.methods.adaptive.corpus_words.features import (
     LONGEST_WORD,
     Candidates,
     cohesion,
-    numbers_in,
+    indexes_in,
 )
 from cijie.methods.adaptive.corpus_words.judge import PHRASE, WORD
 from cijie.methods.adaptive.cutting import cut_strings
@@ -98,7 +98,7 @@ class TrainingSetBuilder:
             yield from self._training_set(texts, max_n, lines_of(drawn), training_lines)
 
     def _training_set(
-        self, texts: Sequence[str], max_n: int, lines: Sequence[str], taught: Sequence[str]
+        self, texts: Sequence[str], max_n: int, lines: Sequence[str], labelled: Sequence[str]
     ) -> Iterator[JudgeSet]:
         """Yield one training set, or nothing if the corpus has no string to judge.
 
@@ -121,12 +121,12 @@ class TrainingSetBuilder:
             return
         nodes, features, sides = map(np.concatenate, zip(*described, strict=True))
         kinds = occurrence_kinds(ngrams, lines)[nodes]
-        numbers = numbers_in(strings.folded, self._sides)[sides]
+        numbers = indexes_in(strings.folded, self._sides)[sides]
         shares = kinds / np.maximum(kinds.sum(axis=1, keepdims=True), 1)
         spelled = strings.folded.take(nodes)
         terms = term_shares(tokens_by(tables, spelled.to_pylist()), cohesion(features), self._tags)
         labels = np.column_stack([shares, shares[:, WORD] + shares[:, PHRASE] * terms]).astype(np.float32)
-        adjustment_set = adjustment_set_from(ngram_features, make_examples(taught, self._alphabet), tables.vectors)
+        adjustment_set = adjustment_set_from(ngram_features, make_examples(labelled, self._alphabet), tables.vectors)
         yield JudgeSet(features, numbers, labels, kinds.sum(axis=1), nodes, strings.token_shares(), adjustment_set)
 
     def _with_dropout(self, lines: Sequence[str]) -> Weights:

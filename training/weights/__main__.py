@@ -14,7 +14,7 @@ from typing import NamedTuple
 from threadpoolctl import threadpool_limits
 
 from cijie.fitting.adaptive.examples import make_examples
-from cijie.methods.adaptive.adjustment import Layer
+from cijie.methods.adaptive.adjustment import Network
 from cijie.methods.adaptive.corpus_words.judge import Judge, judge_path
 from cijie.methods.adaptive.symbols import Alphabet, build_alphabet
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, Weights, weights_path
@@ -58,7 +58,7 @@ class Material(NamedTuple):
     probes: Mapping[str, list[str]]
 
 
-def taught(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Material:
+def reviewed_material(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Material:
     """The training material: wapic's labels as reviewed by LAC, and both teachers' cuts of the listed words."""
     lines = reviewed(lines_of(documents), entries, lac_words)
     probes = probed(entries, Counter(word for line in lines for word in line.split()), wapic_words, lac_words)
@@ -79,11 +79,11 @@ def make_weights(given: Material, draw: random.Random) -> tuple[Weights, Judge]:
     lines = list(training_lines(*given._replace(documents=seen), draw))
     practice = train_vectors(make_examples(lines, alphabet), passes=2)
     del lines
-    layers = _network(practice, seen, unseen, alphabet, draw)
+    networks = _network(practice, seen, unseen, alphabet, draw)
     log.info("Counting the vocabulary ...")
     whole, partial = (count_vocabulary(each, given.entries, fold, alphabet) for each in (given.documents, seen))
     judge = make_judge(Weights(names, fold, *practice, [], partial), unseen, given.entries)
-    return Weights(names, fold, *vectors, layers, whole), judge
+    return Weights(names, fold, *vectors, networks, whole), judge
 
 
 def _divided(documents: Sequence[Labelled]) -> tuple[list[Labelled], dict[str, list[Labelled]]]:
@@ -100,7 +100,7 @@ def _network(
     unseen: Mapping[str, Sequence[Labelled]],
     alphabet: Alphabet,
     draw: random.Random,
-) -> list[Layer]:
+) -> list[Network]:
     log.info("Counting the corpora that the adjustment is trained on ...")
     corpora = [
         *draw_corpora(unseen["general"], _GENERAL_SIZES, _GENERAL_CHARACTERS, alphabet, draw),
@@ -155,7 +155,7 @@ def main() -> None:
             if not (is_in_held_out_tenth(each.id) or is_on_held_out_topic(each))
         ]
     with threadpool_limits(1):  # or the order of a sum depends on the number of cores
-        weights, judge = make_weights(taught(documents, listed_words(lists)), random.Random(0))
+        weights, judge = make_weights(reviewed_material(documents, listed_words(lists)), random.Random(0))
     for content, path in ((weights.encode(), args.output), (judge.encode(), args.judge)):
         with atomic_write(path) as file:
             file.write(content)

@@ -17,7 +17,7 @@ from cijie.fitting.adaptive.examples import UNSURE, Examples, fixed_scores, make
 from cijie.kernels.arrays import Array
 from cijie.local.counting import write_local_statistics
 from cijie.methods.adaptive.adjustment import NgramFeatures, load_for_adjustment
-from cijie.methods.adaptive.symbols import ENDLESS, Alphabet, ngram_keys
+from cijie.methods.adaptive.symbols import NO_LIMIT, Alphabet, ngram_keys
 from cijie.methods.adaptive.vectors import Vectors, build_vectors
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.stats.ngrams import Ngrams
@@ -97,7 +97,7 @@ def adjustment_set_from(ngram_features: NgramFeatures, examples: Examples, vecto
     return AdjustmentSet(examples, scores, ngram_features, nodes)
 
 
-def dropped_keys(examples: Examples, share: float, longest: int = ENDLESS) -> Array:
+def dropped_keys(examples: Examples, share: float, longest: int = NO_LIMIT) -> Array:
     """The keys to drop: a random `share` of the words, and each n-gram over a gap in one, unless it is a kept word."""
     starts = np.flatnonzero(examples.is_cut | ~examples.is_open)
     sizes = np.diff(starts)

@@ -34,7 +34,7 @@ _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 Column = tuple[pa.Field, pa.Array]
 
 
-def loose_column(name: str, values: Iterable[object]) -> Column:
+def untyped_column(name: str, values: Iterable[object]) -> Column:
     """A column of untyped values, as text, with their kinds in the field's metadata."""
     plain = [unwrapped(value) for value in values]
     kinds = {_kind(value) for value in plain if value is not None}

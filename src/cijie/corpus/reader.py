@@ -26,7 +26,7 @@ from cijie.corpus.formats import (
 )
 from cijie.corpus.members import Member, tar_members, zip_members
 from cijie.corpus.records import record_batches
-from cijie.corpus.sniffing import HEAD_BYTES, SEEKING, sniff
+from cijie.corpus.sniffing import HEAD_BYTES, SEEKABLE_FORMATS, sniff
 from cijie.errors import InputError
 from cijie.files.compression import CHUNK_BYTES, decompress
 from cijie.files.mixed import decode_mixed
@@ -48,7 +48,7 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
 
 def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     """Read a file from its chunks. A format that needs seeking is first copied to a temporary file."""
-    if source.format in SEEKING:
+    if source.format in SEEKABLE_FORMATS:
         with tempfile.TemporaryFile(prefix="cijie-input-") as file:
             file.writelines(chunks)
             yield from read_file(file, source)

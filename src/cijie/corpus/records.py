@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from cijie.corpus.columns import other_columns
 from cijie.corpus.documents import DOCUMENT_SCHEMA, BadRecord, Columnar, Document, Record, Source, too_long
-from cijie.corpus.kept import Column, encode_schema, loose_column, partition_values, typed_column
+from cijie.corpus.kept import Column, encode_schema, partition_values, typed_column, untyped_column
 from cijie.errors import InputError
-from cijie.files.decoding import invalid_text, original_bytes
+from cijie.files.decoding import original_bytes, why_invalid
 from cijie.files.lines import SAVED_CHARACTERS
 from cijie.text.validity import validate
 
@@ -85,14 +85,14 @@ class _BatchBuilder:
         if self._rows:
             names = dict.fromkeys(name for values in self._kept.values() for name in values)
             rows = [self._kept.get(at, {}) for at in range(len(self._rows) if names else 0)]
-            kept = [loose_column(name, (row.get(name) for row in rows)) for name in names]
+            kept = [untyped_column(name, (row.get(name) for row in rows)) for name in names]
             arrays, self._rows, self._kept, self.size = _arrays(self._rows), [], {}, 0
             yield _batch(arrays, kept, self._source)
 
 
 def _row(record: Record, source: Source) -> Row:
     if isinstance(record, BadRecord):
-        return _refused(record._replace(reason=invalid_text(record.raw, source.encoding) or record.reason), source)
+        return _refused(record._replace(reason=why_invalid(record.raw, source.encoding) or record.reason), source)
     try:
         content = record.text.encode()
         if record.kept:
@@ -101,7 +101,7 @@ def _row(record: Record, source: Source) -> Row:
             return _refused(too_long(record.place, record.raw, source), source)
         return record.id.encode(), record.title and record.title.encode(), content, None, None, None
     except UnicodeEncodeError as error:
-        return _refused(BadRecord(record.place, record.raw, invalid_text(error.object, source.encoding) or ""), source)
+        return _refused(BadRecord(record.place, record.raw, why_invalid(error.object, source.encoding) or ""), source)
 
 
 def _refused(record: BadRecord, source: Source) -> Row:
@@ -165,7 +165,7 @@ def _batch(arrays: list[pa.Array], kept: Sequence[Column], source: Source) -> pa
     others = other_columns(list(partitions), (), source.options)
     values = list(partitions.values())
     source.findings.leave_out(others.left_out)
-    constants = [loose_column(name, [values[at]]) for name, at in others.kept.items() if name not in own]
+    constants = [untyped_column(name, [values[at]]) for name, at in others.kept.items() if name not in own]
     kept = [*kept, *((field, pa.repeat(value[0], len(arrays[0]))) for field, value in constants)]
     fields = [field for field, _ in kept]
     source.findings.documents += len(arrays[2]) - arrays[2].null_count

@@ -29,7 +29,7 @@ from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
 
-SEEKING = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that need a seekable file
+SEEKABLE_FORMATS = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that need a seekable file
 HEAD_BYTES = 1 << 16
 _LONGEST_HEAD_BYTES = 1 << 22  # how far to look for a byte that is not ASCII; also more than a block of bz2
 _EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # roughly, for Chinese text

@@ -86,7 +86,7 @@ def rank_words(
 def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table:
     """The candidates that the default method's judge takes for words or terms, with its predictions."""
     weights = shipped_weights()
-    _, ngram_features = Scorer.of(weights, None, 0).beside(ngrams, statistics)
+    _, ngram_features = Scorer.of(weights, None, 0).with_features(ngrams, statistics)
     corpus_words = CorpusWords.of(statistics, ngram_features, weights)
     is_sure = corpus_words.is_word_or_term()
     nodes, word, _, term = (column[is_sure] for column in corpus_words.predictions)

@@ -74,7 +74,7 @@ def decode_bytes(data: bytes, encoding: str) -> str:
     return text.translate(_AS_CP950) if encoding == "big5hkscs" else text
 
 
-def invalid_text(text: str, encoding: str) -> str | None:
+def why_invalid(text: str, encoding: str) -> str | None:
     """Why a decoded text is not valid, if it is not."""
     try:
         text.encode()

@@ -13,7 +13,7 @@ from functools import cache
 from typing import NamedTuple
 
 from cijie.errors import InputError
-from cijie.files.decoding import canonical_encoding, decode_bytes, decode_chunks, invalid_text, marked_encoding
+from cijie.files.decoding import canonical_encoding, decode_bytes, decode_chunks, marked_encoding, why_invalid
 
 LINE_ENCODINGS = ("utf-8", "gb18030", "big5hkscs")  # in which a line feed is one byte
 HAN_PHRASE = re.compile("[\u4e00-\u9fff]{4}")  # no other encoding, read as UTF-8, gives this by chance
@@ -129,7 +129,7 @@ def _is_sure(readings: list[_Reading]) -> bool:
 
 def _is_valid(sample: bytes, encoding: str) -> bool:
     text = "".join(decode_chunks([sample], encoding))
-    return not invalid_text(text[: -3 if len(sample) == _SCORED_BYTES else None], encoding)
+    return not why_invalid(text[: -3 if len(sample) == _SCORED_BYTES else None], encoding)
 
 
 def _han_count(text: str) -> int:

@@ -14,7 +14,7 @@ from cijie.errors import InputError
 from cijie.files import archives, arrow
 from cijie.files.compression import MAX_EXPANSION, ExpansionLimit
 from cijie.files.json_text import whole_values
-from cijie.files.sheets.sheet import Failed, Sheet, Unsaved, as_list, stored
+from cijie.files.sheets.sheet import ErrorCell, Sheet, Unsaved, as_list, stored
 from cijie.files.sheets.workbook import workbook_sheets
 
 log = logging.getLogger(__name__)
@@ -101,8 +101,8 @@ def _from_sheet(sheet: Sheet, path: str) -> Table:
     for at, filled in sheet.rows():
         place, cells = Place(at + 1, f"sheet {sheet.title}, row {at + 1}"), as_list(filled)
         first = next(filter(None, cells))
-        if isinstance(first, Unsaved | Failed):
+        if isinstance(first, Unsaved | ErrorCell):
             cause = f"{first[:40]} is a formula with no value: open and save the workbook"
             raise InputError(f"{path}, {place.description}: {cause}")
-        rows.append((place, ["" if isinstance(cell, Unsaved | Failed) else cell for cell in cells]))
+        rows.append((place, ["" if isinstance(cell, Unsaved | ErrorCell) else cell for cell in cells]))
     return Table(rows)

@@ -10,7 +10,7 @@ from typing import Any
 
 from cijie.errors import InputError
 from cijie.files.compression import decompress
-from cijie.files.decoding import decode_chunks, invalid_text
+from cijie.files.decoding import decode_chunks, why_invalid
 from cijie.files.encodings import is_ascii
 from cijie.files.foreign import text_encoding
 from cijie.files.lines import MAX_DOCUMENT_MB, Overlong, split_in_lists
@@ -76,7 +76,7 @@ def _lines(chunks: Iterable[bytes], name: str, given: str | None) -> Iterator[It
     def checked(text: str) -> str:
         """Note any invalid text or byte-order mark. While there is none, lines need no checking one by one."""
         nonlocal is_clean
-        is_clean = is_clean and "\ufeff" not in text and not invalid_text(text, encoding)
+        is_clean = is_clean and "\ufeff" not in text and not why_invalid(text, encoding)
         return text
 
     number = 1
@@ -89,6 +89,6 @@ def _lines(chunks: Iterable[bytes], name: str, given: str | None) -> Iterator[It
 
 def _valid_lines(lines: list[str], first: int, name: str, encoding: str) -> Iterator[str]:
     for number, line in enumerate(lines, first):
-        if reason := invalid_text(line, encoding):
+        if reason := why_invalid(line, encoding):
             raise InputError(f"{name}, line {number}: {reason}")
         yield line.removeprefix("\ufeff")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from cijie.environment.installation import PACKAGE
 
-CARRIED = PACKAGE.parent / "cijie-cache"  # the cache that `cijie pack` puts beside the package
+PACKED_CACHE = PACKAGE.parent / "cijie-cache"  # the cache that `cijie pack` puts beside the package
 _UNUSED_SECONDS = 30 * 24 * 3600  # a folder of kernels that is unused for this long is removed
 
 
@@ -28,7 +28,7 @@ def chosen_cache() -> Path:
 
 def places_of(name: str) -> Iterator[Path]:
     """Where a file or folder of the cache may be. A cache that cannot be written is still read."""
-    yield from (chosen_cache() / name, CARRIED / name)
+    yield from (chosen_cache() / name, PACKED_CACHE / name)
     if not _is_writable(chosen_cache() / name.partition("/")[0]):
         yield _private_temporary_folder() / name
 

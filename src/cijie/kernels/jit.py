@@ -103,7 +103,7 @@ def inline_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, allocates=False, is_inlined=True))
 
 
-def shared_kernel(function: Function) -> Function:
+def outlined_kernel(function: Function) -> Function:
     """An `inline_kernel` that is too large, and called from too many places, to be copied into each."""
     return cast(Function, Kernel(function, allocates=False, is_inlined=False))
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from cijie.errors import InputError
 from cijie.lexicons import syntax
-from cijie.lexicons.files import ANY_NAME, Row, WordTable, list_tables, names_words
+from cijie.lexicons.files import GENERIC_NAMES, Row, WordTable, list_tables, names_words
 from cijie.lexicons.lines import PLAIN_LINE, LexiconEntry, LineReader, without_invisible
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
@@ -118,8 +118,8 @@ def _reader(sample: list[Row], name: str, is_array: bool) -> tuple[LineReader, l
 def _without_other_names(header: str) -> str:
     """Rename a `name` column to `other` if another column holds the words."""
     names = re.split("([\t,;])", header)
-    has_words = any(names_words(name) and name.lower() not in ANY_NAME for name in names)
-    return "".join("other" if has_words and name.lower() in ANY_NAME else name for name in names)
+    has_words = any(names_words(name) and name.lower() not in GENERIC_NAMES for name in names)
+    return "".join("other" if has_words and name.lower() in GENERIC_NAMES else name for name in names)
 
 
 def _parse_row(row: str | list[str], reader: LineReader) -> Lexicon:

@@ -11,7 +11,7 @@ from cijie.files.delimited import Dialect, split_rows
 from cijie.files.json_layouts import from_columns
 from cijie.files.tables import Place, Table, binary_tables, from_objects, literal_values, numbered
 from cijie.files.textfile import is_binary_table, read_lines
-from cijie.lexicons.lines import HEADS, without_invisible
+from cijie.lexicons.lines import HEADER_NAMES, without_invisible
 from cijie.lexicons.syntax import has_han
 from cijie.storage.paths import plain_path
 
@@ -20,7 +20,7 @@ _LITERAL = re.compile(
     r"""\s*(?:\[\s*)*[\[{(]\s*u?(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')\s*[,:\]})]|\s*\[\s*\]\s*$|\s*\[\s*[{(]\s*["']"""
 )
 _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
-ANY_NAME = ("name", "名称")  # these name the words' column only if no other column does
+GENERIC_NAMES = ("name", "名称")  # these name the words' column only if no other column does
 
 
 class WordTable(NamedTuple):
@@ -68,7 +68,7 @@ def _of_csv(lines: list[str]) -> Iterator[Row]:
 
 def names_words(key: object) -> bool:
     """Whether a key or column name is one that holds the words, such as `word` or `stopwords`."""
-    return str(key).lower() in (*HEADS[0], *_LIST_KEYS)
+    return str(key).lower() in (*HEADER_NAMES[0], *_LIST_KEYS)
 
 
 def _is_row(value: object) -> bool:
@@ -105,7 +105,7 @@ def _item(within: Place, number: int) -> Place:
 def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
     """The rows of an object: itself if it is one entry, or else built from a list or pandas mapping for each column."""
     columns = {key: list(each.values()) if isinstance(each, dict) else each for key, each in fields.items()}
-    keys = sorted(filter(names_words, columns), key=lambda key: key.lower() in ANY_NAME)
+    keys = sorted(filter(names_words, columns), key=lambda key: key.lower() in GENERIC_NAMES)
     if not keys or not isinstance(words := columns[keys[0]], list):
         return [fields]
     if not all(isinstance(each, str | None) for each in words):
@@ -166,7 +166,7 @@ def _of_cells(table: Table) -> Iterator[Row]:
 
 def _header(names: list[str]) -> list[str]:
     """The header's cells. If no column has a usual name for words, `word` replaces a lone name, `text` or the like."""
-    if {*map(str, names)} & ({*HEADS[0]} - {*ANY_NAME}):
+    if {*map(str, names)} & ({*HEADER_NAMES[0]} - {*GENERIC_NAMES}):
         return _cells(names)
     return _cells(["word" if len(names) == 1 or name in _LIST_KEYS else name for name in names])
 

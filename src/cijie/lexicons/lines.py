@@ -28,7 +28,7 @@ _WORD_HEADS = "word words term terms token keyword keywords entry name "
 _WORD_HEADS += "词 词语 词条 词汇 单词 关键词 名称 詞 詞語 詞條 詞彙 關鍵詞"
 _FREQUENCY_HEADS = "freq frequency count weight 词频 频率 频次 次数 权重 詞頻 頻率 次數 權重"
 _TAG_HEADS = "tag pos flag nature 词性 詞性"
-HEADS = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
+HEADER_NAMES = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
 _SHORTEST_CLAUSE = 4  # in characters, for a saying such as 不入虎穴，焉得虎子 to be one entry
 _ADVICE = "write a word, then a frequency and a part of speech if you like"
 
@@ -55,8 +55,8 @@ class LineReader:
 
     def _read_header(self, line: str, is_table: bool) -> bool:
         names = [name.lower() for name in (_fields(line) if "\t" in line or _DELIMITER.search(line) else line.split())]
-        columns = [next((at for at, name in enumerate(names) if name in heads), None) for heads in HEADS]
-        others = [name for name in names if name and not any(name in heads for heads in HEADS)]
+        columns = [next((at for at, name in enumerate(names) if name in heads), None) for heads in HEADER_NAMES]
+        others = [name for name in names if name and not any(name in heads for heads in HEADER_NAMES)]
         if columns[0] is None or any(map(_NUMBER.fullmatch, others)):
             return False
         if len(names) == 1:

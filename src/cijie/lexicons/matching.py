@@ -42,7 +42,7 @@ def _longest_tokens(trie: Trie, letters: Array, gaps: Array) -> tuple[Array, Arr
 
 
 @kernel
-def piece_entries(trie: Trie, letters: Array, edges: Array) -> Array:
+def token_entries(trie: Trie, letters: Array, edges: Array) -> Array:
     """The lexicon entry of the token between each edge and the next, or NO_ENTRY."""
     entries = np.full(len(edges), NO_ENTRY, np.int32)
     for token in range(len(edges) - 1):

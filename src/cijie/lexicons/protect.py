@@ -4,7 +4,7 @@ from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.lexicons.trie import Trie, longest_word
-from cijie.lexicons.units import free_units
+from cijie.lexicons.units import cut_before_units
 from cijie.text.codes import translate
 from cijie.text.gaps import HARD, JOINED
 
@@ -13,7 +13,7 @@ from cijie.text.gaps import HARD, JOINED
 def protect_matches(trie: Trie, codes: Array, classes: Array, ids: Array, gaps: Array) -> None:
     """Make each leftmost longest match a token. To the methods, a match then ends the runs on either side of it."""
     letters = translate(trie.table.character_nodes, codes)
-    free_units(trie, letters, codes, classes, gaps)
+    cut_before_units(trie, letters, codes, classes, gaps)
     _protect(trie, letters, ids, gaps)
 
 

@@ -9,7 +9,7 @@ from cijie.text.gaps import HARD, JOINED
 
 
 @inline_kernel
-def free_units(trie: Trie, letters: Array, codes: Array, classes: Array, gaps: Array) -> None:
+def cut_before_units(trie: Trie, letters: Array, codes: Array, classes: Array, gaps: Array) -> None:
     """Cut between a number and a word that begins with a letter; but not where Han follows that letter, as in 3D版."""
     for at in range(1, len(gaps) - 1):
         if (gaps[at] != JOINED) | (letters[at] == ABSENT):

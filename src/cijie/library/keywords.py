@@ -42,7 +42,7 @@ _LONGEST = 6  # the longest n-gram that is loaded. A longer word is as rare as i
 _BUDGET = 256 << 20  # bytes for those n-grams
 
 
-class Rarities:
+class InverseFrequencies:
     """IDF: ln((documents + 1) / (documents with the word + 0.5)). A word that is not stored is taken to be in one."""
 
     def __init__(self, statistics: Statistics | None, weights: int = NEWEST_WEIGHTS) -> None:

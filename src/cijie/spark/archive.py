@@ -13,7 +13,7 @@ from packaging.utils import canonicalize_name
 
 from cijie.environment.installation import PACKAGE, PROFILES
 from cijie.errors import InputError
-from cijie.kernels.cache import CARRIED, stored_kernels
+from cijie.kernels.cache import PACKED_CACHE, stored_kernels
 from cijie.storage.local import atomic_write
 
 _SUPPLIED_BY_SPARK = {"pyspark", "py4j"}
@@ -73,7 +73,7 @@ def _library_files() -> Iterator[tuple[str, Path]]:
     for home, folder in (("cijie", PACKAGE), ("cijie/conf", PROFILES)):
         sources = (path for path in sorted(folder.rglob("*")) if path.is_file() and "__pycache__" not in path.parts)
         yield from ((f"{home}/{path.relative_to(folder).as_posix()}", path) for path in sources)
-    yield from ((f"{CARRIED.name}/{name}", path) for name, path in stored_kernels().items())
+    yield from ((f"{PACKED_CACHE.name}/{name}", path) for name, path in stored_kernels().items())
     for name in sorted(_dependencies("cijie", set())):
         for file in metadata.files(name) or ():
             if file.parts[0] != ".." and "tests" not in file.parts and Path(file.locate()).is_file():

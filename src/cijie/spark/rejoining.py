@@ -33,7 +33,7 @@ def path_key(uri: str) -> str:
     return f"{scheme}:{rest.removeprefix('//') if rest.startswith('///') else rest}"
 
 
-def by_part(batches: Batches, routed: Mapping[str, Routed]) -> Iterator[tuple[SplitId, pa.RecordBatch]]:
+def by_split(batches: Batches, routed: Mapping[str, Routed]) -> Iterator[tuple[SplitId, pa.RecordBatch]]:
     """The rows, divided wherever the file or the split changes, or Parquet's rows do not follow each other."""
     for batch in filter(len, batches):
         paths = batch["path"].fill_null("")

@@ -21,7 +21,7 @@ from cijie.pipelines.engine import Batches
 from cijie.pipelines.reading.inputs import InputFile
 from cijie.pipelines.reading.parsing import OpenSplit
 from cijie.pipelines.reading.separators import LINE_END, check_end, separator_of
-from cijie.spark.rejoining import Routed, by_part, path_key, read_rows
+from cijie.spark.rejoining import Routed, by_split, path_key, read_rows
 from cijie.spark.routes import Route, is_decompressed, route, spark_codecs
 from cijie.spark.sources import exact_reader
 from cijie.storage.filesystem import FileSystem
@@ -50,7 +50,7 @@ def scan(
             first_lines = _first_lines(frames[-1])
 
     def splits(batches: Batches) -> Iterator[OpenSplit]:
-        for (path, start), group in groupby(by_part(batches, routed), itemgetter(0)):
+        for (path, start), group in groupby(by_split(batches, routed), itemgetter(0)):
             rows = (each for _, each in group)
             if not path:
                 yield from open_own(each.select(["start"]) for each in rows)

@@ -5,7 +5,7 @@ from string import ascii_letters, digits
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.jit import inline_kernel, shared_kernel
+from cijie.kernels.jit import inline_kernel, outlined_kernel
 
 
 def _ascii_set(characters: str) -> Array:
@@ -45,7 +45,7 @@ def url_end(codes: Array, start: int) -> int:
     return _body_end(codes, body, start)
 
 
-@shared_kernel
+@outlined_kernel
 def _body_end(codes: Array, body: int, end: int) -> int:
     """The end of a URL whose body starts at `body`, without trailing punctuation; `end` if that leaves no body."""
     depth = 0
@@ -81,7 +81,7 @@ def email_end(codes: Array, start: int) -> int:
     return end
 
 
-@shared_kernel
+@outlined_kernel
 def host_end(codes: Array, start: int) -> int:
     """The end of the address without a scheme that begins here, such as example.com/docs; else `start`."""
     at, end, numbers = start - 1, start, 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.jit import inline_kernel, shared_kernel
+from cijie.kernels.jit import inline_kernel, outlined_kernel
 from cijie.text.addresses import host_end
 from cijie.text.classes import DIGIT, HAN, LETTER, SPACE
 from cijie.text.words import token_end
@@ -18,7 +18,7 @@ _LONGEST_SIDE = 4  # characters on each side of a slash: km/h and TCP/IP are one
 _SUBSCRIBER_DIGITS = 7  # the fewest digits after the area code of a telephone number
 
 
-@shared_kernel
+@outlined_kernel
 def compound_end(codes: Array, flags: Array, start: int) -> int:
     """Like `token_end`, but a compound such as 3/4 or C++ is one token."""
     first = start + _has_prefix(codes, flags, start)
@@ -108,7 +108,7 @@ def _slashed_end(codes: Array, flags: Array, start: int, end: int) -> int:
     return last if sides == 2 or (sides == 3 and narrow(codes[start]) >= ord("a")) else end
 
 
-@shared_kernel
+@outlined_kernel
 def _suffixed_end(codes: Array, flags: Array, start: int, end: int) -> int:
     """The end of a token with a suffix of marks, as C++, C++17 or C#; else `end`."""
     mark = narrow(codes[end])

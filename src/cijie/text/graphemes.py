@@ -1,7 +1,7 @@
 """Extended grapheme clusters (Unicode Standard Annex 29). Whitespace belongs to no cluster."""
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.jit import inline_kernel, shared_kernel
+from cijie.kernels.jit import inline_kernel, outlined_kernel
 from cijie.text.classes import (
     CONJUNCT_CONSONANT,
     CONJUNCT_EXTEND,
@@ -25,7 +25,7 @@ _MAY_CONTINUE = EXTEND | SPACING_MARK | PICTOGRAPH | REGIONAL_INDICATOR | CONJUN
 _HANGUL = HANGUL_L | HANGUL_V | HANGUL_T | HANGUL_LV | HANGUL_LVT
 
 
-@shared_kernel
+@outlined_kernel
 def cluster_end(codes: Array, flags: Array, start: int) -> int:
     end = start + 1
     while (flags[end] & (_MAY_CONTINUE | _HANGUL) or flags[end - 1] & PREPEND) and _continues(codes, flags, start, end):

@@ -1,7 +1,7 @@
 """Where a token that is not Han ends: a number, an alphabetic word, an address or a mark."""
 
 from cijie.kernels.arrays import Array
-from cijie.kernels.jit import inline_kernel, shared_kernel
+from cijie.kernels.jit import inline_kernel, outlined_kernel
 from cijie.text.addresses import email_end, url_end
 from cijie.text.classes import DIGIT, LETTER, OTHER_LETTER
 from cijie.text.graphemes import cluster_end
@@ -15,7 +15,7 @@ _COMMA, _WIDE_COMMA, _WIDE_ZERO = ord(","), ord("，"), ord("０")
 _KEYCAP = 0x20E3
 
 
-@shared_kernel
+@outlined_kernel
 def token_end(codes: Array, flags: Array, start: int) -> int:
     if flags[start] & (LETTER | DIGIT):
         address_end = max(url_end(codes, start), email_end(codes, start))

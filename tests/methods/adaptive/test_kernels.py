@@ -10,7 +10,7 @@ from cijie.methods.adaptive.symbols import read_symbols
 from cijie.methods.adaptive.vectors import score_symbols
 from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import Recipe
-from cijie.text import pieces
+from cijie.text import chunks as pieces
 from cijie.text.codes import MARGIN, decode, translate, utf8_of
 from cijie.text.gaps import OPEN, mark_gaps
 from tests.methods.adaptive import oracle
@@ -77,10 +77,10 @@ def test_whitespace_hides_each_side_from_the_other(plain, before, after):
 def test_a_long_text_is_cut_in_pieces_that_lose_nothing(plain, monkeypatch, pause):
     text = pause.join(each[:-1] for each in documents(60)) + "x" * 900 + "中国" * 200
     whole = plain.cut(text)
-    monkeypatch.setattr(pieces, "PIECE_BYTES", 200)
+    monkeypatch.setattr(pieces, "CHUNK_BYTES", 200)
     monkeypatch.setattr(method, "SHORT_BYTES", 200)
     data, offsets = utf8_of(text)
-    assert np.median(np.diff(pieces.in_pieces(data, offsets))) < 300
+    assert np.median(np.diff(pieces.in_chunks(data, offsets))) < 300
     assert "".join(plain.cut(text)) == "".join(whole) and "x" * 900 in plain.cut(text)
     assert len(plain.cut(text)) == pytest.approx(len(whole), rel=0.03)
     assert plain.cut_batch(["中国", text, "人民"])[1].as_py() == plain.cut(text)

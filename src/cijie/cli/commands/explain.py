@@ -74,7 +74,7 @@ def _stages(args: argparse.Namespace, chosen: "Compiled") -> dict[str, "Compiled
 
 def _read_source(args: argparse.Namespace) -> str:
     from cijie.explanation.sources import fetch, prose
-    from cijie.files.decoding import invalid_text
+    from cijie.files.decoding import why_invalid
     from cijie.files.textfile import read_text
 
     source = args.source
@@ -83,7 +83,7 @@ def _read_source(args: argparse.Namespace) -> str:
     if source == "-" or is_remote(source) or os.path.exists(source) or _LOOKS_LIKE_A_FILE.fullmatch(source):
         with local_path(source) as path:
             return prose(read_text(path, args.encoding), source.lower().endswith((".html", ".htm")))
-    if invalid_text(source, "utf-8"):
+    if why_invalid(source, "utf-8"):
         raise InputError("the text on the command line is not UTF-8: save it to a file, and name that")
     return source
 

@@ -15,7 +15,7 @@ from cijie.compat.jieba.posseg import pair
 from cijie.errors import InputError
 from cijie.files.textfile import read_lines
 from cijie.lexicons.entries import read_stop_words
-from cijie.library.keywords import Rarities, is_candidate, plain_form, rank_keywords
+from cijie.library.keywords import InverseFrequencies, is_candidate, plain_form, rank_keywords
 
 __all__ = [
     "TFIDF",
@@ -91,7 +91,7 @@ class TFIDF(KeywordExtractor):
         """
         tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in set(allowPOS)] if allowPOS else []
         words = [each.word for each in tagged] if allowPOS else self.tokenizer.lcut(sentence)
-        rarities = self._listed_idfs if self.idf_freq else Rarities(None).of
+        rarities = self._listed_idfs if self.idf_freq else InverseFrequencies(None).of
         ranked = rank_keywords((word for word in words if not self._is_stopped(word)), rarities, topK or None)
         return _shaped(ranked, withWeight, tagged if withFlag else [])
 

@@ -9,7 +9,7 @@ from cijie.corpus.documents import BadRecord, Document, Record, Source, too_long
 from cijie.corpus.formats.html_depth import MAX_DEPTH, is_too_deep
 from cijie.corpus.formats.text import WHOLE_FILE
 from cijie.errors import InputError
-from cijie.files.decoding import invalid_text
+from cijie.files.decoding import why_invalid
 from cijie.files.lines import Overlong, whole_text
 
 _NEVER_TEXT = (
@@ -46,7 +46,7 @@ def whole_markup(texts: Iterable[str], source: Source) -> str | BadRecord:
     markup = whole_text(texts, source.options.record_bytes)
     if isinstance(markup, Overlong):
         return too_long(WHOLE_FILE, markup, source)
-    reason = invalid_text(markup, source.encoding)
+    reason = why_invalid(markup, source.encoding)
     return BadRecord(WHOLE_FILE, markup, reason) if reason else markup
 
 

@@ -9,7 +9,7 @@ from cijie.corpus.documents import BadRecord, Document, Record, Source, too_long
 from cijie.corpus.formats.text import WHOLE_FILE
 from cijie.corpus.wikitext.clean import REDIRECT, clean_wikitext
 from cijie.errors import InputError
-from cijie.files.decoding import invalid_text
+from cijie.files.decoding import why_invalid
 from cijie.files.lines import Overlong, split_on, whole_text
 
 PAGE_END, DUMP_END = "</page>", "</mediawiki>"
@@ -53,7 +53,7 @@ def _read_page(xml: str, source: Source) -> Record | None:
     try:
         page = ElementTree.fromstring(xml)
     except (ElementTree.ParseError, UnicodeError) as error:
-        return BadRecord(place, xml, invalid_text(xml, source.encoding) or f"it is not well-formed XML ({error})")
+        return BadRecord(place, xml, why_invalid(xml, source.encoding) or f"it is not well-formed XML ({error})")
     revisions = page.findall("revision")
     identifier = page.findtext("id")
     namespace = page.findtext("ns")

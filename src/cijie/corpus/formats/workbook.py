@@ -21,7 +21,7 @@ from cijie.corpus.formats.html import whole_markup
 from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
-from cijie.files.sheets.sheet import Content, Failed, Sheet, Unsaved, as_list, stored
+from cijie.files.sheets.sheet import Content, ErrorCell, Sheet, Unsaved, as_list, stored
 from cijie.files.sheets.workbook import workbook_sheets
 
 
@@ -129,4 +129,4 @@ def _fault(cell: str, column: int, header: Header) -> str | None:
     if isinstance(cell, Unsaved):
         what = "its text" if is_text else f"its column {header.names[column]!r}"
         return f"{what} is a formula with no saved value ({cell[:40]}): open and save the workbook, or make it text"
-    return f"its text is Excel's error {cell}" if is_text and isinstance(cell, Failed) else None
+    return f"its text is Excel's error {cell}" if is_text and isinstance(cell, ErrorCell) else None

@@ -31,7 +31,9 @@ def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | N
         if not (is_named or column or delimiter in next(filter(None, lines), "")):
             continue
         with suppress(csv.Error):
-            quoting: Any = csv.QUOTE_NONE if delimiter == "\t" and not name.endswith(".tsv") else csv.QUOTE_MINIMAL
+            quoting: Any = (
+                csv.QUOTE_NONE if delimiter == "\t" and not name.lower().endswith(".tsv") else csv.QUOTE_MINIMAL
+            )
             reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, strict=True, quoting=quoting)
             rows = [(numbered("line", reader.line_num), row) for row in reader if "".join(row).strip()]
             if _is_table([row for _, row in rows], is_named and delimiter == ","):

@@ -18,7 +18,7 @@ class Unsaved(str):
     """A formula whose value was not saved."""
 
 
-class Failed(str):
+class ErrorCell(str):
     """An error value, such as #N/A."""
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from cijie.errors import InputError
 from cijie.files.sheets.number_formats import BUILT_IN, shown
-from cijie.files.sheets.sheet import Cell, Content, Failed, Merged, Row, Unsaved
+from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unsaved
 
 MAGIC = b"\xd0\xcf\x11\xe0"
 _FIRST_OWN_FORMAT = 164  # lower ids are built-in number formats
@@ -31,7 +31,7 @@ def xls_sheets(content: bytes, path: str) -> Iterator[Content]:
         if cell.ctype in (_NUMBER, _DATE):
             return shown(repr(cell.value).removesuffix(".0"), codes.get(cell.xf_index, ""), bool(book.datemode))
         if cell.ctype == _ERROR:
-            return Failed(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+            return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
         if cell.ctype == _TEXT and not cell.value and _BY_XLWT in content[:2048]:
             return Unsaved("=")  # xlwt saves an empty text for every formula
         return str(bool(cell.value)).upper() if cell.ctype == _BOOLEAN else re.sub(r"\r\n?", "\n", cell.value)

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from cijie.errors import InputError
 from cijie.files.archives import DAMAGE
 from cijie.files.sheets.number_formats import BUILT_IN, shown, time_text
-from cijie.files.sheets.sheet import Cell, Content, Failed, Merged, Row, Unsaved
+from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unsaved
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LINE_END = re.compile(r"\r\n?")
@@ -102,7 +102,7 @@ class _Book:
             return time_text(time.fromisoformat(saved)) if is_time else datetime.fromisoformat(saved.removesuffix("Z"))
         if kind == "b":
             return str(saved in _TRUE).upper()
-        return Failed(saved) if kind == "e" else _unescaped(saved)
+        return ErrorCell(saved) if kind == "e" else _unescaped(saved)
 
     def _optional(self, part: str, *names: str) -> Iterator[Element]:
         return self._elements(part, *names) if _key(part) in self._parts else iter(())

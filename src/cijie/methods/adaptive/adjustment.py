@@ -31,7 +31,7 @@ _BATCH_NODES = 1 << 13  # n-grams whose features are computed together
 _SCORE_RANGE = 4 * STEPS  # a gap's score is divided by this to make a feature
 
 
-class Layer(NamedTuple):
+class Network(NamedTuple):
     """The network for the n-grams of one order. For features x, the lanes are outputs · (x, max(0, hidden · x))."""
 
     hidden: Array
@@ -71,14 +71,14 @@ class NgramFeatures:
         self._logs = (ngrams.log_counts() - max(np.log2(total / _LARGEST_CORPUS), 0)).astype(np.float32)
         self._log_total = np.float32(np.log2(min(total, _LARGEST_CORPUS)))
         self._columns: Arrays = {name: column.astype(np.float32) for name, column in ngrams.columns.items()}
-        self.judged: Array | None = None  # [node, feature], from `Predictions.by_node`: for the judge's own layers
+        self.judged: Array | None = None  # [node, feature], from `Predictions.by_node`: for the judge's own networks
 
-    def lanes(self, layers: list[Layer]) -> Array:
+    def lanes(self, networks: list[Network]) -> Array:
         """What to add to each node's vector."""
         lanes = np.zeros((len(self.ngrams), LANES), np.int8)
         for n, nodes in self._batches():
-            layer = layers[n - 1]
-            lanes[nodes, : n + 4] = quantised(layer.outputs @ layer.expanded(self.features(nodes, n))).T
+            network = networks[n - 1]
+            lanes[nodes, : n + 4] = quantised(network.outputs @ network.expanded(self.features(nodes, n))).T
         return lanes
 
     def by_key(self, lanes: Array, least: float = 1) -> tuple[Array, Array]:

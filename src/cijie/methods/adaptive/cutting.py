@@ -9,7 +9,7 @@ from cijie.kernels.jit import inline_kernel, kernel, object_kernel
 from cijie.kernels.sorted_table import SortedTable
 from cijie.lexicons.protect import protect_matches
 from cijie.lexicons.trie import Trie
-from cijie.lexicons.units import free_units
+from cijie.lexicons.units import cut_before_units
 from cijie.methods.adaptive.lexicon import Lattice, LatticeLexicon, add_entries, split_banned
 from cijie.methods.adaptive.symbols import Alphabet, Symbols, fill_symbols
 from cijie.methods.adaptive.vectors import SCRATCH_SIZE, Vectors, fill_scores
@@ -142,7 +142,7 @@ def _fill_spans(
         fill_gaps(codes, flags, True, gaps)
         if listed is not None:
             fill_translation(listed.trie.table.character_nodes, codes, letters)
-            free_units(listed.trie, letters, codes, tables.classes, gaps)
+            cut_before_units(listed.trie, letters, codes, tables.classes, gaps)
         if forced is not None:
             protect_matches(forced, codes, tables.classes, letters, gaps)
         size = fill_symbols(tables.alphabet, codes, flags, gaps, work.row)

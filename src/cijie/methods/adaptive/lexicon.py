@@ -11,7 +11,7 @@ import numpy as np
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT, child, filter_children
 from cijie.kernels.intrinsics import prefetch_far
-from cijie.kernels.jit import inline_kernel, kernel, shared_kernel
+from cijie.kernels.jit import inline_kernel, kernel, outlined_kernel
 from cijie.lexicons.trie import Trie, prefetch_step, step
 from cijie.methods.adaptive.symbols import Symbols
 from cijie.methods.adaptive.vectors import STEPS
@@ -138,7 +138,7 @@ def _add_entry(lattice: Lattice, start: Any, end: int, bonus: int, long_entries:
     return True
 
 
-@shared_kernel
+@outlined_kernel
 def _best_inside(lattice: Lattice, start: int, end: int) -> Any:
     """The score of the best segmentation of the symbols from `start` to `end`, without the cuts at those two ends."""
     totals, lengths = lattice.totals, lattice.lengths

@@ -19,9 +19,9 @@ from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.methods.base import GapFigures, Parameter, Settings, Sources, TextMethod
 from cijie.methods.lattice.margins import cut_margins, margin_reason
 from cijie.methods.lattice.method import GRANULARITY, SEARCH
+from cijie.text.chunks import in_chunks
 from cijie.text.codes import find_runs, translate
 from cijie.text.gaps import OPEN, mark_gaps
-from cijie.text.pieces import in_pieces
 from cijie.text.short import SHORT_BYTES
 
 _GRANULARITY_STEP = 2.0  # the points that one step of granularity adds to each word
@@ -104,7 +104,7 @@ class Adaptive(TextMethod):
         return self._inner_words.in_one.call(text, spans) if self._inner_words else spans
 
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
-        spans = self._cut(data, in_pieces(data, offsets))
+        spans = self._cut(data, in_chunks(data, offsets))
         return self._inner_words.in_strings(data, offsets, *spans) if self._inner_words else spans
 
     def margins(self, codes: Array) -> tuple[Array, Array]:

@@ -56,16 +56,16 @@ class Scorer:
         wanted = (LONGEST_WORD, JUDGE_COLUMNS) if is_judged else (ORDERS, COLUMNS)
         if not (ngrams := load_for_adjustment(statistics, spare_bytes - _ALPHABET_BYTES, *wanted)):
             return shipped
-        wider, ngram_features = shipped.beside(ngrams, statistics)
+        wider, ngram_features = shipped.with_features(ngrams, statistics)
         corpus_words = CorpusWords.of(statistics, ngram_features, weights) if is_judged else None
         added = (
-            corpus_words.by_key(ngram_features, weights)
+            corpus_words.added_vectors(ngram_features, weights)
             if corpus_words
-            else ngram_features.by_key(ngram_features.lanes(weights.layers))
+            else ngram_features.by_key(ngram_features.lanes(weights.networks))
         )
         return replace(wider.plus(*added), ngram_features=ngram_features, corpus_words=corpus_words)
 
-    def beside(self, ngrams: Ngrams, statistics: Statistics) -> tuple["Scorer", NgramFeatures]:
+    def with_features(self, ngrams: Ngrams, statistics: Statistics) -> tuple["Scorer", NgramFeatures]:
         """This scorer with a symbol for each character of the n-grams, and the n-grams' features under its vectors."""
         wider = self.with_characters(map(chr, ngrams.codes[ngrams.order(1)]), MOST_SYMBOLS - _SYMBOLS_FOR_A_MODEL)
         return wider, NgramFeatures(ngrams, statistics.han_characters, wider.alphabet, wider.keys, wider.lanes)

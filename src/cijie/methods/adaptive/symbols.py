@@ -26,7 +26,7 @@ SYMBOL_BITS = 16
 MOST_SYMBOLS = 1 << SYMBOL_BITS
 JOINS_LEFT, JOINS_RIGHT = 1, 2  # flags: a symbol may be in one word with its left, or its right, neighbour
 _JOINS_SHIFT, _GAP_MASK = 4, 0xF  # `fill_symbols` packs those flags above a gap's four bits, for `_open_gaps`
-ENDLESS = 1 << 62  # a length that sets no limit
+NO_LIMIT = 1 << 62  # a length that sets no limit
 LONGEST_LATIN = 4  # the most letters in a Latin word that has a symbol of its own, such as the OK of 卡拉OK
 _SAME_SYMBOL = dict(zip("「」『』‧・•○◯", "“”‘’···〇〇", strict=True))
 _SMALL_AND_FULL_WIDTH_FORMS = (range(0xFE50, 0xFE6C), range(0xFF01, 0xFF5F))
@@ -36,7 +36,7 @@ class Alphabet(NamedTuple):
     of_code: Array  # the symbol of each code point
     of_latin: SortedTable  # from a short Latin word, packed like a key, to its symbol
     joins: Array  # for each symbol, the sides on which it may be part of a longer word
-    longest_run: int = ENDLESS  # the most times that one symbol may repeat in a row inside a word
+    longest_run: int = NO_LIMIT  # the most times that one symbol may repeat in a row inside a word
 
 
 class Symbols(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.methods.adaptive.adjustment import Layer
+from cijie.methods.adaptive.adjustment import Network
 from cijie.methods.adaptive.symbols import keys_of, symbols_in
 from cijie.methods.lattice.decoder import ORDERS
 
@@ -32,7 +32,7 @@ class Weights:
     keys: Array  # ascending
     lanes: Array  # [key, lane]
     lengths: Array  # the score of a word of 1 to ORDERS + 1 symbols, and then that of each further symbol
-    layers: list[Layer]  # the adjustment network, one for each order
+    networks: list[Network]  # the adjustment network, one for each order
     vocabulary: Vocabulary
     version: int = NEWEST_WEIGHTS
 
@@ -40,8 +40,8 @@ class Weights:
         """The file's bytes. Arrays are stored by column, and keys as differences, because those compress best."""
         file = io.BytesIO()
         words, doc_freq, is_free, documents = self.vocabulary
-        layers = {
-            f"{name}{n}": each for n, layer in enumerate(self.layers, 1) for name, each in layer._asdict().items()
+        networks = {
+            f"{name}{n}": each for n, network in enumerate(self.networks, 1) for name, each in network._asdict().items()
         }
         np.savez_compressed(
             file,
@@ -54,7 +54,7 @@ class Weights:
             doc_freq=doc_freq,
             is_free=is_free,
             documents=documents,
-            **layers,
+            **networks,
         )
         return file.getvalue()
 
@@ -76,7 +76,7 @@ def _read_weights(version: int) -> Weights:
             np.cumsum(keys_of(stored["keys"].T)),
             stored["lanes"].T.copy(),
             stored["lengths"],
-            [Layer(stored[f"hidden{n}"], stored[f"outputs{n}"]) for n in range(1, ORDERS + 1)],
+            [Network(stored[f"hidden{n}"], stored[f"outputs{n}"]) for n in range(1, ORDERS + 1)],
             Vocabulary(_decoded(stored["words"]), stored["doc_freq"], stored["is_free"], int(stored["documents"])),
             version,
         )

@@ -50,8 +50,8 @@ def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:
         raise InputError(
             "terms=true needs statistics with words, and the newest weights: count the text with build-stats"
         )
-    strings, predictions = scorer.corpus_words
-    found = strings.folded.take(predictions.nodes[scorer.corpus_words.is_word_or_term()]).to_pylist()
+    candidates, predictions = scorer.corpus_words
+    found = candidates.folded.take(predictions.nodes[scorer.corpus_words.is_word_or_term()]).to_pylist()
     return [
         term for term, words in zip(found, tokens_by(tables, found), strict=True) if len(term) > 2 and len(words) > 1
     ]
@@ -89,8 +89,8 @@ def _new_words(scorer: "Scorer", tables: Tables) -> Iterator[str]:
     alone.
     """
     if scorer.corpus_words:
-        strings, predictions = scorer.corpus_words
-        yield from strings.folded.take(predictions.nodes[scorer.corpus_words.is_word()]).to_pylist()
+        candidates, predictions = scorer.corpus_words
+        yield from candidates.folded.take(predictions.nodes[scorer.corpus_words.is_word()]).to_pylist()
         return
     if not scorer.ngram_features:
         return

@@ -11,10 +11,10 @@ import numpy as np
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array, Arrays
 from cijie.kernels.jit import inline_kernel, kernel
-from cijie.lexicons.matching import maximal_matches, piece_entries
+from cijie.lexicons.matching import maximal_matches, token_entries
 from cijie.lexicons.split_rules import DEFAULT_RULES, Splits, apply_splits, compile_splits, parse_rules
 from cijie.lexicons.trie import Trie
-from cijie.lexicons.units import free_units
+from cijie.lexicons.units import cut_before_units
 from cijie.methods.base import BlockMethod, GapFigures, Parameter, Settings, Sources, TextFile
 from cijie.methods.blocks import Block
 from cijie.methods.papers.association import Counts, compile_counts, is_inside_run, mutual_information, pair_information
@@ -81,7 +81,7 @@ class Maxmatch(BlockMethod):
         letters = translate(self._trie.table.character_nodes, block.codes)
         settings = self.settings
         gaps = block.gaps.copy()
-        free_units(self._trie, letters, block.codes, self.arrays[CLASSES], gaps)
+        cut_before_units(self._trie, letters, block.codes, self.arrays[CLASSES], gaps)
         forward, backward = maximal_matches(self._trie, letters, gaps)
         if settings["direction"] == "both":
             chosen = _reconcile(Counts.of(block, self.arrays), forward, backward, settings["alpha"], settings["beta"])
@@ -92,7 +92,7 @@ class Maxmatch(BlockMethod):
         split = chosen.copy()
         if self._has_splits:
             edges = np.flatnonzero(chosen)
-            apply_splits(self._splits, edges, piece_entries(self._trie, letters, edges), split)
+            apply_splits(self._splits, edges, token_entries(self._trie, letters, edges), split)
         return {"forward": forward, "backward": backward, "both": chosen, "split": split}
 
 

@@ -55,9 +55,9 @@ class WordCounter:
         )
 
 
-def merge_words(shares: Sequence[pa.Buffer]) -> pa.RecordBatch:
+def merge_words(batches: Sequence[pa.Buffer]) -> pa.RecordBatch:
     """The sums of some serialized batches from `take`, the commonest word first."""
-    rows = pa.Table.from_batches([pa.ipc.read_record_batch(batch, _SENT) for batch in shares], _SENT)
+    rows = pa.Table.from_batches([pa.ipc.read_record_batch(batch, _SENT) for batch in batches], _SENT)
     words = rows["word"].combine_chunks().dictionary_encode()
     sums = np.zeros((2, len(words.dictionary)), np.int64)
     for total, name in zip(sums, WORD_SCHEMA.names[1:], strict=True):

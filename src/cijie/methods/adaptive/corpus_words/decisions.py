@@ -39,17 +39,17 @@ def has_words(statistics: Statistics | None, weights: int) -> bool:
 
 
 class CorpusWords(NamedTuple):
-    strings: Candidates
+    candidates: Candidates
     predictions: Predictions
 
     @staticmethod
     def of(statistics: Statistics, ngram_features: NgramFeatures, weights: Weights) -> "CorpusWords":
-        strings = Candidates(statistics, ngram_features, weights)
-        return CorpusWords(strings, shipped_judge(weights.version).predictions(strings))
+        candidates = Candidates(statistics, ngram_features, weights)
+        return CorpusWords(candidates, shipped_judge(weights.version).predictions(candidates))
 
     def is_word(self) -> Array:
         """For each prediction, whether the string is a sure word, which the default method keeps whole."""
-        sizes = self.strings.ngrams.lengths(self.predictions.nodes)
+        sizes = self.candidates.ngrams.lengths(self.predictions.nodes)
         return self._is_sure(self.predictions.word, np.interp(sizes, [*_SURE_WORD], [*_SURE_WORD.values()]))
 
     def is_word_or_term(self) -> Array:
@@ -58,20 +58,20 @@ class CorpusWords(NamedTuple):
     def _is_sure(self, share: Array, least: Array | float) -> Array:
         """Whether share / (1 - fragment) > least: occurrences that begin or end inside a word do not count."""
         nodes, _, fragment, _ = self.predictions
-        least = np.where(self.strings.ngrams.columns["count"][nodes] < _FEW, _SURE_OF_FEW, least)
+        least = np.where(self.candidates.ngrams.columns["count"][nodes] < _FEW, _SURE_OF_FEW, least)
         return (fragment <= _MOST_FRAGMENTS) & (share > least * (1 - fragment))
 
-    def by_key(self, ngram_features: NgramFeatures, weights: Weights) -> tuple[Array, Array]:
+    def added_vectors(self, ngram_features: NgramFeatures, weights: Weights) -> tuple[Array, Array]:
         """The keys and lanes to add to the vectors: the corpus adjustment, then enough for each sure word to win."""
         ngrams = ngram_features.ngrams
         nodes, word, *_ = self.predictions
-        ngram_features.judged = self.predictions.by_node(*self.strings.token_shares())
-        trust = np.float32(np.interp(self.strings.total, _TRUSTED_FROM, (0, 1)))
-        adjustment = trust * ngram_features.lanes(shipped_judge(weights.version).layers)
+        ngram_features.judged = self.predictions.by_node(*self.candidates.token_shares())
+        trust = np.float32(np.interp(self.candidates.total, _TRUSTED_FROM, (0, 1)))
+        adjustment = trust * ngram_features.lanes(shipped_judge(weights.version).networks)
         lanes = ngram_features.shipped + adjustment
         is_word = self.is_word()
         sizes = ngrams.lengths(nodes)
-        is_word &= ~self.strings.is_common(nodes)  # the shipped weights already know when to split a common word
+        is_word &= ~self.candidates.is_common(nodes)  # the shipped weights already know when to split a common word
         self._keep_doubted_split(ngram_features.shipped, lanes, weights.lengths)
         leads = _LEAD + np.minimum(np.log(word / (1.001 - word) + 1e-9), _MOST_LOG_ODDS)
         for n in np.unique(sizes[is_word]).tolist():  # the shorter first, since a word must beat those inside it
@@ -90,7 +90,7 @@ class CorpusWords(NamedTuple):
         The adjustments to a string's substrings add up, and might join what neither the shipped weights nor the judge
         would.
         """
-        ngrams, is_doubted = self.strings.ngrams, self.strings.token_shares()[0] < _DOUBTED
+        ngrams, is_doubted = self.candidates.ngrams, self.candidates.token_shares()[0] < _DOUBTED
         is_doubted[self.predictions.nodes[self.predictions.word > _DOUBTED]] = False
         for n in range(3, min(ORDERS, ngrams.table.max_n) + 1):
             nodes = np.flatnonzero(is_doubted[ngrams.order(n)]) + ngrams.order(n).start
@@ -99,20 +99,20 @@ class CorpusWords(NamedTuple):
             lanes[nodes, WORD] -= STEPS * np.maximum(np.minimum(before, _SAFE_LEAD) - after, 0)
 
 
-def _favour_short(nodes: Array, n: int, wanting: Array, lanes: Array) -> None:
-    """Add `wanting` to each word's score. What does not fit in that lane is subtracted from each inner gap."""
-    given = np.minimum(wanting, _LANE_LIMIT - lanes[nodes, WORD])
+def _favour_short(nodes: Array, n: int, shortfall: Array, lanes: Array) -> None:
+    """Add `shortfall` to each word's score. What does not fit in that lane is subtracted from each inner gap."""
+    given = np.minimum(shortfall, _LANE_LIMIT - lanes[nodes, WORD])
     lanes[nodes, WORD] += given
-    lanes[nodes, FIRST_BOUNDARY + 1 : FIRST_BOUNDARY + n] -= (wanting - given)[:, None]
+    lanes[nodes, FIRST_BOUNDARY + 1 : FIRST_BOUNDARY + n] -= (shortfall - given)[:, None]
 
 
-def _favour_long(parts: Parts, n: int, wanting: Array, counts: Array, lanes: Array) -> None:
-    """Favour words that are too long to have a vector: lower each inner gap by `wanting`, and raise the two ends.
+def _favour_long(parts: Parts, n: int, shortfall: Array, counts: Array, lanes: Array) -> None:
+    """Favour words that are too long to have a vector: lower each inner gap by `shortfall`, and raise the two ends.
 
     Each gap's change goes into the vector of the word's rarest 4-gram over that gap, if that 4-gram is seldom found
     outside the word.
     """
-    words = np.arange(len(wanting))
+    words = np.arange(len(shortfall))
     for gap in range(n + 1):
         is_inner = 0 < gap < n
         inset = 1 if is_inner else 0  # an inner gap must be strictly inside the 4-gram
@@ -120,6 +120,6 @@ def _favour_long(parts: Parts, n: int, wanting: Array, counts: Array, lanes: Arr
         over = np.stack([parts[start, start + ORDERS] for start in starts.tolist()])
         rarest = counts[over].argmin(axis=0)
         nodes = over[rarest, words]
-        change = -wanting if is_inner else np.minimum(wanting, _AT_AN_END)
+        change = -shortfall if is_inner else np.minimum(shortfall, _AT_AN_END)
         is_exclusive = counts[parts[0, n]] > _EXCLUSIVE * counts[nodes]
         lanes[nodes[is_exclusive], (FIRST_BOUNDARY + gap - starts[rarest])[is_exclusive]] += change[is_exclusive]

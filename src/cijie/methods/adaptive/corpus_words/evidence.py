@@ -23,11 +23,13 @@ class WordEvidence(NamedTuple):
 
 def compile_evidence(corpus_words: CorpusWords, with_terms: bool) -> Arrays:
     """The evidence for each likely word that the shipped weights do not always cut as one token."""
-    strings, (nodes, word, _, term) = corpus_words
-    columns = [strings.ngrams.columns[name][nodes] for name in ("count", "doc_freq", "left_entropy", "right_entropy")]
-    figures = np.column_stack([*columns, strings.tokens[nodes], word, term])
-    is_kept = ((term if with_terms else word) > _LEAST_CHANCE) & (strings.tokens[nodes] < columns[0])
-    spellings = "\n".join(strings.folded.take(nodes[is_kept]).to_pylist())
+    candidates, (nodes, word, _, term) = corpus_words
+    columns = [
+        candidates.ngrams.columns[name][nodes] for name in ("count", "doc_freq", "left_entropy", "right_entropy")
+    ]
+    figures = np.column_stack([*columns, candidates.tokens[nodes], word, term])
+    is_kept = ((term if with_terms else word) > _LEAST_CHANCE) & (candidates.tokens[nodes] < columns[0])
+    spellings = "\n".join(candidates.folded.take(nodes[is_kept]).to_pylist())
     return {_SPELLINGS: np.frombuffer(spellings.encode(), np.uint8), _FIGURES: figures[is_kept].astype(np.float32)}
 
 

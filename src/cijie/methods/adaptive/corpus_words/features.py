@@ -76,8 +76,8 @@ class Candidates:
         self._longer = [self._commonest_extensions(shorter) for shorter in (self.ngrams.suffix, self.ngrams.prefix)]
         self.folded = self.ngrams.spelled(np.arange(len(self.ngrams)), fold_table(weights.fold)[self.ngrams.codes])
         words, doc_freq, _, documents = weights.vocabulary
-        self._commonness = np.append(np.log2(1 + doc_freq * (1e5 / documents)), 0)[numbers_in(self.folded, words)]
-        self._is_title = numbers_in(self.folded, TITLES) < len(TITLES)
+        self._commonness = np.append(np.log2(1 + doc_freq * (1e5 / documents)), 0)[indexes_in(self.folded, words)]
+        self._is_title = indexes_in(self.folded, TITLES) < len(TITLES)
 
     def _commonest_extensions(self, shorter: Array) -> Array:
         """For each node, the commonest n-gram that has it as its `shorter` (suffix or prefix), or ABSENT."""
@@ -112,7 +112,7 @@ class Candidates:
         return is_split & has_word & self._begins_with(nodes, _ADJECTIVES)
 
     def _begins_with(self, nodes: Array, characters: list[str]) -> Array:
-        return numbers_in(pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1), characters) < len(characters)
+        return indexes_in(pc.utf8_slice_codeunits(self.folded.take(nodes), 0, 1), characters) < len(characters)
 
     def described(self) -> Iterator[CandidateBatch]:
         """The features of the strings worth judging: repeated, sometimes aligned, and not always in one context."""
@@ -226,6 +226,6 @@ class Candidates:
         yield self._ngram_features.shipped[piece, WORD] / np.float32(2 * STEPS)  # its shipped score as a word
 
 
-def numbers_in(strings: pa.Array, words: list[str]) -> Array:
+def indexes_in(strings: pa.Array, words: list[str]) -> Array:
     """The index of each string in `words`, or len(words) if it is not there."""
     return pc.index_in(strings, pa.array(words, pa.string())).fill_null(len(words)).to_numpy()

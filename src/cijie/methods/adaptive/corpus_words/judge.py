@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array
-from cijie.methods.adaptive.adjustment import Layer
-from cijie.methods.adaptive.corpus_words.features import SIDES, Candidates, numbers_in
+from cijie.methods.adaptive.adjustment import Network
+from cijie.methods.adaptive.corpus_words.features import SIDES, Candidates, indexes_in
 from cijie.methods.lattice.decoder import ORDERS
 
 WORD, PHRASE, FRAGMENT, TERM = range(4)  # the network's outputs: a softmax of three, and a sigmoid for TERM
@@ -49,7 +49,7 @@ def _log_odds(share: Array) -> Array:
 class Judge(NamedTuple):
     sides: list[str]  # the words that have embeddings. One more row is for any other
     matrices: list[Array]  # the embeddings; then for each layer, its weights and its biases
-    layers: list[Layer]  # an adjustment network that also takes the predictions. It replaces `Weights.layers`
+    networks: list[Network]  # an adjustment network that also takes the predictions. It replaces `Weights.networks`
 
     def activations(self, features: Array, sides: Array) -> list[Array]:
         """Each layer's input, and then the logits."""
@@ -61,7 +61,7 @@ class Judge(NamedTuple):
         return found
 
     def predictions(self, strings: Candidates) -> Predictions:
-        numbers = numbers_in(strings.folded, self.sides)
+        numbers = indexes_in(strings.folded, self.sides)
         nodes = [np.zeros(0, int)]
         found = [np.zeros((0, 4), np.float32)]
         for each in strings.described():
@@ -74,7 +74,7 @@ class Judge(NamedTuple):
 
     def encode(self) -> bytes:
         sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)
-        matrices = [*self.matrices, *chain(*self.layers)]
+        matrices = [*self.matrices, *chain(*self.networks)]
         file = io.BytesIO()
         np.savez_compressed(file, sides, *(matrix.astype(np.float16) for matrix in matrices))
         return file.getvalue()
@@ -96,5 +96,5 @@ def shipped_judge(version: int) -> Judge:
     with np.load(judge_path(version)) as stored:
         sides, *matrices = stored.values()
     matrices, first = [matrix.astype(np.float32) for matrix in matrices], -2 * ORDERS
-    layers = list(map(Layer, matrices[first::2], matrices[first + 1 :: 2]))
-    return Judge(sides.tobytes().decode().split("\n"), matrices[:first], layers)
+    networks = list(map(Network, matrices[first::2], matrices[first + 1 :: 2]))
+    return Judge(sides.tobytes().decode().split("\n"), matrices[:first], networks)
