@@ -57,5 +57,5 @@ def test_equal_segmenters_arrive_as_one_and_others_do_not():
 def test_a_pickle_laid_out_as_in_release_0_2_opens():
     old = cijie.Segmenter.load(settings={"weights": 1})
     del old._state.compiled.arrays["longest_run"]
-    content = pickle.dumps(old, 3).replace(b"sharing\nBlueprint", b"sharing\nParcel")
+    content = pickle.dumps(old, 3).replace(b"sharing\nSegmenterState", b"sharing\nParcel")
     assert b"Parcel" in content and pickle.loads(content).cut("我们学习") == ["我们", "学习"]

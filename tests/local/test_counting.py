@@ -5,9 +5,9 @@ import pytest
 
 import cijie
 from cijie.local import counting
-from cijie.pipelines import ngrams
 from cijie.stats.schema import FOLD_MAP
 from cijie.stats.store import Statistics
+from cijie.text import fold
 from cijie.text.fold import opencc_fold_map
 from tests.support import documents
 
@@ -30,10 +30,12 @@ def test_a_stream_in_many_shares_gives_the_statistics_of_one_task(stats, tmp_pat
 
 
 def test_the_fold_map_from_the_cache_is_that_of_opencc(tmp_path, monkeypatch):
+    expected = fold._ask_opencc()
     cijie.count(["我們"], tmp_path / "first")
-    monkeypatch.delattr(ngrams, "opencc_fold_map")
+    opencc_fold_map.cache_clear()
+    monkeypatch.delattr(fold, "_ask_opencc")
     again = cijie.count(["我們"], tmp_path / "again")
-    assert json.loads((again / FOLD_MAP).read_bytes()) == opencc_fold_map()
+    assert json.loads((again / FOLD_MAP).read_bytes()) == expected
 
 
 def test_it_gives_exactly_what_the_job_gives(spark, tmp_path):

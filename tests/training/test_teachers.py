@@ -61,7 +61,7 @@ def test_lists_are_read_with_any_line_end_and_only_idioms_and_our_own_words_are_
 
 
 def test_our_own_sentences_share_no_six_characters_with_a_sentence_of_the_tests():
-    folder = Path(__file__).parents[2] / "methods" / "lattice" / "adaptive"
+    folder = Path(__file__).parents[1] / "methods" / "adaptive"
     tested = [json.loads(line)["text"] for line in (folder / "kinds.jsonl").read_text("utf-8").splitlines()]
     tested += (folder / "everyday.txt").read_text("utf-8").replace(" ", "").splitlines()
     own = "\n".join(line for lines in own_sentences().values() for line in lines).replace(" ", "")
