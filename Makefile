@@ -3,7 +3,7 @@ BIN := .venv/bin
 TWO_AT_ONCE := --numprocesses 2 --dist loadfile
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: install java demo test test-cluster test-spark test-hadoop test-checked lint bench weights lock clean
+.PHONY: install java demo test test-cluster test-spark test-hadoop test-tables test-checked lint bench weights lock clean
 
 install: .venv/.installed
 
@@ -53,6 +53,18 @@ test-hadoop: java .venv/.hadoop
 
 .venv/.hadoop: .venv/.installed tests/spark/hadoop/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/spark/hadoop/requirements.lock
+	@touch $@
+
+# Real Delta and Iceberg tables, on the newest Spark that their connectors load on. Needs Maven.
+TABLE_SPARK := spark-4.1.4
+test-tables: java install .venv/$(TABLE_SPARK)/.installed .venv/table-jars/.installed
+	SPARK_HOME="$(CURDIR)/.venv/$(TABLE_SPARK)/pyspark" PYTHONPATH="$(CURDIR)/.venv/$(TABLE_SPARK)$${PYTHONPATH:+:$$PYTHONPATH}" \
+		TABLE_JARS="$(CURDIR)/.venv/table-jars" $(BIN)/pytest tests/spark/tables
+
+.venv/table-jars/.installed: tests/spark/tables/pom.xml | .venv/.installed
+	rm -rf $(@D)
+	mvn --batch-mode --quiet --file $< org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies \
+		-DexcludeTransitive=true -DoutputDirectory="$(CURDIR)/$(@D)"
 	@touch $@
 
 # The kernels, compiled to stop at an overflow or a bad index.

@@ -1,4 +1,5 @@
 import os
+import shlex
 import sys
 import tempfile
 from pathlib import Path
@@ -8,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.spark.processes import QUICK_JVM
 
-JOBS = ("build-stats", "segment", "refresh", "versions", "discover", "index")
+JOBS = ("build-stats", "segment", "refresh", "versions", "discover", "index", "words")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -28,15 +29,30 @@ def remote():
 
 
 @pytest.fixture(scope="session")
-def spark(remote, tmp_path_factory):
+def spark_settings():
+    return []
+
+
+@pytest.fixture(scope="session")
+def spark(remote, spark_settings, tmp_path_factory):
     from cijie.spark.session import start_session
 
     mount = f"spark.hadoop.fs.viewfs.mounttable.test.link./remote={remote.as_uri()}"
-    scratch = f"spark.local.dir={tmp_path_factory.mktemp('spark')}"
+    folder = tmp_path_factory.mktemp("spark")
+    settings = [
+        mount,
+        f"spark.local.dir={folder}",
+        f"spark.sql.warehouse.dir={folder}/warehouse",
+        f"spark.hadoop.hive.exec.scratchdir={folder}/hive",
+        "spark.hadoop.javax.jdo.option.ConnectionURL=jdbc:derby:memory:metastore;create=true",
+        *spark_settings,
+    ]
+    java = f"{QUICK_JVM} -Dderby.stream.error.file={folder}/derby.log"
+    options = ["--master", "local[2]", "--driver-memory", "1g", "--driver-java-options", java]
+    options += [word for setting in settings for word in ("--conf", setting)]
     with pytest.MonkeyPatch.context() as patch:
-        options = f"--master local[2] --driver-memory 1g --driver-java-options {QUICK_JVM} --conf {mount}"
-        patch.setenv("PYSPARK_SUBMIT_ARGS", f"{options} --conf {scratch} pyspark-shell")
-        session = start_session("tests")
+        patch.setenv("PYSPARK_SUBMIT_ARGS", shlex.join([*options, "pyspark-shell"]))
+        session = start_session("tests", has_tables=True)
     yield session
     session.stop()
 

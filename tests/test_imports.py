@@ -13,7 +13,7 @@ LAYERS = [
     {"discovery", "index", "explanation", "compat"},
     {"evaluation"},
     {"segmenter"},
-    {"library"},
+    {"library", "analysis"},
     {"tagging"},
     {"methods", "publishing"},
     {"lexicons"},

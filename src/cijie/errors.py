@@ -19,3 +19,7 @@ class JobError(RuntimeError):
 
 class DiskFull(JobError, InputError):
     """A full disk. It is an InputError too, which is what programs that call the library catch."""
+
+
+class NoChinese(InputError):
+    """A corpus with no Han character."""

@@ -22,7 +22,7 @@ from cijie.stats.store import open_statistics
 from cijie.storage.paths import expanded
 
 if TYPE_CHECKING:
-    from cijie.library.keywords import InverseFrequencies
+    from cijie.analysis.keywords import InverseFrequencies
     from cijie.tagging.tagger import Tagger
 
 _PICKLE_VERSION = 2  # the version of the compiled arrays' layout, which the kernels read without checks
@@ -152,7 +152,7 @@ class Segmenter:
         >>> [word for word, weight in Segmenter.load().keywords("今天我们研究恐龙，明天我们寻找恐龙化石", top=2)]
         ['恐龙', '化石']
         """
-        from cijie.library.keywords import rank_keywords
+        from cijie.analysis.keywords import rank_keywords
 
         if top is not None and top < 0:
             raise ValueError(f"top must be 0 or more, or None for all, not {top}")
@@ -161,11 +161,11 @@ class Segmenter:
         wanted = {tags} if isinstance(tags, str) else set(tags)
         if unknown := wanted - set(self._tagger.names):
             raise ValueError(f"no word has the tag {min(unknown)!r}: the tags are {' '.join(self._tagger.names)}")
-        return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._idf.of, top)
+        return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._idf.of, top, by_tag=False)
 
     @cached_property
     def _idf(self) -> "InverseFrequencies":
-        from cijie.library.keywords import InverseFrequencies
+        from cijie.analysis.keywords import InverseFrequencies
         from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 
         _, compiled, stats_dir = self._state

@@ -11,7 +11,9 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 import psutil
 
@@ -53,6 +55,24 @@ def speeds_in_turns(calls):
         call()
         speeds[name].append(characters / (time.perf_counter() - started) / 1e6)
     return {name: own[1:] for name, own in speeds.items()}
+
+
+def in_turns(jobs, turns=3):
+    """Each job's runs, by name. The jobs alternate, so that a slow spell of the host falls on all."""
+    runs = {name: [] for name in jobs}
+    for name, job in [*jobs.items()] * turns:
+        runs[name].append(job())
+    return runs
+
+
+def seconds(runs):
+    return f"{median(run.seconds for run in runs):.1f}"
+
+
+def ratio(runs, base):
+    """The median of the turns' own ratios of seconds, and their range."""
+    ratios = [run.seconds / other.seconds for run, other in zip(runs, base, strict=True)]
+    return "1" if runs is base else f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def fresh_process_seconds(program):
@@ -104,6 +124,15 @@ class Bench:
         """A path in the scratch space with nothing at it."""
         shutil.rmtree(self.work / name, ignore_errors=True)
         return self.work / name
+
+    def copies(self, times):
+        """A folder with the corpus so many times over."""
+        folder = self.work / f"copies-{times}"
+        if not folder.exists():
+            folder.mkdir()
+            for copy, part in product(range(times), self.parts()):
+                shutil.copy(part, folder / f"{copy}-{part.name}")
+        return folder
 
     def stats(self):
         """Statistics of the whole corpus with default settings, built once a run."""

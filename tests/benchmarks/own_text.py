@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 
 import cijie
+from cijie.analysis.content_words import plain_form
 from cijie.evaluation.gold.reading import Sentence
 from cijie.evaluation.reference import Reference, read_reference
 from cijie.evaluation.scores import is_among
-from cijie.library.keywords import plain_form
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.stats.store import Statistics
 from cijie.text.han import HAN_PATTERN

@@ -1,7 +1,8 @@
 """The jobs that users would otherwise write, for spark-submit:
 
-peer_jobs.py {count,rjieba,nothing} {ours,spark} INPUT OUTPUT."""
+peer_jobs.py {count,rjieba,sql-cijie,sql-rjieba,sql-jieba,table,nothing} {ours,spark} INPUT OUTPUT."""
 
+import importlib
 import sys
 
 import pyarrow as pa
@@ -38,6 +39,19 @@ def rjieba(documents):
     return documents.select("id", "text").mapInArrow(cut, "id string, tokens array<string>")
 
 
+def by_sql(documents, tool):
+    spark = documents.sparkSession
+    if tool == "cijie":
+        import cijie.spark
+
+        cijie.spark.register(spark, "seg")
+    else:
+        call = {"jieba": "lcut", "rjieba": "cut"}[tool]
+        spark.udf.register("seg", lambda text: getattr(importlib.import_module(tool), call)(text), "array<string>")
+    documents.createOrReplaceTempView("posts")
+    return spark.sql("SELECT id, seg(text) AS tokens FROM posts")
+
+
 if __name__ == "__main__":
     job, settings, source, output = sys.argv[1:]
     quiet = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false", "spark.log.level": "ERROR"}
@@ -46,5 +60,10 @@ if __name__ == "__main__":
     ).getOrCreate()
     if job != "nothing":
         documents = spark.read.schema("id string, title string, text string").json(source)
-        {"count": count, "rjieba": rjieba}[job](documents).write.parquet(output)
+        if job == "table":
+            documents.write.saveAsTable(output)
+        elif job.startswith("sql-"):
+            by_sql(documents, job.removeprefix("sql-")).write.parquet(output)
+        else:
+            {"count": count, "rjieba": rjieba}[job](documents).write.parquet(output)
     spark.stop()

@@ -21,7 +21,15 @@ from cijie.files.compression import ExpansionLimit
 def source_of(name, content, options):
     kind = sniff(lambda start, length: content[start : start + length], len(content), name, options)
     expansion_limit = ExpansionLimit(name, len(content), options.max_expansion)
-    return Source(name, name, kind.format, kind.encoding, kind.options(options), expansion_limit=expansion_limit)
+    return Source(
+        name,
+        name,
+        kind.format,
+        kind.encoding,
+        kind.options(options),
+        expansion_limit=expansion_limit,
+        columns=kind.columns,
+    )
 
 
 def read(name, content, **options):

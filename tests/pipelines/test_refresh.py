@@ -16,7 +16,7 @@ from cijie import Segmenter
 from cijie.corpus.options import ReadOptions
 from cijie.local.engine import LocalEngine
 from cijie.pipelines.reading.document_cache import DocumentCache, has_changed
-from cijie.pipelines.reading.plan import list_files
+from cijie.pipelines.reading.listing import list_files
 from cijie.publishing.roots import Root
 from cijie.stats.store import Statistics
 from cijie.storage.local import LocalFiles
@@ -102,7 +102,10 @@ def test_a_store_that_lists_finer_times_than_it_gives_for_one_file_is_unchanged(
     files, entry = LocalFiles(), LocalFiles.entry
     for path in corpus.iterdir():
         os.utime(path, (1e9 + 0.75, 1e9 + 0.75))
-    listing, cache = list_files(files, [str(corpus)]), DocumentCache(LocalEngine(), f"{tmp_path}/kept", ReadOptions())
+    listing, cache = (
+        list_files(LocalEngine(), [str(corpus)]),
+        DocumentCache(LocalEngine(), f"{tmp_path}/kept", ReadOptions()),
+    )
     monkeypatch.setattr(LocalFiles, "entry", lambda *given: entry(*given)._replace(modified=10**12))
     assert cache.update([str(corpus)], listing)[1] == 3
     file = listing.files[0]

@@ -1,12 +1,15 @@
 """The DataFrame calls. connect/test_connect.py runs these tests over Spark Connect too."""
 
 import doctest
+import shutil
 
 import pytest
 from pyspark.sql import functions as F
 
 import cijie.spark
 from cijie import InputError, Segmenter
+from cijie.environment.spark import release_of
+from cijie.spark.differences import is_connect
 from cijie.stats.spelling import Spellings
 from cijie.stats.store import Statistics
 from tests.stats.counting.oracle import brute_force, stored_rows
@@ -77,3 +80,77 @@ def test_the_example_in_the_docstring_runs(call, spark, stats, tmp_path):
     names = {"cijie": cijie, "spark": spark, "stats": stats, "output": tmp_path / "stats"}
     example = doctest.DocTestParser().get_doctest(getattr(cijie.spark, call).__doc__, names, call, None, 0)
     assert doctest.DocTestRunner().run(example) == (0, 2)
+
+
+def tokens_of(texts, **arguments):
+    segmenter = Segmenter.load(**arguments)
+    return [segmenter.cut(text or "") for text in texts]
+
+
+def test_a_column_and_a_function_of_sql_give_the_librarys_tokens(spark, stats):
+    arguments = {"words": ["生命起源"], "drop_punctuation": True}
+    expected, texts = tokens_of(TEXTS, stats_dir=stats, **arguments), frame(spark).toDF("key", "body")
+    rows = texts.select("key", cijie.spark.cut("body", stats, **arguments), cijie.spark.cut(F.col("body")))
+    assert [row[1:] for row in sorted(rows.collect())] == list(zip(expected, tokens_of(TEXTS), strict=True))
+    cijie.spark.register(spark, "seg", stats, **arguments)
+    texts.createOrReplaceTempView("posts")
+    found = spark.sql("SELECT seg(body) AS tokens, seg(NULL) AS none FROM posts ORDER BY key")
+    assert found.dtypes[0] == ("tokens", "array<string>")
+    assert [tuple(row) for row in found.collect()] == [(tokens, []) for tokens in expected]
+
+
+def test_the_text_may_be_a_path_or_a_column_but_the_frame_no_name(spark):
+    posts = spark.sql("select named_struct('body', '生命起源') as post, 1 as number")
+    for column in ("post.body", F.trim(posts.post.body)):
+        assert cijie.spark.segment(posts, text_column=column).first().tokens == ["生命", "起源"]
+    for column in ("post", "post.none", F.col("number")):
+        with pytest.raises(InputError, match="has no string column"):
+            cijie.spark.segment(posts, text_column=column)
+    with pytest.raises(TypeError, match=r"pass spark.table\('db.posts'\)"):
+        cijie.spark.segment("db.posts")
+
+
+def test_a_stream_is_segmented(spark, tmp_path):
+    frame(spark).toDF("key", "text").write.parquet(f"{tmp_path}/in")
+    stream = cijie.spark.segment(spark.readStream.schema("key int, text string").parquet(f"{tmp_path}/in")).writeStream
+    stream = stream.option("checkpointLocation", f"{tmp_path}/checkpoint").trigger(availableNow=True)
+    stream.start(f"{tmp_path}/out").awaitTermination()
+    assert [row.tokens for row in spark.read.parquet(f"{tmp_path}/out").orderBy("key").collect()] == tokens_of(TEXTS)
+
+
+def test_a_saved_pipeline_needs_neither_its_lexicon_nor_its_statistics(spark, stats, tmp_path):
+    from pyspark.ml import Pipeline, PipelineModel
+    from pyspark.ml.feature import CountVectorizer
+
+    from cijie.spark.ml import Tokenizer
+
+    shutil.copytree(stats, tmp_path / "stats")
+    (tmp_path / "words.txt").write_text("究生命\n")
+    arguments = {"lexicon": tmp_path / "words.txt", "settings": {"lexicon": "force"}, "stop_words": ["的"]}
+    expected, texts = tokens_of(TEXTS, stats_dir=stats, **arguments), frame(spark)
+    tokenizer = Tokenizer(inputCol="the.text", outputCol="words", stats=tmp_path / "stats", **arguments)
+    shutil.rmtree(tmp_path / "stats")
+    (tmp_path / "words.txt").unlink()
+    assert [
+        row.own for row in tokenizer.transform(texts, {tokenizer.outputCol: "own"}).orderBy("key").collect()
+    ] == expected
+    if is_connect(spark) and release_of(spark.version) < (4, 0):
+        return  # it has no Spark ML
+    model = Pipeline(stages=[tokenizer, CountVectorizer(inputCol="words", outputCol="counts")]).fit(texts)
+    model.save(f"{tmp_path}/model")
+    loaded = PipelineModel.load(f"{tmp_path}/model")
+    assert loaded.stages[0].uid == tokenizer.uid and loaded.stages[0]._segmenter is not tokenizer._segmenter
+    assert loaded.transform(texts).orderBy("key").collect() == model.transform(texts).orderBy("key").collect()
+    assert [row.words for row in loaded.transform(texts).orderBy("key").collect()] == expected
+
+
+def test_a_tokenizer_of_a_later_release_or_with_a_lost_file_is_refused(spark, stats, tmp_path, monkeypatch):
+    from cijie.spark.ml import Tokenizer
+
+    Tokenizer(stats=stats, method="mi").save(f"{tmp_path}/stage")
+    max(tmp_path.glob("stage/tables/*.parquet"), key=lambda part: part.stat().st_size).unlink()
+    with pytest.raises(InputError, match="tables is damaged, or lacks a file"):
+        Tokenizer.load(f"{tmp_path}/stage")
+    monkeypatch.setattr("cijie.spark.ml.FORMAT_VERSION", 0)
+    with pytest.raises(InputError, match="has format version 1"):
+        Tokenizer.load(f"{tmp_path}/stage")

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from cijie.library.keywords import plain_form
+from cijie.analysis.content_words import plain_form
 from cijie.methods.lattice.measure_words import MEASURE_WORDS
 from training.teachers.lac import Tagged
 from training.teachers.review import Teacher

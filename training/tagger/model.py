@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
+from cijie.analysis.content_words import plain_form
 from cijie.evaluation.outcome import is_han_word
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import in_numpy, kernel
-from cijie.library.keywords import plain_form
 from cijie.tagging.model import Tables, TaggerModel
 from cijie.tagging.scoring import FEATURES, ROW_BITS, fill_features, is_sure
 from cijie.tagging.tags import SURE, TAGS, facts_of

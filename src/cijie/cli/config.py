@@ -18,6 +18,9 @@ def apply_config(
     values = {key.replace("-", "_"): value for key, value in _read(args.config).items()}
     if "no_fold" in values and isinstance(values["no_fold"], bool):
         values["fold"] = not values.pop("no_fold")
+    for pair in (("input", "input_table"), ("output", "output_table")):
+        if any(getattr(args, name, None) for name in pair):  # a flag for one replaces the file's choice of the other
+            values = {key: value for key, value in values.items() if key not in pair}
     options = _options(parser)
     if foreign := values.keys() - options.keys():
         for other in every_parser:

@@ -33,7 +33,7 @@ def add_engine_arguments(parser: argparse.ArgumentParser) -> None:
         "--engine",
         choices=("auto", "local", "spark"),
         default="auto",
-        help="auto is local, with no Java, unless a path is a URI or Spark is configured (default: %(default)s)",
+        help="auto is local, with no Java, but for a URI, a table, or a configured Spark (default: %(default)s)",
     )
     add("--workers", metavar="N", type=positive_int, help="of the local engine (default: one a core, if memory allows)")
     add("--verbose", action="store_true", help="show Spark's own logs")
@@ -49,7 +49,7 @@ def job_engine(name: str, args: argparse.Namespace) -> Iterator["Engine"]:
     from cijie.spark.engine import spark_engine
     from cijie.spark.session import spark_session
 
-    with spark_session(name, args.verbose) as spark, spark_engine(spark, place_of(args)) as engine:
+    with spark_session(name, args.verbose, bool(_table(args))) as spark, spark_engine(spark, place_of(args)) as engine:
         yield engine
 
 
@@ -62,9 +62,15 @@ def _choice(args: argparse.Namespace) -> str:
         return "spark"
     if args.engine == "local" and uri:
         raise InputError(f"the local engine cannot open {uri}: leave out --engine, or give a path on this machine")
+    if args.engine == "local" and _table(args):
+        raise InputError(f"the local engine has no catalog, and so no table {_table(args)}: leave out --engine")
     if args.engine == "auto":
-        return "spark" if uri or _is_spark_configured() else "local"
+        return "spark" if uri or _table(args) or _is_spark_configured() else "local"
     return args.engine
+
+
+def _table(args: argparse.Namespace) -> str | None:
+    return getattr(args, "input_table", None) or getattr(args, "output_table", None)
 
 
 def _strings(value: Any) -> Iterator[str]:

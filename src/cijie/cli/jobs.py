@@ -22,6 +22,13 @@ def add_output_arguments(parser: argparse.ArgumentParser, what: str) -> None:
     add_engine_arguments(parser)
 
 
+def add_scratch_argument(parser: argparse.ArgumentParser) -> None:
+    usual = "the system's temporary folder; on a cluster, your home in the default file system"
+    parser.add_argument(
+        "--scratch", metavar="DIR", help=f"for temporary files, with no output folder (default: {usual})"
+    )
+
+
 def print_summary(title: str, engine: "Engine", rows: dict[str, object]) -> None:
     """A job's closing summary, with the seconds since it started."""
     rows = rows | {"engine": engine.name, "seconds": f"{time.monotonic() - _STARTED:.1f}"}
@@ -34,7 +41,7 @@ def print_summary(title: str, engine: "Engine", rows: dict[str, object]) -> None
 def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
     """How many documents were read, and what was left out."""
     stages = manifest["stages"]
-    rows: dict[str, object] = {"documents": manifest["documents"], "characters": manifest["characters"]}
+    rows: dict[str, object] = {name: manifest[name] for name in ("documents", "characters") if name in manifest}
     if manifest["reading"]["dedupe"]:
         rows["duplicates dropped"] = stages["duplicates"]
     if stages.get("bad_records"):
@@ -42,7 +49,7 @@ def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
     left_out = manifest.get("left_out", {})
     for kind, label in (("files", "passed over"), ("empty", "no documents in")):
         if left_out.get(kind):
-            rows[label] = _short_list([posixpath.basename(path) for path in left_out[kind]])
+            rows[label] = some_of([posixpath.basename(path) for path in left_out[kind]])
     if left_out.get("templates"):
         counts = [f"{name} ({count:,})" for name, count in left_out["templates"].items()]
         rows["templates dropped in sentences"] = printable(", ".join(counts[:_MOST_NAMED]))
@@ -51,9 +58,9 @@ def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
 
 def column_rows(manifest: Manifest) -> dict[str, object]:
     names = manifest["left_out"]["columns"]
-    return {"columns left out": f"{_short_list(names, 3 * _MOST_NAMED)} (see --keep-columns)"} if names else {}
+    return {"columns left out": f"{some_of(names, 3 * _MOST_NAMED)} (see --keep-columns)"} if names else {}
 
 
-def _short_list(names: list[str], most: int = _MOST_NAMED) -> str:
-    more = f" and {len(names) - most:,} more, listed in the manifest" if len(names) > most else ""
-    return printable(", ".join(names[:most])) + more
+def some_of(names: list[str], most: int = _MOST_NAMED, listed_in: str | None = "the manifest") -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return printable(", ".join(names[:most])) + more + (f", listed in {listed_in}" if more and listed_in else "")

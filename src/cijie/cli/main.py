@@ -39,7 +39,7 @@ COMMANDS = (
     "pack",
     "warmup",
 )
-_PATHS = ("FILE", "DIR", "MODEL", "SEGMENTED")  # the metavars of arguments that are paths
+_PATHS = ("FILE", "FILE.csv|DIR", "DIR", "MODEL", "SEGMENTED")  # the metavars of arguments that are paths
 _GIVEN, _REPEATED = "given_flags", "repeated_flags"
 
 

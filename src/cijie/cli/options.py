@@ -8,13 +8,22 @@ from cijie.errors import InputError
 
 def require(args: argparse.Namespace, *names: str) -> None:
     """Options are checked here, not by argparse, because a config file may supply them."""
-    if missing := [f"--{name.replace('_', '-')}" for name in names if not getattr(args, name)]:
+    if missing := [
+        f"--{name.replace('_', '-')}"
+        for name in names
+        if not (getattr(args, name) or getattr(args, f"{name}_table", None))
+    ]:
         raise InputError(f"{' and '.join(missing)} must be given")
 
 
 def place_of(args: argparse.Namespace) -> str:
     """Where a command writes, for a message."""
-    return getattr(args, "output", None) or getattr(args, "root", None) or "the output"
+    return (
+        getattr(args, "output", None)
+        or getattr(args, "root", None)
+        or getattr(args, "output_table", None)
+        or "the output"
+    )
 
 
 def positive_int(text: str) -> int:

@@ -26,6 +26,7 @@ class Source:
     is_whole: bool = True  # False if the file is read in several splits
     within: str = ""  # the archive member's name, put before the place of a bad record
     expansion_limit: ExpansionLimit | None = None
+    columns: list[str] | None = None  # their names, where a split of the file does not show them
     findings: Findings = field(default_factory=Findings)
 
     def generated_id(self, number: int) -> str:

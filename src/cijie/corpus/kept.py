@@ -6,13 +6,10 @@ are held as text, in a field whose metadata records the kinds of value that it h
 
 import base64
 import json
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import takewhile
 from typing import Any
-from urllib.parse import unquote
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -28,8 +25,6 @@ _TYPES = [
     ({"int", "long"}, pa.int64()),
     ({"int", "float"}, pa.float64()),  # without "long", which would lose digits in a double
 ]
-_PARTITION = re.compile(r"([^=]+)=(.*)")
-_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 Column = tuple[pa.Field, pa.Array]
 
@@ -49,21 +44,19 @@ def typed_column(name: str, values: pa.Array) -> Column:
     return pa.field(name, values.type, metadata={_IS_LONG: b""} if is_long else None), values
 
 
-def partition_values(path: str) -> dict[str, object]:
-    """The columns that Hive's folder names give the file at a path, as in year=2024/month=3/part-0.parquet."""
-    folders = list(takewhile(bool, map(_PARTITION.fullmatch, reversed(path.split("/")[:-1]))))
-    return {unquote(found[1]): _partition_value(unquote(found[2])) for found in reversed(folders) if found}
-
-
 def encode_schema(fields: Sequence[pa.Field]) -> str:
     return base64.b64encode(pa.schema(fields).serialize()).decode()
+
+
+def decode_schema(encoded: str) -> pa.Schema:
+    return pa.ipc.read_schema(pa.py_buffer(base64.b64decode(encoded)))
 
 
 def common_schema(encoded: Iterable[str]) -> pa.Schema:
     """A type for each column that holds its values from all files."""
     found = defaultdict(list)
     for schema in encoded:
-        for field in pa.ipc.read_schema(pa.py_buffer(base64.b64decode(schema))):
+        for field in decode_schema(schema):
             found[field.name].append(field)
     return pa.schema([(name, _common_type(fields)) for name, fields in found.items()])
 
@@ -118,9 +111,3 @@ def _kind(value: Any) -> str:
 
 def _as_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
-
-
-def _partition_value(text: str) -> object:
-    if text == "__HIVE_DEFAULT_PARTITION__":
-        return None
-    return int(text) if _WHOLE_NUMBER.fullmatch(text) else text

@@ -16,6 +16,7 @@ from cijie.files.archives import (
 )
 from cijie.files.compression import CHUNK_BYTES, ChunkReader
 from cijie.files.textfile import decode_text
+from cijie.storage.table_logs import BY_LOG_FOLDER
 
 _UTF8_NAME = 0x800  # the flag bit of a zip member whose name is UTF-8
 Member = tuple[str, int, Iterator[bytes]]  # its name, size and content
@@ -87,6 +88,8 @@ def _tar_name(name: str, source: Source) -> str:
 
 def _is_wanted(name: str, source: Source) -> bool:
     parts = [part for part in name.split("/") if part not in ("", ".", "..")] or [name]
+    if logged := next((BY_LOG_FOLDER[part] for part in parts if part in BY_LOG_FOLDER), None):
+        raise InputError(f"{source.path} holds {logged.name}, and only its log says which rows are current: unpack it")
     if any(map(is_hidden, parts)) or is_companion(parts[-1]):
         source.findings.passed_over[f"{source.path}/{'__MACOSX' if parts[0] == '__MACOSX' else name}"] = None
         return False

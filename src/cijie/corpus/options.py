@@ -8,6 +8,7 @@ from cijie.files.lines import MAX_DOCUMENT_MB, record_bytes
 
 FORMATS = (
     *("text", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "xls", "html-table", "parquet", "arrow"),
+    *("orc", "hive"),
     *("html", "subtitles", "wet", "wikipedia", "wikitext", "wikiextractor"),
 )
 QUOTINGS = ("double", "backslash", "none")
@@ -28,6 +29,9 @@ class ReadOptions:
     header_line: int | None = None  # counted from 1, and 0 if there is no header
     quoting: str | None = None
     keep_columns: tuple[str, ...] = ()
+    group_column: str | None = None  # the one of those that divides the documents, as --partition-by and --by do
+    input_table: str | None = None
+    where: str | None = None
 
     @property
     def has_paths(self) -> bool:

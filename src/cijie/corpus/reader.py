@@ -13,9 +13,11 @@ from cijie.corpus.documents import Record, Source
 from cijie.corpus.formats import (
     arrow,
     delimited,
+    hive,
     html,
     json_values,
     jsonl,
+    orc,
     parquet,
     subtitles,
     text,
@@ -37,6 +39,7 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
     "json": json_values.read_json,
     "csv": delimited.read_delimited,
     "tsv": delimited.read_delimited,
+    "hive": hive.read_hive_text,
     "html": html.read_html,
     "html-table": workbook.read_html_tables,
     "subtitles": subtitles.read_subtitles,
@@ -68,6 +71,8 @@ def read_file(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     file.seek(0)
     if source.format == "zip":
         return _read_members(zip_members(file, source), source)
+    if source.format == "orc":
+        return record_batches(orc.read_orc(file, source), source)
     if source.format == "arrow":
         return record_batches(arrow.read_arrow(file, source), source)
     if source.format in ("xlsx", "xls"):
@@ -88,7 +93,7 @@ def _read_members(members: Iterable[Member], source: Source) -> Iterator[pa.Reco
             member = replace(
                 source, name=f"{source.name}/{name}", path=path, format=kind.format, encoding=kind.encoding
             )
-            member = replace(member, options=kind.options(source.options))
+            member = replace(member, options=kind.options(source.options), columns=kind.columns)
             held.seek(0)
             content = chain(iter(partial(held.read, CHUNK_BYTES), b""), chunks)
             before = source.findings.documents

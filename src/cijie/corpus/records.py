@@ -7,12 +7,13 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cijie.corpus.columns import other_columns
+from cijie.corpus.columns import other_columns, output_name
 from cijie.corpus.documents import DOCUMENT_SCHEMA, BadRecord, Columnar, Document, Record, Source, too_long
-from cijie.corpus.kept import Column, encode_schema, partition_values, typed_column, untyped_column
+from cijie.corpus.kept import Column, encode_schema, typed_column, untyped_column
 from cijie.errors import InputError
 from cijie.files.decoding import original_bytes, why_invalid
 from cijie.files.lines import SAVED_CHARACTERS
+from cijie.storage.hive_folders import partition_values
 from cijie.text.validity import validate
 
 # A document fills the first three columns, and a bad record the last three. Kept columns follow, and may have
@@ -161,8 +162,11 @@ def _arrays(rows: list[Row]) -> list[pa.Array]:
 
 
 def _batch(arrays: list[pa.Array], kept: Sequence[Column], source: Source) -> pa.RecordBatch:
-    partitions, own = partition_values(source.path), {field.name for field, _ in kept}
+    partitions = partition_values(source.path)
     others = other_columns(list(partitions), (), source.options)
+    if (group := source.options.group_column) and output_name(group) in others.kept:
+        kept = [each for each in kept if each[0].name != output_name(group)]  # the folder decides, as in Hive
+    own = {field.name for field, _ in kept}
     values = list(partitions.values())
     source.findings.leave_out(others.left_out)
     constants = [untyped_column(name, [values[at]]) for name, at in others.kept.items() if name not in own]

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from cijie.corpus.columns import NoSuchColumn, choose_columns, only_column, text_place
-from cijie.corpus.formats import parquet, subtitles, wet
+from cijie.corpus.formats import hive, orc, parquet, subtitles, wet
 from cijie.corpus.formats.columnar import select
 from cijie.corpus.formats.delimited import header_of, table_format
 from cijie.corpus.formats.header import is_table
@@ -29,7 +29,7 @@ from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
 
-SEEKABLE_FORMATS = ("parquet", "arrow", "xlsx", "xls", "zip")  # formats that need a seekable file
+SEEKABLE_FORMATS = ("parquet", "arrow", "orc", "xlsx", "xls", "zip")  # formats that need a seekable file
 HEAD_BYTES = 1 << 16
 _LONGEST_HEAD_BYTES = 1 << 22  # how far to look for a byte that is not ASCII; also more than a block of bz2
 _EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # roughly, for Chinese text
@@ -97,6 +97,11 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
             raise InputError(f"{path} is an Arrow file, not {options.format}")
         names = select(arrow.read_schema(archives.seekable(read, size), path), path, options).names
         return FileKind("arrow", "utf-8", None, size, size, names)
+    if orc.MAGIC.match(start) or (options.format or suffix[1:]) == "orc":
+        if options.format not in (None, "orc"):
+            raise InputError(f"{path} is an ORC file, not {options.format}")
+        names = select(orc.read_orc_schema(archives.seekable(read, size), path), path, options).names
+        return FileKind("orc", "utf-8", None, 2 * size, 2 * size, names)
     if start.startswith(xls.MAGIC):
         if suffix in (".doc", ".ppt", ".wps", ".msg") or options.format not in _TABLE_FORMATS:
             raise InputError(f"{path} is an old Office file: save it as text, CSV or .xlsx")
@@ -121,6 +126,11 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
     objects = _first_objects(name, text)
     kind = kind._replace(format=name, encoding=encoding, only_field=_only_field(objects, options))
     try:
+        if name == "hive" and text.strip():
+            names, found = hive.hive_columns(text.split("\n", 100)[:100], options)
+            return kind._replace(columns=names, only_field=found)
+        if name == "hive":
+            return kind._replace(format="text")  # it is empty, and so has no columns
         if name == "jsonl":
             _check_objects(objects, kind.options(options))
         return kind._replace(columns=_check_start(name, text, path, kind.options(options)))
@@ -165,6 +175,8 @@ def _format_of(text: str, suffix: str, path: str, options: ReadOptions) -> str:
         return name
     if "<!ENTITY" in text and text.lstrip().startswith("<"):
         raise InputError(f"{path} declares XML entities, which are never expanded: remove its <!DOCTYPE>")
+    if _BY_SUFFIX.get(suffix) in (None, "csv", "tsv") and hive.is_hive_text(text.split("\n", 100)[:100]):
+        return "hive"
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
     if suffix == ".xml" or text.lstrip().startswith("<?xml"):

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
+from cijie.analysis.content_words import plain_form
 from cijie.discovery.candidates import find_candidates, load_for_discovery
 from cijie.discovery.contexts import Contexts
 from cijie.discovery.junk import is_in_free_use, is_junk, is_phrase
 from cijie.discovery.settings import DEFAULT_TOP
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
-from cijie.library.keywords import plain_form
 from cijie.methods.adaptive.corpus_words.decisions import CorpusWords, has_words
 from cijie.methods.adaptive.scorer import Scorer
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights

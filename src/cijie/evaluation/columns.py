@@ -6,14 +6,14 @@ from collections.abc import Iterable, Sequence
 from cijie.evaluation.printable import printable
 
 
-def text_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The first column is flush left, and the others flush right."""
+def text_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:
+    """The first `left` columns are flush left, and the others flush right."""
     lines = [list(map(printable, line)) for line in (header, *rows)]
     widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
 
     def padded(line: Sequence[str]) -> str:
-        first, *others = (" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True))
-        return "  ".join([line[0] + first, *(pad + cell for pad, cell in zip(others, line[1:], strict=True))]).rstrip()
+        pads = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
+        return "  ".join(cell + pads[at] if at < left else pads[at] + cell for at, cell in enumerate(line)).rstrip()
 
     return "\n".join(map(padded, lines))
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from cijie.analysis.content_words import plain_form
 from cijie.evaluation.outcome import is_han_word
-from cijie.library.keywords import plain_form
 from cijie.methods.adaptive.corpus_words.evidence import WordEvidence, read_evidence
 from cijie.methods.engine import Compiled
 from cijie.segmenter import Segmenter, Token

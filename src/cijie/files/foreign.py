@@ -17,7 +17,7 @@ _BY_MAGIC = {
     f"compressed with Snappy: {_UNPACK}": rb"\xff\x06\0\0sNaPpY|\x82SNAPPY",
     f"compressed with lzip, lzma or lzop: {_UNPACK}": rb"LZIP[\0\x01]|\x5d\0\0.\0|\x89LZO",
     f"compressed with Unix compress, or with lz4's legacy format: {_UNPACK}": rb"\x1f\x9d|\x02!L\x18",
-    f"an ORC file: {_EXPORT}": rb"ORC.{0,40}[\0-\x08]",
+    "an ORC file, which can only be a corpus, and only if it is not compressed again": rb"ORC.{0,40}[\0-\x08]",
     f"an Avro file: {_EXPORT}": rb"Obj\x01",
     f"a Hadoop SequenceFile: {_EXPORT}": rb"SEQ[\x04-\x06]",
     f"an SQLite or DuckDB database: {_EXPORT}": rb"SQLite format 3\0|.{8}DUCK.\0",

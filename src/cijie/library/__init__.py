@@ -1,1 +1,1 @@
-"""What the public calls are made of: batches, keywords and pickling."""
+"""What the public calls are made of: single texts, batches, words that change, and pickling."""

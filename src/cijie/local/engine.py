@@ -2,26 +2,22 @@
 
 import threading
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cijie.environment.machine import usable_cores, usable_memory
-from cijie.errors import InputError
 from cijie.local.workers import Runner, in_processes
-from cijie.pipelines.engine import Batches, Engine, Rows, Value
+from cijie.pipelines.engine import Engine, Rows, Value
+from cijie.pipelines.local_parts import read_parts
 from cijie.pipelines.tasks import TaskRows
 from cijie.storage.local import LocalFiles
-from cijie.storage.paths import plain_path
 
 _WORKER_BYTES = 1 << 30  # the memory allowed for each worker, which limits their default number
-_READ_ROWS = 256  # in each batch that is read from Parquet
 
 
 class _Running(threading.local):
@@ -81,18 +77,7 @@ class LocalEngine(Engine):
         return TaskRows.numbers(self, tasks)
 
     def read(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None = None) -> Rows:
-        tasks = min(len(parts), self.cores * (1 + sum(map(self.files.size, parts)) // self.task_bytes // self.cores))
-        whole = schema.append(pa.field(row_column, pa.int64())) if row_column else schema
-
-        def task(number: int) -> Batches:
-            for place in range(number, len(parts), tasks):
-                first = place << 32
-                for columns in _columns(plain_path(parts[place]), schema):
-                    rows = np.arange(first, first + len(columns[0]))
-                    first += len(rows)
-                    yield pa.record_batch([*columns, rows] if row_column else columns, schema=whole)
-
-        return TaskRows(self, whole, tasks, lambda: nullcontext(task))
+        return read_parts(self, parts, schema, row_column)
 
     def sum(self, nothing: Value, plus: Callable[[Value, Value], Value]) -> _Sum[Value]:
         key = uuid.uuid4().hex
@@ -100,16 +85,3 @@ class LocalEngine(Engine):
 
     def shared(self, value: Value) -> AbstractContextManager[Callable[[], Value]]:
         return nullcontext(lambda: value)  # no broadcast is needed: a worker gets a stage's closure only once
-
-
-def _columns(path: str, schema: pa.Schema) -> Iterator[list[pa.Array]]:
-    try:
-        with pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False) as file:
-            names = [name for name in schema.names if name in file.schema_arrow.names]
-            for batch in file.iter_batches(_READ_ROWS, columns=names, use_threads=False):
-                yield [
-                    (batch[name] if name in names else pa.nulls(len(batch))).cast(kind)
-                    for name, kind in zip(schema.names, schema.types, strict=True)
-                ]
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path} is truncated, damaged or unreadable: {' '.join(str(error).split())}") from error

@@ -43,15 +43,15 @@ class Recipe:
 
     @staticmethod
     def from_arguments(
-        method: str | None,
-        settings: Mapping[str, Any] | None,
-        model: PathLike | None,
-        lexicon: PathLike | Iterable[PathLike] | None,
-        memory_budget_mb: float,
-        encoding: str | None,
-        words: Iterable[str] | None,
-        stop_words: PathLike | Iterable[str] | None,
-        drop_punctuation: bool,
+        method: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+        model: PathLike | None = None,
+        lexicon: PathLike | Iterable[PathLike] | None = None,
+        memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB,
+        encoding: str | None = None,
+        words: Iterable[str] | None = None,
+        stop_words: PathLike | Iterable[str] | None = None,
+        drop_punctuation: bool = False,
     ) -> "Recipe":
         """Check the arguments of `Segmenter.load`, and make a recipe of them."""
         if isinstance(words, str):

@@ -10,6 +10,7 @@ from cijie.pipelines.reading.plan import plan_corpus
 from cijie.publishing.outputs import publishing
 from cijie.publishing.statistics import STATISTICS
 from cijie.stats.counting.stages import SHUFFLE_SCHEMA
+from cijie.stats.counting.writing import check_totals
 from cijie.stats.settings import CountSettings
 from cijie.storage.manifest import Manifest
 
@@ -32,13 +33,18 @@ def build_stats(
 
 
 def write_statistics(
-    engine: Engine, documents: Documents, folder: str, settings: CountSettings, buckets: int | None = None
+    engine: Engine,
+    documents: Documents,
+    folder: str,
+    settings: CountSettings,
+    buckets: int | None = None,
+    warn_if_small: bool = True,
 ) -> Manifest:
     """Count into a folder, and return the manifest that is still to be written."""
     buckets = buckets or bucket_count(engine.cores, documents.corpus.estimated_bytes)
     records = documents.map(packer(settings, buckets, engine.task_number), SHUFFLE_SCHEMA)
     with engine.progress(f"Counting words and 1- to {settings.max_n}-grams"):
         totals = write_ngrams(records.shuffled(buckets, "bucket", documents.scratch), settings, folder)
-    check_corpus(totals, documents.corpus.name)
+    (check_corpus if warn_if_small else check_totals)(totals, documents.corpus.name)
     manifest = finish(engine.files, folder, totals, settings, buckets)
     return manifest | documents.description(totals.documents, manifest["stages"])

@@ -1,6 +1,7 @@
 """The interface that jobs are written against. `cijie.local` implements it on one machine, `cijie.spark` on Spark."""
 
 import logging
+import tempfile
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -92,6 +93,10 @@ class Engine(ABC):
     @abstractmethod
     def running_stages(self) -> list[tuple[int, int, int]]:
         """(id, finished tasks, total tasks) for each running stage."""
+
+    def temporary_folder(self) -> str:
+        """One that every task sees, for a job with no output folder to work beside."""
+        return f"file:{tempfile.gettempdir()}"
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         """Turns the engine's own failures into one message."""

@@ -1,6 +1,7 @@
 """The index job."""
 
 import hashlib
+import logging
 import math
 from typing import Any
 
@@ -19,15 +20,16 @@ from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.lattice.fitted.model import SHIPPED
 from cijie.methods.recipe import Recipe
 from cijie.pipelines.engine import Batches, Engine, Layout
-from cijie.publishing.outputs import OutputKind, is_whole, publishing
-from cijie.publishing.segmented import FORMAT_VERSION as SEGMENTED_VERSION
-from cijie.publishing.segmented import LEARNED, SEGMENTED, SEGMENTED_FOLDER
+from cijie.pipelines.reading.segmented import Segmented, open_segmented
+from cijie.publishing.outputs import OutputKind, publishing
+from cijie.publishing.segmented import LEARNED
 from cijie.stats import schema as statistics_layout
-from cijie.stats.pointer import current_version, version_folder
 from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
-from cijie.storage.manifest import Manifest, encode_manifest, new_manifest, parse_manifest
+from cijie.storage.manifest import Manifest, encode_manifest, new_manifest
 from cijie.storage.paths import plain_path
+
+log = logging.getLogger(__name__)
 
 INDEX = OutputKind(KIND, MANIFEST)
 _TOKENS_PER_BUCKET = 4_000_000  # sets the number of buckets, each of which one task sorts
@@ -43,16 +45,18 @@ _TITLE_FROM_TOKENS = 20  # a document with no title shows this many of its first
 
 def build_index(engine: Engine, source: str, output: str, *, overwrite: bool = False) -> Manifest:
     files = engine.files
-    folder, segmented = _open_segmented(files, source)
+    sources = open_segmented(files, source, {"id", "tokens"})
+    folder, segmented = _newest(sources)
+    totals = {name: sum(each.manifest[name] for each in sources) for name in ("documents", "tokens")}
     statistics = _open_statistics(files, folder, segmented)
-    parts = sorted(name for name in segmented["files"] if name.endswith(".parquet") and "/" not in name)
-    buckets = max(engine.cores, math.ceil(segmented["tokens"] / _TOKENS_PER_BUCKET))
-    inputs = [folder, statistics.path] if statistics else [folder]
+    parts = [part for each in sources for part in each.parts]
+    buckets = max(engine.cores, math.ceil(totals["tokens"] / _TOKENS_PER_BUCKET))
+    inputs = [source, folder, statistics.path] if statistics else [source, folder]
     with publishing(files, output, INDEX, overwrite, inputs) as draft:
         stored = _copy_segmenter(files, statistics, segmented["segmenter"], draft.folder)
         # Compiling checks that the copies work, and fills the cache for the first search.
         _, fold = compile_for_queries(draft.folder, stored, files)
-        rows = engine.read([f"{folder}/{part}" for part in parts], _SEGMENTED_COLUMNS, "document")
+        rows = engine.read(parts, _SEGMENTED_COLUMNS, "document")
 
         def invert(batches: Batches) -> Batches:
             return map(Inverter(fold, buckets), filter(len, batches))
@@ -64,31 +68,24 @@ def build_index(engine: Engine, source: str, output: str, *, overwrite: bool = F
             labels = labels.shuffled(min(buckets, len(parts)), "part", draft.scratch, ["document"])
             layout = Layout(_LABELS.remove(_LABELS.get_field_index("part")), None, _ROW_GROUP_BYTES)
             labels.write(None, layout, f"{draft.folder}/{DOCUMENTS}")
-        totals = {name: segmented[name] for name in ("documents", "tokens")}
         origin = {"path": folder, "id": segmented["id"]}
         draft.manifest = new_manifest(KIND, FORMAT_VERSION, **totals, buckets=buckets, input=origin, segmenter=stored)
     return draft.manifest
 
 
-def _open_segmented(files: FileSystem, source: str) -> tuple[str, Manifest]:
-    folder = files.qualify(source)
-    if not files.exists(folder):
-        raise InputError(f"{source} does not exist")
-    if version := current_version(folder, files):
-        folder = f"{version_folder(folder, version)}/{SEGMENTED_FOLDER}"
-    path = f"{folder}/{SEGMENTED.manifest_name}"
-    if not files.exists(path):
-        raise InputError(
-            f"{plain_path(folder)} is not the finished output of segment: it has no {SEGMENTED.manifest_name}"
+def _newest(sources: list[Segmented]) -> Segmented:
+    """The partition by whose statistics and settings the queries are cut."""
+    newest = max(sources, key=lambda each: (each.manifest["created"], each.folder))
+
+    def how(each: Segmented) -> tuple[object, object]:
+        return each.manifest["segmenter"], (each.manifest["statistics"] or {}).get("id")
+
+    if others := sum(how(each) != how(newest) for each in sources):
+        log.warning(
+            f"Queries are cut as {plain_path(newest.folder)} was. {others:,} of {len(sources):,} partitions had other "
+            "statistics or settings, so a few of their words may not be found."
         )
-    manifest = parse_manifest(files.read(path), plain_path(path), SEGMENTED.kind, SEGMENTED_VERSION)
-    if not {"id", "tokens"} <= set(manifest["columns"]):
-        raise InputError(
-            f"{plain_path(folder)} needs the columns id and tokens, but has {', '.join(manifest['columns'])}"
-        )
-    if not is_whole(files, folder, manifest):
-        raise InputError(f"{plain_path(folder)} has a missing or truncated part: segment again")
-    return folder, manifest
+    return newest
 
 
 def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Statistics | None:
@@ -99,7 +96,8 @@ def _open_statistics(files: FileSystem, folder: str, segmented: Manifest) -> Sta
     used = segmented["statistics"]
     if not used:
         return None
-    for path in (used["path"], folder.rpartition("/")[0], f"{folder}/{LEARNED}"):
+    parent = folder.rpartition("/")[0]
+    for path in (used["path"], parent, f"{folder}/{LEARNED}", f"{parent}/{LEARNED}/{segmented.get('run')}"):
         if files.exists(f"{path}/{statistics_layout.MANIFEST}"):
             found = Statistics(path, files)
             if found.manifest["id"] == used["id"]:

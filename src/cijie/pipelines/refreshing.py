@@ -3,26 +3,31 @@
 import hashlib
 import json
 import logging
+import uuid
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from cijie.corpus.options import ReadOptions
-from cijie.errors import InputError
+from cijie.errors import InputError, NoChinese
 from cijie.methods.recipe import Recipe, resolve
+from cijie.pipelines.additions import only_texts, read_digests, text_digests, write_digests
 from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.discovering import DISCOVERY, write_discovery
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.reading.document_cache import DocumentCache, entry_key
+from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.inputs import ListedFile
-from cijie.pipelines.reading.plan import list_files
+from cijie.pipelines.reading.listing import Listing, list_files
+from cijie.pipelines.reading.plan import Corpus, plan_table
 from cijie.pipelines.segmenting import write_segmented
 from cijie.publishing.lock import Busy, Lock
-from cijie.publishing.outputs import first_within, is_whole, seal
+from cijie.publishing.outputs import Draft, first_within, is_whole, seal
 from cijie.publishing.roots import Root
 from cijie.publishing.segmented import SEGMENTED, SEGMENTED_FOLDER
 from cijie.publishing.statistics import STATISTICS
@@ -32,6 +37,7 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.full_disk import writing_to
 from cijie.storage.manifest import Manifest, encode_manifest, new_manifest
 from cijie.storage.paths import plain_path
+from cijie.version import __version__
 
 log = logging.getLogger(__name__)
 
@@ -87,22 +93,28 @@ def refresh(engine: Engine, request: Refresh) -> Manifest:
 
 def _refresh(engine: Engine, request: Refresh, root: Root, lock: Lock, report: Manifest) -> None:
     files = root.files
+    table = plan_table(engine, request.inputs, request.options)
     # The root may lie inside an input folder, and is no part of the corpus.
-    listing = list_files(files, request.inputs, skipping=root.path)
+    listing = Listing([], ()) if table else list_files(engine, request.inputs, skipping=root.path)
     listed = listing.files
-    fingerprint = _fingerprint(files, request, listed)
+    fingerprint = _fingerprint(files, request, listed, table)
     previous = _open_current(root, request.force)
     document_cache = DocumentCache(engine, f"{root.path}/{DOCUMENTS}", request.options)
+    report["files"] = {"total": len(listed), "read": 0, "removed": 0}
     if previous and not request.force and _is_up_to_date(files, previous, fingerprint):
-        report |= {"status": "unchanged", "files": {"total": len(listed), "read": 0, "removed": 0}}
+        report["status"] = "unchanged"
         manifest = previous.manifest
     else:
-        corpus, read = document_cache.update(request.inputs, listing)
-        before = {each["path"] for each in previous.manifest["inputs"]} if previous else set()
-        report["files"] = {"total": len(listed), "read": read, "removed": len(before - set(corpus.paths))}
+        corpus, read = (table, 0) if table else document_cache.update(request.inputs, listing)
+        before = {each["path"] for each in previous.manifest["inputs"] if "path" in each} if previous else set()
+        report["files"] |= {"read": read, "removed": len(before - set(corpus.paths))}
         version = root.begin()
         folder = root.folder(version)
-        documents = document_cache.documents(corpus, folder)
+        draft = Draft(folder, document_cache.scratch_folder())
+        if table:  # every pass must see the same rows
+            documents = read_documents(engine, table, draft, is_staged=bool(request.segment or request.discover))
+        else:
+            documents = document_cache.documents(corpus, draft)
         manifest = write_statistics(engine, documents, folder, request.settings, request.buckets)
         manifest["refresh"] = {"fingerprint": fingerprint, "outputs": []}
         if previous and not request.force:
@@ -114,9 +126,7 @@ def _refresh(engine: Engine, request: Refresh, root: Root, lock: Lock, report: M
             seal(files, f"{folder}/{SEGMENTED_FOLDER}", SEGMENTED, segmented)
             outputs.append(f"{SEGMENTED_FOLDER}/{SEGMENTED.manifest_name}")
         if request.discover:
-            words = write_discovery(
-                engine, statistics, f"{folder}/{WORDS_FOLDER}", request.known, previous, new_only=request.new_only
-            )
+            words = _discover(engine, request, documents, document_cache, statistics, previous)
             seal(files, f"{folder}/{WORDS_FOLDER}", DISCOVERY, words)
             outputs.append(f"{WORDS_FOLDER}/{DISCOVERY.manifest_name}")
         files.write_whole(f"{folder}/{STATISTICS.manifest_name}", encode_manifest(manifest))
@@ -129,6 +139,43 @@ def _refresh(engine: Engine, request: Refresh, root: Root, lock: Lock, report: M
     document_cache.forget_all_but(listed)
 
 
+def _discover(
+    engine: Engine,
+    request: Refresh,
+    documents: Documents,
+    document_cache: DocumentCache,
+    statistics: Statistics,
+    previous: Statistics | None,
+) -> Manifest:
+    """List the words that are new or rising in the documents that were added, as against all that were there."""
+    files, folder = engine.files, f"{statistics.path}/{WORDS_FOLDER}"
+    write_digests(files, folder, digests := text_digests(documents))
+    if previous:
+        earlier = read_digests(files, f"{previous.path}/{WORDS_FOLDER}")
+        if earlier is not None:
+            digests = np.setdiff1d(digests, earlier, assume_unique=True)
+        elif not documents.corpus.table:  # that version listed no words, so only its files tell what it had
+            known = {(each.get("path"), each.get("size"), each.get("modified")) for each in previous.manifest["inputs"]}
+            changed = (
+                each
+                for each in documents.corpus.files
+                if (each.listed.path, each.listed.size, each.listed.modified) not in known
+            )
+            draft = Draft(documents.scratch, documents.scratch)
+            digests = text_digests(
+                document_cache.documents(
+                    replace(documents.corpus.only(changed), options=replace(request.options, keep_columns=())), draft
+                )
+            )
+        added = f"{documents.scratch}/added"
+        with suppress(NoChinese), only_texts(engine, documents, digests) as new:  # with none, the list is empty
+            seal(files, added, STATISTICS, write_statistics(engine, new, added, request.settings, warn_if_small=False))
+            judged = Statistics(added, files)
+            words = write_discovery(engine, judged, folder, request.known, previous, new_only=request.new_only)
+            return words | {"statistics": statistics.reference(), "added_documents": judged.documents}
+    return write_discovery(engine, statistics, folder, request.known, previous, new_only=request.new_only)
+
+
 def _open_current(root: Root, force: bool) -> Statistics | None:
     version = root.current()
     try:
@@ -139,11 +186,13 @@ def _open_current(root: Root, force: bool) -> Statistics | None:
         return None
 
 
-def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[ListedFile]) -> str:
+def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[ListedFile], corpus: Corpus | None) -> str:
     """A digest of all that decides a version's content."""
     facts: list[Any] = [[entry_key(file, request.options) for file in listed], request.options.dedupe]
     facts += [asdict(request.settings), request.discover, request.new_only]
     facts += [hashlib.sha256(files.read(path)).hexdigest() for path in request.known]
+    if corpus and corpus.table:  # one whose format has no versions is never taken for unchanged
+        facts += [corpus.name, corpus.table.version() or uuid.uuid4().hex, asdict(request.options), __version__]
     if request.segment:
         facts += [resolve(request.segment[0], files).description(), request.segment[1].names]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()

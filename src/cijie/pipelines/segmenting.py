@@ -1,57 +1,32 @@
-"""The segment job."""
-
-import operator
-from collections import Counter
-from collections.abc import Sequence
+"""The segment job, into a folder or into a table."""
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from cijie.corpus.options import ReadOptions
+from cijie.analysis.word_counts import Label
+from cijie.corpus.columns import output_name
 from cijie.errors import InputError
-from cijie.methods.compiler import compile_method
-from cijie.methods.recipe import Recipe, resolve
-from cijie.pipelines.counting import write_statistics
-from cijie.pipelines.engine import Batches, Engine
+from cijie.methods.recipe import Recipe
+from cijie.pipelines.cutting import CutRequest, Cutting
+from cijie.pipelines.engine import Batches, Engine, Layout
+from cijie.pipelines.groups import MOST_GROUPS, check_group_count, labels_in
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.plan import plan_corpus
-from cijie.publishing.outputs import publishing, seal
-from cijie.publishing.segmented import FORMAT_VERSION, LEARNED, SEGMENTED, with_kept
-from cijie.publishing.statistics import STATISTICS
-from cijie.segmenter import Segmenter, columns_of
-from cijie.stats.settings import CountSettings
-from cijie.stats.store import Statistics, open_statistics
-from cijie.storage.manifest import Manifest, new_manifest
-from cijie.tagging.tags import TAGGER_VERSION
+from cijie.pipelines.reading.remote import RemoteEngine
+from cijie.publishing.outputs import publishing, temporary_draft
+from cijie.publishing.segmented import LEARNED, SEGMENTED, with_kept
+from cijie.stats.store import Statistics
+from cijie.storage.manifest import Manifest
 
 
-def segment_corpus(
-    engine: Engine,
-    inputs: Sequence[str],
-    stats: str | None,
-    output: str,
-    options: ReadOptions,
-    recipe: Recipe,
-    schema: pa.Schema,
-    *,
-    overwrite: bool = False,
-    learn: CountSettings | None = None,
-    buckets: int | None = None,
-) -> Manifest:
-    """With `learn`, statistics are first counted from the input, and are saved in the output."""
-    files = engine.files
-    statistics = open_statistics(stats, files)
-    if learn:
-        resolve(recipe, files)  # report a missing file before the counting, not after it
-    corpus = plan_corpus(engine, inputs, options)
-    with publishing(files, output, SEGMENTED, overwrite, [*corpus.paths, *filter(None, [stats])]) as draft:
-        documents = read_documents(engine, corpus, draft)
-        if learn:
-            folder = f"{draft.folder}/{LEARNED}"
-            seal(files, folder, STATISTICS, write_statistics(engine, documents, folder, learn, buckets))
-            statistics = Statistics(folder, files)
-        draft.manifest = write_segmented(engine, documents, statistics, recipe, schema, draft.folder)
-        if learn:
+def segment_to_folder(engine: Engine, request: CutRequest, schema: pa.Schema, output: str, overwrite: bool) -> Manifest:
+    """Statistics that are learned from the input are saved in the output."""
+    files, statistics = engine.files, request.given_statistics(engine)
+    corpus = plan_corpus(engine, request.inputs, request.options)
+    with publishing(files, output, SEGMENTED, overwrite, [*corpus.paths, *filter(None, [request.stats])]) as draft:
+        documents = read_documents(engine, corpus, draft, is_staged=bool(request.learn and corpus.table))
+        statistics = statistics or request.learned_statistics(engine, documents, f"{draft.folder}/{LEARNED}")
+        draft.manifest = write_segmented(engine, documents, statistics, request.recipe, schema, draft.folder)
+        if request.learn:
             draft.manifest["statistics"]["path"] = f"{files.qualify(output)}/{LEARNED}"
     return draft.manifest
 
@@ -65,35 +40,48 @@ def write_segmented(
     folder: str,
 ) -> Manifest:
     """Segment into a folder, and return the manifest that is still to be written."""
-    with engine.progress("Compiling the tables"):
-        compiled = compile_method(statistics, recipe, engine.files)
-    reported = engine.sum(Counter[str](), operator.add)
-    own = schema.names
+    cutting = Cutting(engine, documents, statistics, recipe, schema.names)
     schema = with_kept(schema, documents.kept)
+    with cutting.transform(schema) as add_tokens, engine.progress("Segmenting"):
+        documents.write(add_tokens, Layout(schema), folder)
+    return cutting.manifest(schema)
 
-    def add_tokens(batches: Batches) -> Batches:
+
+def segment_to_table(
+    engine: Engine, request: CutRequest, schema: pa.Schema, name: str, overwrite: bool, scratch: str | None
+) -> tuple[Manifest, str]:
+    """Returns a manifest, for the summary, and the folder in which any bad records stay."""
+    assert isinstance(engine, RemoteEngine)
+    column = request.options.group_column and output_name(request.options.group_column)
+    statistics, table = request.given_statistics(engine), engine.output_table(name, column, overwrite)
+    corpus = plan_corpus(engine, request.inputs, request.options)
+    table.check_input(corpus.table, corpus.paths)
+    with temporary_draft(engine.files, scratch or engine.temporary_folder()) as draft:
+        # Files are read in full first, which gives their columns' types and finds a bad one before any write.
+        documents = read_documents(engine, corpus, draft, is_staged=bool(request.learn or not corpus.table))
+        if not (corpus.table or documents.findings().documents):
+            raise InputError(f"the corpus is empty: {corpus.name} holds no documents")
+        written = with_kept(schema, documents.kept)
+        table.check_columns(written)
+        if column:
+            table.check_partitions(values := _partition_values(documents, column))
+        statistics = statistics or request.learned_statistics(engine, documents, f"{draft.scratch}/{LEARNED}")
+        cutting = Cutting(engine, documents, statistics, request.recipe, schema.names)
+        with cutting.transform(written) as add_tokens, engine.progress("Segmenting"):
+            table.write(documents.rows, documents.after_parsing(add_tokens), written, draft.scratch)
+    return cutting.manifest(written) | ({"partitions": len(values)} if column else {}), draft.folder
+
+
+def _partition_values(documents: Documents, column: str) -> set[Label]:
+    def values_in(batches: Batches) -> set[Label]:
+        found = set[Label]()
         for batch in batches:
-            columns = dict(zip(batch.schema.names, batch.columns, strict=True))
-            added = columns_of(segmenter(), batch["text"], own)
-            columns |= zip((field.name for field in added.type), added.flatten(), strict=True)
-            characters = pc.sum(pc.utf8_length(batch["text"]), min_count=0).as_py()
-            reported.add(Counter(documents=len(batch), characters=characters, tokens=len(columns["tokens"].values)))
-            yield pa.record_batch([columns[name] for name in schema.names], schema=schema)
+            found.update(labels_in(batch, column))
+            check_group_count(len(found), column)
+        return found
 
-    with engine.shared(Segmenter(compiled)) as segmenter, engine.progress("Segmenting"):
-        documents.write(add_tokens, schema, folder)
-    if not reported.value["documents"]:
-        raise InputError(f"the corpus is empty: {documents.corpus.name} holds no documents")
-    files = engine.files
-    used = resolve(recipe, files).description()
-    used["paths"] = {name: files.qualify(path) for name, path in used["paths"].items()}
-    return new_manifest(
-        SEGMENTED.kind,
-        FORMAT_VERSION,
-        **{name: reported.value[name] for name in ("documents", "characters", "tokens")},
-        columns=schema.names,
-        statistics=statistics and statistics.reference() | {"path": files.qualify(statistics.path)},
-        segmenter=used,
-        **({"tagger": TAGGER_VERSION} if "tags" in own else {}),
-        **documents.description(reported.value["documents"], compiled.counts()),
-    )
+    table = documents.corpus.table
+    known = table.distinct(column, MOST_GROUPS + 1) if table else None
+    values = set(known) if known is not None else set[Label]().union(*documents.collect(values_in))
+    check_group_count(len(values), column)
+    return values

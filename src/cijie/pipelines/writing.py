@@ -14,6 +14,7 @@ from cijie.pipelines.engine import Batches, Layout, Rows, Transform
 from cijie.pipelines.parquet_part import ParquetPart
 from cijie.publishing.outputs import published_name
 from cijie.storage.full_disk import writing_to
+from cijie.storage.hive_folders import partition_folder
 from cijie.storage.paths import plain_path
 
 _DELETE_TRIES = 20  # for the folder of task attempts
@@ -58,7 +59,7 @@ def _write_task(batches: Batches, attempts: Path, layout: Layout, task: int) -> 
     parts: dict[str, ParquetPart | _JsonPart] = {}  # the open ones, by subfolder
     try:
         for batch in filter(len, batches):
-            subfolder = f"{partition}={batch[partition][0]}/" if partition else ""
+            subfolder = f"{partition_folder(partition, batch[partition][0].as_py())}/" if partition else ""
             batch = batch.select([name for name in batch.schema.names if name != partition]) if partition else batch
             if subfolder not in parts:
                 if len(parts) == _MOST_OPEN:

@@ -21,6 +21,8 @@ from cijie.storage.manifest import Manifest, encode_manifest
 from cijie.storage.markers import without_markers
 from cijie.storage.paths import plain_path
 
+BAD_RECORDS = "_bad_records"  # a folder in an output
+
 
 @dataclass(frozen=True)
 class OutputKind:
@@ -42,27 +44,48 @@ class Draft:
 def publishing(
     files: FileSystem, path: str, output: OutputKind, overwrite: bool, inputs: Iterable[str]
 ) -> Iterator[Draft]:
+    with leased(files, path, output, inputs) as (publication, draft, lock):
+        publication.check_target(overwrite)
+        with writing_to(path):
+            yield draft
+        lock.check()
+        publication.check_target(overwrite)  # hours may have passed
+        publication.publish(draft)
+
+
+@contextmanager
+def leased(
+    files: FileSystem, path: str, output: OutputKind, inputs: Iterable[str]
+) -> Iterator[tuple["Publication", Draft, Lock]]:
+    """Hold the lease on an output. What an earlier run left is undone first, and what this one leaves at the end."""
     if not path:
         raise InputError("the path of the output is empty: name a folder")
-    publication = _Publication(files, files.qualify(path), output)
+    publication = Publication(files, files.qualify(path), output)
     if held := first_within(files, publication.target, inputs):
         raise InputError(f"the output {plain_path(path)} holds the input {plain_path(held)}: choose another --output")
     with Lock(files, publication.work, path) as lock:
         try:
             publication.roll_back()
-            publication.check_target(overwrite)
             run = f"{publication.work}/run-{uuid.uuid4().hex[:8]}"
-            draft = Draft(f"{run}/new", f"{run}/scratch")
-            with writing_to(path):
-                yield draft
-            lock.check()
-            publication.check_target(overwrite)  # hours may have passed
-            publication.publish(draft)
+            yield publication, Draft(f"{run}/new", f"{run}/scratch"), lock
         finally:
             with suppress(Exception):  # the next run finishes what cannot be done now
                 if lock.is_held():
                     publication.roll_back()
                     files.delete(publication.work)
+
+
+@contextmanager
+def temporary_draft(files: FileSystem, parent: str) -> Iterator[Draft]:
+    """For a job that has no output folder. It is deleted afterwards, but for any bad records that were saved in it."""
+    run = f"{files.qualify(parent).rstrip('/')}/cijie-{uuid.uuid4().hex[:12]}"
+    draft = Draft(run, f"{run}/scratch")
+    try:
+        with writing_to(run):
+            yield draft
+    finally:
+        with suppress(Exception):  # the first failure is the one to report
+            files.delete(draft.scratch if files.exists(f"{run}/{BAD_RECORDS}") else run)
 
 
 def published_name(path: str) -> str:
@@ -103,7 +126,7 @@ def _sizes(files: FileSystem, folder: str) -> dict[str, int]:
     return {entry.path.removeprefix(prefix): entry.size for entry in files.walk(folder)}
 
 
-class _Publication:
+class Publication:
     def __init__(self, files: FileSystem, target: str, output: OutputKind) -> None:
         self._files, self._output, self.target = files, output, files.real_path(target)
         parent, name = posixpath.split(self.target)

@@ -1,11 +1,14 @@
-"""`cijie.spark.segment`: segmenting a column of the user's DataFrame."""
+"""Segmenting in the user's own Spark job: a DataFrame, a column, or a function for SQL."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import pyarrow as pa
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.errors import PySparkRuntimeError
+from pyspark.sql import Column, DataFrame, SparkSession
+from pyspark.sql import functions as F
 
+from cijie.errors import InputError
+from cijie.library.batches import checked_strings
 from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
@@ -13,7 +16,7 @@ from cijie.segmenter import Segmenter, columns_of
 from cijie.spark.broadcast import broadcast
 from cijie.spark.connect.artifacts import send_segmenter
 from cijie.spark.connect.storage import ConnectFiles
-from cijie.spark.differences import is_connect, list_columns, require_supported
+from cijie.spark.differences import is_connect, list_columns, require_supported, tokens_function
 from cijie.spark.files import HadoopFiles
 from cijie.spark.text_column import text_of
 from cijie.stats.store import open_statistics
@@ -24,7 +27,7 @@ def segment(
     stats: PathLike | None = None,
     method: str | None = None,
     *,
-    text_column: str = "text",
+    text_column: str | Column = "text",
     tokens_column: str = "tokens",
     starts_column: str | None = None,
     tags_column: str | None = None,
@@ -46,26 +49,64 @@ def segment(
     >>> cijie.spark.segment(df, stats, "fitted", text_column="body").first().tokens
     ['生命', '，', '起源']
     """
-    spark, text = df.sparkSession, text_of(df, text_column)
-    require_supported(spark)
+    text = text_of(df, text_column)
     recipe = Recipe.from_arguments(
         method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation
     )
-    segmenter = _distribute(spark, stats, recipe)
+    spark = df.sparkSession
+    segmenter = distribute(spark, load(spark, stats, recipe))
     named = {"tokens": tokens_column, "starts": starts_column, "tags": tags_column}
     columns = {field: name for field, name in named.items() if name}
-
-    def cut(texts: pa.Array) -> pa.StructArray:
-        return columns_of(segmenter(), texts, columns)
-
-    return df.withColumns(dict(zip(columns.values(), list_columns(spark, cut, text, list(columns)), strict=True)))
+    return df.withColumns(dict(zip(columns.values(), cut_columns(spark, segmenter, text, list(columns)), strict=True)))
 
 
-def _distribute(spark: SparkSession, stats: PathLike | None, recipe: Recipe) -> Callable[[], Segmenter]:
-    """Compile the segmenter and send it to the executors. Returns a function that gives it there."""
+def cut(column: str | Column, stats: PathLike | None = None, **arguments_of_load: Any) -> Column:
+    """The tokens of a string column, as a Column of array<string>, in the active session. Null text has no tokens.
+
+    >>> spark.sql("select '生命起源' as body").select(cijie.spark.cut("body").alias("tokens")).first()
+    Row(tokens=['生命', '起源'])
+    """
+    spark = active_session()
+    segmenter = distribute(spark, load(spark, stats, Recipe.from_arguments(**arguments_of_load)))
+    text = F.coalesce(F.col(column) if isinstance(column, str) else column, F.lit(""))
+    return cut_columns(spark, segmenter, text, ["tokens"])[0]
+
+
+def register(spark: SparkSession, name: str, stats: PathLike | None = None, **arguments_of_load: Any) -> None:
+    """Make `cut` a function of the session's SQL.
+
+    >>> cijie.spark.register(spark, "words_of", drop_punctuation=True)
+    >>> spark.sql("select words_of('生命，起源') as tokens, words_of(null) as none").first()
+    Row(tokens=['生命', '起源'], none=[])
+    """
+    segmenter = distribute(spark, load(spark, stats, Recipe.from_arguments(**arguments_of_load)))
+    spark.udf.register(
+        name, tokens_function(spark, lambda texts: segmenter().cut_batch(checked_strings(texts).fill_null("")))
+    )
+
+
+def active_session() -> SparkSession:
+    try:
+        return SparkSession.active()
+    except PySparkRuntimeError as error:
+        raise InputError("no Spark session is running: start one first") from error
+
+
+def load(spark: SparkSession, stats: PathLike | None, recipe: Recipe) -> Segmenter:
+    require_supported(spark)
     files = ConnectFiles(spark) if is_connect(spark) else HadoopFiles(spark)
-    segmenter = Segmenter(compile_method(open_statistics(stats, files), recipe, files))
+    return Segmenter(compile_method(open_statistics(stats, files), recipe, files))
+
+
+def distribute(spark: SparkSession, segmenter: Segmenter) -> Callable[[], Segmenter]:
+    """Send a segmenter to the executors. Returns a function that gives it there."""
     if is_connect(spark):
         return send_segmenter(spark, segmenter)
     sent = broadcast(spark, segmenter)
     return lambda: sent.value
+
+
+def cut_columns(
+    spark: SparkSession, segmenter: Callable[[], Segmenter], text: Column, names: list[str]
+) -> list[Column]:
+    return list_columns(spark, lambda texts: columns_of(segmenter(), texts, names), text, names)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
@@ -31,7 +31,7 @@ def count(
     df: DataFrame,
     output: str | os.PathLike[str],
     *,
-    text_column: str = "text",
+    text_column: str | Column = "text",
     max_n: int = 11,
     min_count: int = 3,
     fold: bool = True,
@@ -45,11 +45,12 @@ def count(
     >>> spark.read.parquet(f"{output}/ngrams").count()
     4
     """
+    text = text_of(df, text_column)
     spark = df.sparkSession
     settings = CountSettings(max_n, min_count, fold)
     output = os.fspath(output)
     require_supported(spark)
-    texts = df.select(text_of(df, text_column).cast("binary").alias("text"))
+    texts = df.select(text.cast("binary").alias("text"))
     if df.isStreaming:
         raise InputError("a streaming DataFrame has no end, so it cannot be counted: read it with spark.read")
     files, source = _files(spark, output), f"the column {text_column!r}"

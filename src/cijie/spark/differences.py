@@ -1,16 +1,20 @@
 """All that differs between the versions of Spark, from 3.5 on, and telling a Connect session from a classic one."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import inspect
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyspark
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
-from pyspark.sql.types import ArrayType, IntegerType, StringType, StructField, StructType
+from pyspark.sql.pandas.types import to_arrow_type
+from pyspark.sql.types import ArrayType, DataType, IntegerType, StringType, StructField, StructType
 
 from cijie.environment.spark import release_of, require_pyspark, require_spark
+from cijie.spark.sources import session_settings
 
 _SHUFFLE_CHECKSUMS = (
     "spark.sql.shuffle.orderIndependentChecksum.enabled",
@@ -64,21 +68,12 @@ def _key_with_hash(value: int) -> int:
     return key - _INT if key >= _INT // 2 else key  # as a signed 32-bit int
 
 
-@contextmanager
-def retries_may_reorder(spark: SparkSession) -> Iterator[None]:
+def retries_may_reorder(spark: SparkSession) -> AbstractContextManager[None]:
     """Turn off shuffle checksums, for a query whose tasks always get the same documents, but in any order.
 
     A retried task may pack them into different bytes. From 4.2, Spark takes that for different data, and aborts.
     """
-    unset = [key for key in _SHUFFLE_CHECKSUMS if spark.conf.get(key, None) is None]
-    for key in unset:
-        spark.conf.set(key, "false")
-    try:
-        yield
-    finally:
-        with suppress(Exception):  # the JVM may be gone, and the first failure is the one to report
-            for key in unset:
-                spark.conf.unset(key)
+    return session_settings(spark, {key: "false" for key in _SHUFFLE_CHECKSUMS if spark.conf.get(key, None) is None})
 
 
 def list_columns(
@@ -106,3 +101,29 @@ def list_columns_by_pandas(cut: Callable[[pa.Array], pa.StructArray], text: Colu
 
     strings = F.pandas_udf(apply, StructType([StructField(name, StringType()) for name in names]))(text)  # type: ignore
     return [F.array_remove(F.split(strings[name], _SEPARATOR), "").cast(_LIST_TYPES[name]) for name in names]
+
+
+def tokens_function(spark: SparkSession, cut: Callable[[pa.Array], pa.Array]) -> Any:
+    """A UDF that gives array<string> by itself, as SQL needs. Before 4.1 its tokens pass through pandas as objects."""
+    import pandas as pd
+
+    def by_arrow(texts: pa.Array) -> pa.Array:
+        return cut(texts)
+
+    def by_pandas(texts: pd.Series) -> pd.Series:
+        return cut(pa.array(texts, from_pandas=True)).to_pandas()
+
+    if _is_at_least(spark, 4, 1):
+        return F.arrow_udf(by_arrow, _LIST_TYPES["tokens"])  # type: ignore
+    return F.pandas_udf(by_pandas, _LIST_TYPES["tokens"])  # type: ignore
+
+
+def ml_context(spark: SparkSession) -> Any:
+    """What Spark ML's readers and writers take."""
+    return spark if _is_at_least(spark, 4, 0) else spark.sparkContext
+
+
+def arrow_type(kind: DataType) -> pa.DataType:
+    """An instant is in UTC. Newer versions must be told so."""
+    has_zone = "timezone" in inspect.signature(to_arrow_type).parameters
+    return to_arrow_type(kind, timezone="UTC") if has_zone else to_arrow_type(kind)

@@ -4,8 +4,10 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from typing import Any
+from urllib.parse import unquote
 
 import pyarrow as pa
 from pyspark import AccumulatorParam, TaskContext
@@ -16,9 +18,10 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.sniffing import FileKind
 from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Sum, Transform, Value
+from cijie.pipelines.local_parts import read_parts
 from cijie.pipelines.reading.inputs import InputFile, ListedFile
 from cijie.pipelines.reading.parsing import OpenInput
-from cijie.pipelines.reading.remote import RemoteEngine
+from cijie.pipelines.reading.remote import InputTable, OutputTable, RemoteEngine
 from cijie.pipelines.tasks import TaskRows
 from cijie.pipelines.writing import write_parts
 from cijie.spark import routes
@@ -28,8 +31,11 @@ from cijie.spark.failures import explained
 from cijie.spark.files import HadoopFiles
 from cijie.spark.scans import scan, scan_whole, sniffed
 from cijie.spark.sources import exact_reader
-from cijie.spark.writing import write_through_spark
+from cijie.spark.tables.reading import SparkInputTable, committed_files
+from cijie.spark.tables.writing import SparkOutputTable
+from cijie.spark.writing import spark_schema, write_through_spark
 from cijie.storage.paths import literal
+from cijie.storage.table_logs import LoggedTable
 
 _RESULT = pa.schema({"result": pa.binary()})
 
@@ -129,13 +135,22 @@ class SparkEngine(RemoteEngine):
         return context._temp_dir if is_local and not context._encryption_enabled else None
 
     def read(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None = None) -> Rows:
+        in_spark = partial(self._scanned, parts, schema, row_column)
+        if all(map(self.files.is_local, parts)):
+            return _PythonRows(self, read_parts(self, parts, schema, row_column), in_spark)
+        return in_spark()
+
+    def _scanned(self, parts: Sequence[str], schema: pa.Schema, row_column: str | None) -> Rows:
         if not parts:
-            return self.numbers(0).map(iter, schema)
-        reader = exact_reader(self.spark).schema(from_arrow_schema(schema)).option("recursiveFileLookup", "true")
+            return SparkRows(self, self.spark.range(0)).map(iter, schema)
+        reader = exact_reader(self.spark).schema(spark_schema(schema)).option("recursiveFileLookup", "true")
         frame = reader.parquet(*map(literal, parts))
         if row_column:
-            names = ((F.lit(part.rpartition("/")[2]), F.lit(at << 32).cast("long")) for at, part in enumerate(parts))
-            first = F.create_map(*chain.from_iterable(names))[F.col("_metadata.file_name")]
+            # Spark spells the start of a URI in several ways, so a part is known by its folder's name and its own.
+            places = {_last_two(part): place for place, part in enumerate(parts)}
+            firsts = {_last_two(uri): places[_last_two(unquote(uri))] << 32 for uri in frame.inputFiles()}
+            pairs = ((F.lit(name), F.lit(first).cast("long")) for name, first in firsts.items())
+            first = F.create_map(*chain.from_iterable(pairs))[F.substring_index("_metadata.file_path", "/", -2)]
             frame = frame.withColumn(row_column, first + F.col("_metadata.row_index"))
         return SparkRows(self, frame)
 
@@ -160,13 +175,33 @@ class SparkEngine(RemoteEngine):
         return dict(chain.from_iterable(found))
 
     def with_remote(self, local: OpenInput, files: Sequence[InputFile]) -> OpenInput:
-        tasks = local.rows.in_spark() if isinstance(local.rows, _PythonRows) else local.rows
-        assert isinstance(tasks, SparkRows)
-        frame, splits, sequential_bytes = scan(self.files, files, tasks.frame, local.splits)
+        frame, splits, sequential_bytes = scan(self.files, files, self.frame_of(local.rows), local.splits)
         return OpenInput(SparkRows(self, frame), splits, max(sequential_bytes, local.sequential_bytes))
+
+    def committed_files(self, sink: LoggedTable) -> set[str]:
+        return set(map(self.files.real_path, committed_files(self.spark, sink)))
+
+    def input_table(self, table: str | LoggedTable, options: ReadOptions) -> InputTable:
+        return SparkInputTable(self.spark, table, options, partial(SparkRows, self))
+
+    def output_table(self, name: str, partition_column: str | None, overwrite: bool) -> OutputTable:
+        return SparkOutputTable(self.spark, name, partition_column, overwrite, self.frame_of)
+
+    def frame_of(self, rows: Rows) -> DataFrame:
+        rows = rows.in_spark() if isinstance(rows, _PythonRows) else rows
+        assert isinstance(rows, SparkRows)
+        return rows.frame
+
+    def temporary_folder(self) -> str:
+        """On a cluster, the user's home in the default file system."""
+        return super().temporary_folder() if self.shared_scratch() else self.files.qualify(".")
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         return explained(self.spark, output)
+
+
+def _last_two(path: str) -> str:
+    return "/".join(path.split("/")[-2:])
 
 
 @contextmanager

@@ -23,7 +23,7 @@ from cijie.pipelines.reading.parsing import OpenSplit
 from cijie.pipelines.reading.separators import LINE_END, check_end, separator_of
 from cijie.spark.rejoining import Routed, by_split, path_key, read_rows
 from cijie.spark.routes import Route, is_decompressed, route, spark_codecs
-from cijie.spark.sources import exact_reader
+from cijie.spark.sources import exact_reader, quoted
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import literal
 
@@ -98,9 +98,9 @@ def _first_lines(lines: DataFrame) -> dict[tuple[str, int], int]:
 
 def _scan_parquet(spark: SparkSession, paths: list[str], layout: Layout) -> DataFrame:
     """Spark is told the schema, since it fails on some types even in a column that nobody reads."""
-    schema = ", ".join(f"{_quoted(name)} {kind}" for name, kind in dict(filter(None, layout)).items())
+    schema = ", ".join(f"{quoted(name)} {kind}" for name, kind in dict(filter(None, layout)).items())
     rows = exact_reader(spark).schema(schema).option("recursiveFileLookup", "true").parquet(*map(literal, paths))
-    columns = (F.col(_quoted(each[0])).cast("string") if each else F.lit(None) for each in layout)
+    columns = (F.col(quoted(each[0])).cast("string") if each else F.lit(None) for each in layout)
     return _as_scanned(rows, F.col("_metadata.file_path"), F.col("_metadata.row_index"), *columns)
 
 
@@ -137,7 +137,3 @@ def _as_scanned(rows: DataFrame, path: Column, start: Column, *values: Column) -
         start.cast("long").alias("start"),
         *(each.cast("binary").alias(name) for name, each in named),
     )
-
-
-def _quoted(name: str) -> str:
-    return f"`{name.replace('`', '``')}`"

@@ -1,5 +1,6 @@
 """Starting Spark. Whatever was given to spark-submit is left as it is."""
 
+import logging
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ from socketserver import TCPServer
 from typing import Any
 
 import pyspark
+from py4j.java_gateway import JavaClass
 from pyspark import SparkConf
 from pyspark.sql import SparkSession
 
@@ -48,14 +50,14 @@ _CANCELLING_SECONDS = 0.2  # how long Ctrl-C waits for Spark to cancel its jobs
 
 
 @contextmanager
-def spark_session(name: str, verbose: bool = False) -> Iterator[SparkSession]:
+def spark_session(name: str, verbose: bool = False, has_tables: bool = False) -> Iterator[SparkSession]:
     """The running session if there is one; otherwise a new one, which is stopped afterwards."""
     _require_classic(name)
     if running := SparkSession.getActiveSession():
         yield running
         return
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")  # the jobs never use pandas
-    interrupt, session = signal.getsignal(signal.SIGINT), start_session(name, verbose)
+    interrupt, session = signal.getsignal(signal.SIGINT), start_session(name, verbose, has_tables)
     if threading.current_thread() is threading.main_thread() and callable(interrupt):
         signal.signal(signal.SIGINT, partial(_interrupt, session, interrupt))
     try:
@@ -91,7 +93,7 @@ def _interrupt(session: SparkSession, usual: Callable[..., Any], *signalled: Any
         canceller.join(_CANCELLING_SECONDS)
 
 
-def start_session(name: str, verbose: bool = False) -> SparkSession:
+def start_session(name: str, verbose: bool = False, has_tables: bool = False) -> SparkSession:
     from pyspark import SparkContext  # imported here, since pyspark-client lacks it
 
     submitted = "PYSPARK_GATEWAY_PORT" in os.environ
@@ -106,6 +108,8 @@ def start_session(name: str, verbose: bool = False) -> SparkSession:
     is_local = (conf.get("spark.master") or "local").partition("[")[0] == "local"
     for key, value in (DEFAULTS | LOCAL_DEFAULTS if is_local else DEFAULTS).items():
         conf.setIfMissing(key, value)
+    if has_tables and _has_hive(SparkContext._jvm):  # as spark-sql and the pyspark shell do
+        conf.setIfMissing("spark.sql.catalogImplementation", "hive")
     if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":
         conf.setAppName(f"cijie {name}")
     if is_local:
@@ -114,6 +118,10 @@ def start_session(name: str, verbose: bool = False) -> SparkSession:
         if not conf.get("spark.submit.pyFiles"):
             conf.setIfMissing("spark.python.daemon.module", "cijie.spark.daemon")
     return SparkSession.builder.config(conf=conf).getOrCreate()
+
+
+def _has_hive(jvm: Any) -> bool:
+    return isinstance(jvm.org.apache.hadoop.hive.conf.HiveConf, JavaClass)  # py4j takes a missing class for a package
 
 
 def _require_classic(name: str) -> None:
@@ -152,6 +160,8 @@ def _own_jvm(verbose: bool) -> SparkConf:
 
 def _silence_logs(jvm: Any, conf: SparkConf) -> None:
     """Turn off Spark's default logging, but not a log4j configuration of the user's own."""
+    for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):  # pyspark's, which repeat each error as JSON
+        logging.getLogger(name).disabled = True
     java_conf: Any = conf._jconf
     java_conf.initializeLogIfNecessary(False, True)  # first, or Spark's defaults would later replace our level
     log4j = jvm.org.apache.logging.log4j

@@ -3,12 +3,15 @@
 import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.types import StructType
 
 from cijie.corpus.columns import as_label
 from cijie.corpus.kept import conformed
 from cijie.pipelines.engine import Layout, Transform
 from cijie.pipelines.parquet_part import MOSTLY_DISTINCT
+from cijie.spark.sources import session_settings
 
+PARQUET_OPTIONS = {f"parquet.enable.dictionary#{name}": "false" for name in MOSTLY_DISTINCT}
 _CASE_SENSITIVE = "spark.sql.caseSensitive"
 _NEAREST = {
     pa.uint8(): pa.int16(),
@@ -24,23 +27,26 @@ _NEAREST = {
 
 
 def write_through_spark(rows: DataFrame, transform: Transform | None, layout: Layout, folder: str) -> None:
-    storable = pa.schema([field.with_type(_spark_type(field.type)) for field in layout.schema])
-    settings = rows.sparkSession.conf
-    was_sensitive = settings.get(_CASE_SENSITIVE)
-    settings.set(_CASE_SENSITIVE, "true")  # `url` may stand beside `URL`
-    try:
-        if transform:
-            rows = rows.mapInArrow(
-                lambda batches: (_spark_batch(batch, storable) for batch in transform(iter(batches))),
-                from_arrow_schema(storable, prefer_timestamp_ntz=True),
-            )
-        else:
-            rows = rows.select(*storable.names)
-        options = {f"parquet.enable.dictionary#{name}": "false" for name in MOSTLY_DISTINCT}
-        writer = rows.write.mode("append").options(**options, **{"parquet.block.size": str(layout.row_group_bytes)})
+    with session_settings(rows.sparkSession, {_CASE_SENSITIVE: "true"}):  # `url` may stand beside `URL`
+        rows = transformed(rows, transform, layout.schema) if transform else rows.select(*layout.schema.names)
+        writer = rows.write.mode("append").options(**PARQUET_OPTIONS)
+        writer = writer.option("parquet.block.size", layout.row_group_bytes)
         writer.save(folder, "json" if layout.is_json else "parquet", partitionBy=layout.partition)
-    finally:
-        settings.set(_CASE_SENSITIVE, str(was_sensitive))
+
+
+def transformed(rows: DataFrame, transform: Transform, schema: pa.Schema) -> DataFrame:
+    storable = _storable(schema)
+    return rows.mapInArrow(
+        lambda batches: (_spark_batch(batch, storable) for batch in transform(iter(batches))), spark_schema(schema)
+    )
+
+
+def spark_schema(schema: pa.Schema) -> StructType:
+    return from_arrow_schema(_storable(schema), prefer_timestamp_ntz=True)
+
+
+def _storable(schema: pa.Schema) -> pa.Schema:
+    return pa.schema([field.with_type(_spark_type(field.type)) for field in schema])
 
 
 def _spark_batch(batch: pa.RecordBatch, schema: pa.Schema) -> pa.RecordBatch:

@@ -1,8 +1,9 @@
 """The shipped tagger, and its file. Segmented output names its version, so a released one is never changed."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from cijie.kernels.sorted_table import SortedTable
 from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.variants import loose_folding
 from cijie.tagging.scoring import ROW_WIDTH
-from cijie.tagging.tags import TAGGER_VERSION
+from cijie.tagging.tags import SURE, SURENESS_SHIFT, TAG_MASK, TAGGER_VERSION, TAGS
 from cijie.tagging.words import CODE_BITS, KIND_FLAGS, Known, table_of
 from cijie.text.classes import class_table
 
@@ -69,3 +70,11 @@ def tagger_path() -> Path:
 @cache
 def shipped_tables() -> Tables:
     return Tables.from_arrays(cached_arrays("tagger", lambda: TaggerModel.read(tagger_path()).compile()))
+
+
+def words_usually_tagged(tags: Collection[str]) -> list[str]:
+    """The words that the tagger has seen several times, most often with one of these tags. They are folded."""
+    with np.load(tagger_path()) as stored:
+        words, facts = stored["words"].tobytes().decode().split("\n"), stored["facts"]
+    is_wanted = np.isin(facts & TAG_MASK, [TAGS.index(tag) + 1 for tag in tags]) & (facts >> SURENESS_SHIFT & SURE > 0)
+    return list(compress(words, is_wanted))

@@ -58,6 +58,6 @@ def run(args: argparse.Namespace) -> None:
         from cijie.pipelines.counting import build_stats
 
         manifest = build_stats(
-            engine, args.input, args.output, options, settings, overwrite=args.overwrite, buckets=args.buckets
+            engine, args.input or (), args.output, options, settings, overwrite=args.overwrite, buckets=args.buckets
         )
     print_summary(f"Statistics are in {args.output}", engine, statistics_rows(manifest, args.output))

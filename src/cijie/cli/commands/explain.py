@@ -91,9 +91,9 @@ def _read_source(args: argparse.Namespace) -> str:
 def _write_page(
     args: argparse.Namespace, chosen: "Compiled", stages: dict[str, "Compiled"], lines: list[str], notes: list[str]
 ) -> None:
+    from cijie.analysis.content_words import plain_form
     from cijie.explanation.page import explanation_page
     from cijie.lexicons.entries import read_words
-    from cijie.library.keywords import plain_form
     from cijie.methods.adaptive.weights import shipped_weights
     from cijie.stats.lookup import stored_counts
     from cijie.stats.store import open_statistics

@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     _check_needs(args, "discover", "known", "new_only")
     options = read_options(args) if args.segment else replace(read_options(args), keep_columns=())
     request = Refresh(
-        args.input,
+        args.input or (),
         args.root,
         options,
         count_settings(args),
@@ -78,10 +78,9 @@ def run(args: argparse.Namespace) -> None:
         print_summary(f"The inputs and settings are unchanged: {folder} stays current", engine, {**pruned})
     else:
         files = "{total:,} ({read:,} read, {removed:,} removed)".format(**report["files"])
+        read: dict[str, object] = {"files": files} if report["files"]["total"] else {}
         columns = column_rows(report) if args.segment else {}
-        print_summary(
-            f"Published {folder}", engine, {"files": files, **statistics_rows(report, folder), **columns, **pruned}
-        )
+        print_summary(f"Published {folder}", engine, read | statistics_rows(report, folder) | columns | pruned)
 
 
 def _check_needs(args: argparse.Namespace, switch: str, *names: str) -> None:

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from cijie.analysis.content_words import is_candidate, plain_form
+from cijie.analysis.keywords import InverseFrequencies, rank_keywords
 from cijie.compat import jieba
 from cijie.compat.jieba import posseg
 from cijie.compat.jieba.lacking import lacking
@@ -15,7 +17,6 @@ from cijie.compat.jieba.posseg import pair
 from cijie.errors import InputError
 from cijie.files.textfile import read_lines
 from cijie.lexicons.entries import read_stop_words
-from cijie.library.keywords import InverseFrequencies, is_candidate, plain_form, rank_keywords
 
 __all__ = [
     "TFIDF",
@@ -92,7 +93,9 @@ class TFIDF(KeywordExtractor):
         tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in set(allowPOS)] if allowPOS else []
         words = [each.word for each in tagged] if allowPOS else self.tokenizer.lcut(sentence)
         rarities = self._listed_idfs if self.idf_freq else InverseFrequencies(None).of
-        ranked = rank_keywords((word for word in words if not self._is_stopped(word)), rarities, topK or None)
+        ranked = rank_keywords(
+            (word for word in words if not self._is_stopped(word)), rarities, topK or None, not allowPOS
+        )
         return _shaped(ranked, withWeight, tagged if withFlag else [])
 
 
@@ -122,7 +125,7 @@ class TextRank(KeywordExtractor):
         kept = {
             at: word
             for at, (word, flag) in enumerate(tagged)
-            if flag in flags and is_candidate(word) and not self._is_stopped(word)
+            if flag in flags and is_candidate(word, by_tag=False) and not self._is_stopped(word)
         }
         links = Counter(
             (word, kept[at + step]) for at, word in kept.items() for step in range(1, self.span) if at + step in kept

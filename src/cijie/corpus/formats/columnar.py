@@ -1,6 +1,6 @@
 """Arrow batches as documents. Lists on the path to a nested text are unrolled: each item becomes a row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from cijie.corpus.columns import (
 )
 from cijie.corpus.documents import Columnar, Source
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.records import BATCH_BYTES
 from cijie.errors import InputError
 from cijie.files.column_names import listed, places_of
 from cijie.kernels.arrays import Array
@@ -61,6 +62,19 @@ def select(schema: pa.Schema, path: str, options: ReadOptions) -> Selection:
         raise InputError(f"{path}: it has more than one column {repeated!r}")
     needed = [schema.names[step[0]] for name in used if (step := next_step(schema.names, name))]
     return Selection(options, names, columns, others, list(dict.fromkeys(needed)), is_nested)
+
+
+def in_batches(
+    batches: Iterable[pa.RecordBatch], selection: Selection, source: Source, first: int = 1
+) -> Iterator[Columnar]:
+    """The documents of batches of any size, a few megabytes at a time. The first row has the number `first`."""
+    source.findings.leave_out(selection.others.left_out)
+    for whole in batches:
+        needed = whole.select(selection.needed)
+        rows = min(1 + len(needed) * BATCH_BYTES // (1 + needed.nbytes), MOST_ROWS)
+        for start in range(0, len(needed), rows):
+            yield columnar(needed[start : start + rows], first + start, selection, source)
+        first += len(needed)
 
 
 def columnar(batch: pa.RecordBatch, first: int, selection: Selection, source: Source) -> Columnar:

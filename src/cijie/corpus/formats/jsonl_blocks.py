@@ -22,7 +22,7 @@ _MOST_VALUES = 200  # the most values on a line: Arrow stores a null for each on
 def read_block(block: bytes, first: int, source: Source) -> Columnar | None:
     """The documents of a block of whole lines, numbered from `first`. None if it must be read line by line."""
     options = source.options
-    if source.encoding != "utf-8" or options.keep_columns or options.has_paths or len(block) > options.document_bytes:
+    if source.encoding != "utf-8" or options.has_paths or len(block) > options.document_bytes:
         return None
     if not (lines := _object_lines(block)):
         return None
@@ -31,7 +31,7 @@ def read_block(block: bytes, first: int, source: Source) -> Columnar | None:
         names, schema = tuple(opening), pa.schema(list(_type_of(opening)))
         columns, others = columns_of(names, options)
         used = [None if at is None else names[at] for at in columns]
-        if not _is_safe(schema, used, block):
+        if others.kept or not _is_safe(schema, used, block):
             return None
         table = _parsed(block, schema)
     except (NoSuchColumn, ValueError, RecursionError, pa.ArrowException):

@@ -18,7 +18,8 @@ from cijie.errors import InputError, JobError
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.reading.documents import Documents, open_files, staged_documents
 from cijie.pipelines.reading.inputs import InputFile, ListedFile
-from cijie.pipelines.reading.plan import Corpus, Listing, sniff_files
+from cijie.pipelines.reading.listing import Listing
+from cijie.pipelines.reading.plan import Corpus, sniff_files
 from cijie.pipelines.reading.staging import BAD, GOOD, stage, staged_folder
 from cijie.publishing.outputs import Draft, OutputKind, foreign_file, is_whole, seal
 from cijie.storage.filesystem import FileStatus
@@ -66,15 +67,17 @@ class DocumentCache:
         kinds = (FileKind(**self._manifests[file.path]["file_kind"]) for file in listing.files)
         return unread.only(map(InputFile, listing.files, kinds)), len(unread.files)
 
-    def documents(self, corpus: Corpus, output: str) -> Documents:
+    def documents(self, corpus: Corpus, draft: Draft) -> Documents:
         parts: dict[str, list[str]] = {GOOD: [], BAD: []}
         for file, _ in corpus.files:
             for name in self._manifests[file.path]["files"]:
                 parts[name.partition("/")[0]].append(f"{self._entry(file)}/{name}")
         findings = {path: Findings.from_json(self._manifests[path]["findings"]) for path in corpus.paths}
-        return staged_documents(
-            self._engine, corpus, parts[GOOD], parts[BAD], Findings.of_files(findings), Draft(output, scratch=output)
-        )
+        return staged_documents(self._engine, corpus, parts[GOOD], parts[BAD], Findings.of_files(findings), draft)
+
+    def scratch_folder(self) -> str:
+        """A new one, which `forget_all_but` removes."""
+        return f"{self._folder}/_incoming-{uuid.uuid4().hex}"
 
     def forget_all_but(self, listed: Iterable[ListedFile]) -> None:
         wanted = {entry_key(file, self._options) for file in listed}
@@ -103,7 +106,7 @@ class DocumentCache:
         return True
 
     def _read(self, corpus: Corpus) -> None:
-        files, incoming = self._files, f"{self._folder}/_incoming-{uuid.uuid4().hex}"
+        files, incoming = self._files, self.scratch_folder()
         keys = {file.listed.path: entry_key(file.listed, self._options) for file in corpus.files}
         try:
             plural = "s" if len(keys) > 1 else ""

@@ -12,7 +12,7 @@ from cijie.corpus.findings import Findings
 from cijie.corpus.kept import common_schema, conformed
 from cijie.corpus.records import joined
 from cijie.errors import JobError
-from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Transform
+from cijie.pipelines.engine import Batches, Engine, Layout, Rows, Transform, Value
 from cijie.pipelines.reading.duplicates import by_digest, distinct
 from cijie.pipelines.reading.parsing import OpenInput, Parser, SplitId
 from cijie.pipelines.reading.plan import Corpus, check_kept_columns
@@ -20,10 +20,9 @@ from cijie.pipelines.reading.remote import RemoteEngine
 from cijie.pipelines.reading.serialized import SERIALIZED_SCHEMA, deserialize, shuffle_serialized
 from cijie.pipelines.reading.splits import open_local
 from cijie.pipelines.reading.staging import BAD, BAD_SCHEMA, GOOD, documents_of, spread, stage, staged_folder
-from cijie.publishing.outputs import Draft
+from cijie.publishing.outputs import BAD_RECORDS, Draft
 from cijie.storage.paths import is_remote, literal
 
-BAD_RECORDS = "_bad_records"
 SMALLEST_SPREAD_BYTES = 4 << 20  # less text than this is not worth a shuffle
 _SPREAD_BYTES = 128 << 20  # about the most text for each task after a shuffle
 _MOST_SUB_BATCHES = 16  # into which a batch is divided, to spread it over tasks
@@ -42,22 +41,34 @@ class Documents:
 
     def map(self, transform: Transform, schema: pa.Schema) -> Rows:
         """Apply a transform, once for each task, to batches of DOCUMENT_SCHEMA and the kept columns."""
-        return self.rows.map(self._after_parsing(transform), schema)
+        return self.rows.map(self.after_parsing(transform), schema)
 
-    def write(self, transform: Transform, schema: pa.Schema, folder: str) -> None:
-        self.rows.write(self._after_parsing(transform), Layout(schema), folder)
+    def write(self, transform: Transform, layout: Layout, folder: str) -> None:
+        self.rows.write(self.after_parsing(transform), layout, folder)
 
-    def _after_parsing(self, transform: Transform) -> Transform:
+    def collect(self, function: Callable[[Batches], Value]) -> list[Value]:
+        parsed = self.after_parsing(iter)
+        return self.rows.collect(lambda batches: function(parsed(batches)))
+
+    def check_group_column(self) -> None:
+        """Call it once the documents have been read: only then is it known that no record had the column."""
+        findings = self.findings()
+        if self.corpus.options.group_column and findings.documents:
+            check_kept_columns(self.corpus, [*common_schema(findings.kept).names, *findings.left_out])
+
+    def after_parsing(self, transform: Transform) -> Transform:
         parse = self.parse  # the closure must not hold the rows
         return lambda batches: transform(joined(parse(batches)))
 
     def description(self, documents: int, stages: Mapping[str, int]) -> dict[str, Any]:
         """The manifest's fields about reading, given how many documents the job saw."""
-        inputs = [
+        inputs: list[dict[str, Any]] = [
             {"path": listed.path, "size": listed.size, "modified": listed.modified}
             | {"format": kind.format, "encoding": kind.encoding}
             for listed, kind in self.corpus.files
         ]
+        if self.corpus.table:
+            inputs = [{"table": self.corpus.table.name, "where": self.corpus.options.where}]
         findings = self.findings()
         duplicates = findings.documents - documents if self.corpus.options.dedupe else 0
         dropped = {"bad_records": findings.bad_records, "duplicates": duplicates}
@@ -75,27 +86,37 @@ class Documents:
 def open_files(engine: Engine, corpus: Corpus) -> tuple[OpenInput, Parser]:
     local = [each for each in corpus.files if not is_remote(each.listed.path)]
     remote = [each for each in corpus.files if is_remote(each.listed.path)]
-    opened = open_local(engine, local, corpus.options)
+    opened = corpus.table.open() if corpus.table else open_local(engine, local, corpus.options)
     if remote:
         assert isinstance(engine, RemoteEngine)
         opened = engine.with_remote(opened, remote)
     return opened, Parser(opened.splits, corpus.options, engine.sum(dict[SplitId, Findings](), operator.or_))
 
 
-def read_documents(engine: Engine, corpus: Corpus, draft: Draft) -> Documents:
+def read_documents(engine: Engine, corpus: Corpus, draft: Draft, is_staged: bool = False) -> Documents:
+    """With `is_staged`, all are read at once and saved in the draft's scratch folder, so that no later pass differs."""
     options = corpus.options
     (rows, _, sequential_bytes), parser = open_files(engine, corpus)
 
     def findings() -> Findings:
-        return Findings.of_files(parser.findings(corpus.paths))
+        return Findings.of_files(parser.findings(corpus.sources))
 
-    if options.dedupe or options.keep_columns or options.on_bad_record == "skip":  # these need a full first pass
+    # Only all the files together tell the type of a kept column. The groups' column is used as text, and needs none.
+    has_unknown_types = not corpus.table and set(options.keep_columns) - {options.group_column}
+    if is_staged or has_unknown_types or options.dedupe or options.on_bad_record == "skip":
         folder, files = f"{draft.scratch}/records", engine.files
         with engine.progress("Reading"):
             stage(rows, parser, folder)
         folders = (staged_folder(folder, kind) for kind in (GOOD, BAD))
         good, bad = ([each.path for each in files.glob(f"{literal(own)}/part-*")] for own in folders)
         return staged_documents(engine, corpus, good, bad, findings(), draft)
+    if corpus.table:
+        kept = corpus.table.kept
+
+        def parse(batches: Batches) -> Batches:
+            return (_with_columns(documents_of(each), kept) for _, each in parser(batches))
+
+        return Documents(corpus, rows, parse, draft.scratch, findings, kept)
     if sequential_bytes <= max(SMALLEST_SPREAD_BYTES, 1.3 * corpus.estimated_bytes / engine.cores):
         return Documents(
             corpus, rows, lambda batches: (documents_of(each) for _, each in parser(batches)), draft.scratch, findings

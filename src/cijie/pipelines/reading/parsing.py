@@ -44,7 +44,9 @@ class Parser(NamedTuple):
             path, split_id = plain_path(listed.path), (listed.path, start)
             expansion_limit = ExpansionLimit(path, listed.size, self.options.max_expansion)
             facts = listed.name, path, kind.format, kind.encoding, kind.options(self.options)
-            source = Source(*facts, first_line=first_line, is_whole=is_whole, expansion_limit=expansion_limit)
+            source = Source(
+                *facts, first_line=first_line, is_whole=is_whole, expansion_limit=expansion_limit, columns=kind.columns
+            )
             yield from ((split_id, batch) for batch in read(source))
             by_split[split_id] = source.findings
         self.reported.add(by_split)

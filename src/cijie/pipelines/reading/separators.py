@@ -10,7 +10,7 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
 
 LINE_END = b"\n"
-_SEPARATORS = {"text": LINE_END, "jsonl": LINE_END, "wikipedia": PAGE_END.encode()}
+_SEPARATORS = {"text": LINE_END, "jsonl": LINE_END, "hive": LINE_END, "wikipedia": PAGE_END.encode()}
 
 
 def separator_of(file: InputFile) -> bytes | None:

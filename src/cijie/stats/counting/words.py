@@ -40,19 +40,22 @@ class WordCounter:
         _tally(numbers, firsts, self._documents, self._tallies)
         self._documents += len(strings.offsets)
 
-    def take(self, buckets: int) -> tuple[Array, pa.Array]:
-        """Return the counts so far and clear them: the buckets that get any words, and a serialized batch for each."""
-        words = self._numbering.tokens()
-        size = self.size
+    def take_rows(self, buckets: int) -> tuple[Array, pa.RecordBatch]:
+        """Return the counts so far and clear them: each word's bucket, and a row for each word."""
         homes = (self._numbering.hashes() >> 40) % buckets
-        counts, doc_freqs, _ = self._tallies[:size].T.copy()
-        order = np.argsort(homes, kind="stable")
+        counts, doc_freqs, _ = self._tallies[: self.size].T.copy()
+        rows = pa.record_batch([self._numbering.tokens(), counts, doc_freqs], schema=_SENT)
         self._clear()
-        rows = pa.record_batch([words, counts, doc_freqs], schema=_SENT).take(order)
+        return homes, rows
+
+    def take(self, buckets: int) -> tuple[Array, pa.Array]:
+        """As `take_rows`, but the buckets that get any words, and a serialized batch for each."""
+        homes, rows = self.take_rows(buckets)
+        order = np.argsort(homes, kind="stable")
+        rows = rows.take(order)
         used, firsts = np.unique(homes[order], return_index=True)
-        return used, pa.array(
-            [rows[first:end].serialize().to_pybytes() for first, end in pairwise([*firsts, size])], pa.binary()
-        )
+        ranges = pairwise([*firsts, len(rows)])
+        return used, pa.array([rows[first:end].serialize().to_pybytes() for first, end in ranges], pa.binary())
 
 
 def merge_words(batches: Sequence[pa.Buffer]) -> pa.RecordBatch:

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cijie.errors import InputError, JobError
+from cijie.errors import JobError, NoChinese
 from cijie.stats.counting.stages import Totals
 from cijie.stats.counting.unigrams import CODE, WHOLE_TEXT, unigram_table
 from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, NGRAM_SCHEMA, order_folder
@@ -20,9 +20,9 @@ def check_totals(totals: Totals, source: str) -> None:
     if not totals.is_consistent:
         raise JobError("Spark lost or repeated a task's totals, so nothing was published: run the job again")
     if not totals.characters:
-        raise InputError(f"the corpus is empty: {source} holds no text")
+        raise NoChinese(f"the corpus is empty: {source} holds no text")
     if not totals.han_characters:
-        raise InputError(
+        raise NoChinese(
             f"the corpus holds no Chinese: {source} has no Han character in {totals.documents:,} documents "
             "(check --text-column and --encoding)"
         )

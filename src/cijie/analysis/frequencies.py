@@ -35,12 +35,19 @@ def commonest_words(
 
 
 def as_csv(words: pa.Table) -> bytes:
-    """The table as CSV, with a byte order mark so that Excel recognises UTF-8."""
+    """With a byte order mark, by which Excel knows UTF-8."""
+    columns = {name: words[name].to_pylist() for name in words.column_names}
+    for name in (field.name for field in words.schema if field.type == pa.string()):
+        columns[name] = [each and (_as_text(each) if name == "word" else _as_label(each)) for each in columns[name]]
     text = io.StringIO()
-    spellings, *numbers = (column.to_pylist() for column in words.columns)
-    csv.writer(text).writerow(words.column_names)
-    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(zip(map(_as_text, spellings), *numbers, strict=True))
+    csv.writer(text).writerow(map(_as_label, words.column_names))
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(zip(*columns.values(), strict=True))
     return text.getvalue().encode("utf-8-sig")
+
+
+def _as_label(label: str) -> str:
+    """A spreadsheet may take it for a date or a number, but not for a formula."""
+    return f"\t{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
 
 
 def _as_text(word: str) -> str:

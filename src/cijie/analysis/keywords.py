@@ -8,11 +8,14 @@ from functools import cache
 
 import numpy as np
 
+from cijie.analysis.content_words import (
+    is_candidate,
+    plain_form,
+)
+from cijie.analysis.frequencies import commonest_words
 from cijie.kernels.arrays import Arrays
 from cijie.kernels.hash_trie import Table, match
 from cijie.kernels.table_cache import cached_arrays
-from cijie.lexicons.variants import loose_folding
-from cijie.library.frequencies import commonest_words
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.stats.ngrams import load_ngrams
 from cijie.stats.store import Statistics
@@ -21,22 +24,6 @@ from cijie.text.han import HAN_PATTERN
 from cijie.text.lookalikes import as_looked_up
 
 _HAN_WORD = re.compile(f"{HAN_PATTERN}+")
-_LETTER = re.compile(r"[^\W\d_]")
-_NO_TOPIC = re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点]+|\S*(?:://|@)\S+")  # numerals, addresses
-_ENGLISH_FUNCTION_WORDS = """
-an the this that these those some any each every either neither both all another other such no none much many more
-most few me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself she her hers
-herself it its itself they them their theirs themselves who whom whose which what whatever where when why how there
-here am is are was were be been being do does did have has had having can could may might must shall should will would
-cannot about above across after against along among around as at before behind below between beyond by down during for
-from in into of off on onto out over per since through to toward towards under until up upon via with within without
-and or but nor so yet if unless because although though while whether than then thus however therefore not also only
-just very too again still even ever never already etc
-"""
-_ENGLISH = frozenset(_ENGLISH_FUNCTION_WORDS.split())
-_CONTRACTION = re.compile(r"(?:n['’]t|['’](?:s|re|ve|ll|d|m))$")
-_STEMS = ("i", "ca", "wo", "let")  # what is left of I'm, can't, won't and let's without the contraction
-_ACRONYMS = ("IT", "US", "WHO", "CAN")  # in capitals, these are not function words
 _MOST_WORDS = 1_000_000  # the most words loaded from the statistics. The rest count as being in one document
 _LONGEST = 6  # the longest n-gram that is loaded. A longer word is as rare as its first six characters
 _BUDGET = 256 << 20  # bytes for those n-grams
@@ -82,40 +69,20 @@ class InverseFrequencies:
 
 
 def rank_keywords(
-    tokens: Iterable[str], rarities: Callable[[Sequence[str]], list[float]], top: int | None
+    tokens: Iterable[str], rarities: Callable[[Sequence[str]], list[float]], top: int | None, by_tag: bool = True
 ) -> list[tuple[str, float]]:
     """Each word's share of the candidates, times its rarity. Forms of one word count together, as the first of them."""
     counts, spellings = Counter[str](), dict[str, str]()
     for token, count in Counter(tokens).items():
-        if is_candidate(token):
+        if is_candidate(token, by_tag):
             counts[spellings.setdefault(plain_form(token), token)] += count
     total, words = counts.total(), list(counts)
     weights = [counts[word] / total * rarity for word, rarity in zip(words, rarities(words), strict=True)]
     return sorted(zip(words, weights, strict=True), key=lambda pair: -pair[1])[:top]
 
 
-def is_candidate(token: str) -> bool:
-    form = plain_form(token)
-    is_word = len(form) > 1 and _LETTER.search(form) and not _NO_TOPIC.fullmatch(form)
-    return bool(is_word) and not _is_function_word(token, form)
-
-
-def _is_function_word(token: str, form: str) -> bool:
-    stem = _CONTRACTION.sub("", form)
-    return token not in _ACRONYMS and (stem in _ENGLISH or (stem != form and stem in _STEMS))
-
-
-def plain_form(word: str) -> str:
-    return as_looked_up(word).translate(_folding())
-
-
 def _rarity(frequency: int, documents: int) -> float:
     return math.log((documents + 1) / (max(frequency, 1) + 0.5))
-
-
-@cache
-def _folding() -> dict[int, str]:
-    return str.maketrans(loose_folding(shipped_weights().fold))
 
 
 @cache

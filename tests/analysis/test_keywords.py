@@ -16,7 +16,7 @@ def test_weights_are_tf_idf_by_the_users_documents(tmp_path):
 
 
 def test_without_statistics_common_words_come_last_and_stop_words_not_at_all():
-    text = "我们可以研究恐龙 the Transformer"
+    text = "我们可以研究问题，发现恐龙 the Transformer"
     ranked = [word for word, _ in cijie.Segmenter.load().keywords(text, top=None)]
     assert set(ranked[:2]) == {"恐龙", "Transformer"} and len(ranked) == 5
     assert "恐龙" not in dict(cijie.Segmenter.load(stop_words=["恐龙"]).keywords(text))
@@ -32,3 +32,8 @@ def test_a_word_is_in_the_documents_that_have_it_as_a_word(tmp_path):
 def test_english_function_words_are_no_keywords():
     text = "They said it's about IT, but we don't know which Python would've been there"
     assert set(dict(cijie.Segmenter.load().keywords(text))) == {"said", "IT", "know", "Python"}
+
+
+def test_function_words_are_no_keywords():
+    text = "然后这个恐龙就是说非常已经没有化石，這個恐龍然後"
+    assert {word for word, _ in cijie.Segmenter.load().keywords(text, None)} == {"恐龙", "化石"}
