@@ -12,12 +12,14 @@ from cijie.analysis.days import as_group_labels
 from cijie.analysis.keyness import keyness
 
 
-def by_the_formula(counts, word, group, others):
+def by_the_formula(counts, word, group, others, is_rising):
     own, other = counts[word, group], sum(counts.get((word, each), 0) for each in others)
     own_size, other_size = (sum(n for (_, at), n in counts.items() if at in groups) for groups in ([group], others))
     if not other_size:
         return math.nan
     prior, prior_size = own + other, own_size + other_size
+    if is_rising and prior_size > 2 * own_size:
+        prior, prior_size = prior / prior_size * 2 * own_size, 2 * own_size
     odds = [(y + prior) / max(n + prior_size - y - prior, 0.5) for y, n in ((own, own_size), (other, other_size))]
     return math.log(odds[0] / odds[1]) / math.sqrt(1 / (own + prior) + 1 / (other + prior))
 
@@ -26,7 +28,7 @@ def by_the_formula(counts, word, group, others):
 def test_keyness_is_the_log_odds_ratio_over_its_deviation(counts, is_rising):
     words, groups = np.array(list(counts)).T
     expected = [
-        by_the_formula(counts, word, group, range(group) if is_rising else set(range(4)) - {group})
+        by_the_formula(counts, word, group, range(group) if is_rising else set(range(4)) - {group}, is_rising)
         for word, group in counts
     ]
     assert keyness(words, groups, np.array(list(counts.values())), is_rising) == pytest.approx(expected, nan_ok=True)

@@ -207,3 +207,27 @@ def test_a_name_or_a_condition_is_never_run_as_a_statement(spark, cijie, tmp_pat
     spark.sql("CREATE TABLE IF NOT EXISTS kept USING parquet AS SELECT '好' AS text")
     assert message in cijie("build-stats", *options, "--output", tmp_path / "stats", status=2)
     assert spark.table("kept").count() == 1
+
+
+def test_odd_values_and_a_partition_that_lies_elsewhere_are_written_where_the_catalog_says(
+    plain, cijie, spark, tmp_path
+):
+    rows = [(at, "我们学习", value) for at, value in enumerate(["a/b", "it's ${x} \\", "007", None, "moved"])]
+    posts = plain.create("id int, text string, dt string", rows, partition=None)
+    tokens = plain.create("id string, tokens array<string>, dt string")
+    spark.sql(f"ALTER TABLE {tokens} ADD PARTITION (dt = 'moved') LOCATION '{tmp_path}/else where'")
+    job = [
+        "segment",
+        "--input-table",
+        posts,
+        "--output-table",
+        tokens,
+        "--partition-by",
+        "dt",
+        "--columns",
+        "id,tokens",
+    ]
+    for options in ([], ["--overwrite"]):
+        cijie(*job, *options)
+        assert plain.rows(tokens, "id", "tokens", "dt") == expected(rows)
+    assert len(list(tmp_path.glob("else where/*"))) == 1

@@ -34,6 +34,7 @@ _CHINESE_STOP_WORDS = """
 真的 实在 的确 当然 然后 反正 总之 此外 另外 今天 昨天 明天 今日 昨日 当天 当日 当时 现在 目前 当前 如今 今年 去年
 明年 近日 日前 近期 近年 近年来 最近 以前 以后 之前 之后 此前 此后 后来 同时 期间 以来 最后 首先 其次 这个 那个 这些
 那些 这样 那样 这么 那么 这里 那里 这种 那种 什么 怎么 为什么
+很多 许多 不少 只能 还要 还会 没什么 是的 此时 感到 不知
 """
 # Adverbs, pronouns, numerals, prepositions, conjunctions, particles and directions.
 _FUNCTION_TAGS = ("d", "r", "m", "p", "c", "u", "f")

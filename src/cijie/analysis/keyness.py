@@ -9,6 +9,8 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 
+_DAYS_OF_PRIOR = 2  # with --rising, the prior weighs as much as so many groups like the one that is judged
+
 
 def keyness(words: Array, groups: Array, doc_freq: Array, is_rising: bool) -> Array:
     """For rows of a word's number, a group's number and a frequency: the group against all the others.
@@ -21,6 +23,10 @@ def keyness(words: Array, groups: Array, doc_freq: Array, is_rising: bool) -> Ar
     else:
         other, other_size = np.bincount(words, own)[words] - own, (sizes.sum() - sizes)[groups]
     prior, prior_size = own + other, sizes[groups] + other_size  # the two sides together
+    if is_rising:
+        # A prior of all history would outweigh one day, and leave only the words that history lacks.
+        weight = np.minimum(_DAYS_OF_PRIOR * sizes[groups] / prior_size, 1)
+        prior, prior_size = weight * prior, weight * prior_size
 
     def log_odds(count: Array, size: Array) -> Array:
         return np.log((count + prior) / np.maximum(size + prior_size - count - prior, 0.5))

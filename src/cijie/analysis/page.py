@@ -5,6 +5,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,8 @@ class Page:
         self._numbers: dict[Wanted, int] = {}
         sections = [self._commonest()]
         if counts.column and len(counts.labels) > 1:
-            distinctive = counts.by_keyness(_WORDS_OF_A_GROUP).to_pylist()
+            repeated = replace(counts, rows=counts.rows.filter(pc.greater(counts.rows["doc_freq"], 1)))
+            distinctive = repeated.by_keyness(_WORDS_OF_A_GROUP).to_pylist()  # one document's word is no trend
             sections += [self._lines(distinctive)] if counts.is_rising else []
             sections.append(self._groups(distinctive))
         self._body = "".join(sections)

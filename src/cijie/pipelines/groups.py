@@ -1,7 +1,7 @@
 """Dividing a task's documents by the value of one column, for --partition-by and --by."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -25,8 +25,8 @@ def check_group_count(count: int, column: str) -> None:
 
 
 def labels_in(batch: pa.RecordBatch, column: str, as_text: Callable[[pa.Array], pa.Array] = as_strings) -> list[Label]:
-    """A label for each distinct value of the column. See `_labelled`."""
-    return _labelled(batch, column, as_text)[0]
+    """A label for each distinct value of the column. See `_numbered_labels`."""
+    return _numbered_labels(batch, column, as_text)[0]
 
 
 def by_group(
@@ -41,7 +41,7 @@ def by_group(
             yield from ((label, batch) for batch in joined(held.pop(label)))
 
     for batch in filter(len, batches):
-        labels, numbers = _labelled(batch, column, as_text)
+        labels, numbers = _numbered_labels(batch, column, as_text)
         seen.update(labels)
         check_group_count(len(seen), column)
         batch = batch.select([name for name in batch.schema.names if name != column])
@@ -57,7 +57,14 @@ def by_group(
     yield from released()
 
 
-def _labelled(
+def labelled(groups: Iterable[tuple[Label, pa.RecordBatch]], column: str) -> Batches:
+    """Each batch with its label as a last column, for a `Layout` with that partition."""
+    for label, batch in groups:
+        labels = pa.repeat(pa.scalar(label, pa.string()), len(batch))
+        yield pa.record_batch([*batch.columns, labels], [*batch.schema.names, column])
+
+
+def _numbered_labels(
     batch: pa.RecordBatch, column: str, as_text: Callable[[pa.Array], pa.Array]
 ) -> tuple[list[Label], np.ndarray]:
     """The distinct labels, and each row's number among them. Null, an empty value and a missing column give None."""

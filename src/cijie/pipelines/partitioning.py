@@ -3,18 +3,19 @@
 import logging
 import uuid
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
 
+from cijie.analysis.word_counts import Label
 from cijie.corpus.columns import output_name
 from cijie.corpus.kept import decode_schema
 from cijie.errors import InputError
 from cijie.files.column_names import places_of
 from cijie.pipelines.cutting import CutRequest, Cutting
 from cijie.pipelines.engine import Batches, Engine, Layout
-from cijie.pipelines.groups import by_group, check_group_count
+from cijie.pipelines.groups import by_group, check_group_count, labelled
 from cijie.pipelines.reading.document_cache import has_changed
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.inputs import ListedFile
@@ -152,7 +153,7 @@ def _write(
     """A task stops at the first row of a partition that is `taken`, so a refusal does not wait for all the cutting."""
     folder, taken = plain_path(target.folder), frozenset(taken)
 
-    def labelled(batches: Batches) -> Batches:
+    def checked(batches: Batches) -> Iterator[tuple[Label, pa.RecordBatch]]:
         for label, batch in by_group(batches, column):
             name = partition_folder(column, label)
             if name in taken:
@@ -161,12 +162,13 @@ def _write(
                 raise InputError(
                     f"the column {column!r} has a value that is too long for a folder's name: {name[:60]}..."
                 )
-            labels = pa.repeat(pa.scalar(label, pa.string()), len(batch))
-            yield pa.record_batch([*batch.columns, labels], [*batch.schema.names, column])
+            yield label, batch
 
     schema = schema.append(pa.field(column, pa.string()))
     with cutting.transform(schema, column) as add_tokens:
-        documents.write(lambda batches: add_tokens(labelled(batches)), Layout(schema, column), target.draft.folder)
+        documents.write(
+            lambda batches: add_tokens(labelled(checked(batches), column)), Layout(schema, column), target.draft.folder
+        )
 
 
 def _manifests(run: Manifest, cutting: Cutting, column: str, by_folder: Mapping[str, Any]) -> dict[str, Manifest]:

@@ -35,17 +35,19 @@ def write_through_spark(rows: DataFrame, transform: Transform | None, layout: La
 
 
 def transformed(rows: DataFrame, transform: Transform, schema: pa.Schema) -> DataFrame:
-    storable = _storable(schema)
-    return rows.mapInArrow(
-        lambda batches: (_spark_batch(batch, storable) for batch in transform(iter(batches))), spark_schema(schema)
-    )
+    return rows.mapInArrow(in_spark_types(transform, schema), spark_schema(schema))
+
+
+def in_spark_types(transform: Transform, schema: pa.Schema) -> Transform:
+    storable = storable_schema(schema)
+    return lambda batches: (_spark_batch(batch, storable) for batch in transform(iter(batches)))
 
 
 def spark_schema(schema: pa.Schema) -> StructType:
-    return from_arrow_schema(_storable(schema), prefer_timestamp_ntz=True)
+    return from_arrow_schema(storable_schema(schema), prefer_timestamp_ntz=True)
 
 
-def _storable(schema: pa.Schema) -> pa.Schema:
+def storable_schema(schema: pa.Schema) -> pa.Schema:
     return pa.schema([field.with_type(_spark_type(field.type)) for field in schema])
 
 

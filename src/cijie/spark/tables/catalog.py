@@ -32,20 +32,20 @@ def quoted_name(name: str) -> str:
     return ".".join(part if part.startswith("`") else quoted(part) for part in re.findall(_PART, name))
 
 
-def describe(spark: SparkSession, name: str) -> Description:
+def describe(spark: SparkSession, name: str, partition: str = "") -> Description:
     """`name` is from `quoted_name`: Delta's and Iceberg's parsers take no parameters.
 
     Only DESCRIBE gives these facts for every catalog, as rows under headings.
     """
     described, heading = Description([], {}), ""
-    for key, value, *_ in spark.sql(f"DESCRIBE TABLE EXTENDED {name}").collect():
+    for key, value, *_ in spark.sql(f"DESCRIBE TABLE EXTENDED {name} {partition}").collect():
         if not key or (key.startswith("# ") and key != "# col_name"):
             heading = key
         elif heading == "# Partition Information" and key != "# col_name":
             described.partitioning.append(key.strip("`"))
         elif heading == "# Partitioning" and value:
             described.partitioning.append(value.strip("`"))
-        elif heading == "# Detailed Table Information":
+        elif heading == ("# Detailed Partition Information" if partition else "# Detailed Table Information"):
             described.details[key] = value
     return described
 

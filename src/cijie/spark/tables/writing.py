@@ -1,6 +1,7 @@
-"""Writing segmented documents to a table. Each write is one statement, which the table's format commits."""
+"""Writing segmented documents to a table. All rows are ready before the table's format commits any."""
 
 from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -10,16 +11,17 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import DataType, StructType
 
 from cijie.errors import InputError
-from cijie.pipelines.engine import Rows, Transform
+from cijie.pipelines.engine import Batches, Layout, Rows, Transform
+from cijie.pipelines.groups import by_group, labelled
 from cijie.pipelines.reading.remote import InputTable, OutputTable
 from cijie.publishing.outputs import first_within
 from cijie.spark.files import HadoopFiles
-from cijie.spark.rejoining import path_key
 from cijie.spark.sources import quoted, session_settings
 from cijie.spark.tables.catalog import describe, first_line, quoted_name, refusing
+from cijie.spark.tables.parquet_files import move_in, takes_files
 from cijie.spark.tables.reading import SparkInputTable
-from cijie.spark.writing import PARQUET_OPTIONS, spark_schema, transformed
-from cijie.storage.paths import literal
+from cijie.spark.writing import PARQUET_OPTIONS, in_spark_types, spark_schema, storable_schema, transformed
+from cijie.storage.paths import literal, plain_path
 
 _OVERWRITE_MODE = "spark.sql.sources.partitionOverwriteMode"
 # Told to replace any other table whole, Spark deletes its files first, and then computes the new rows.
@@ -60,10 +62,10 @@ class SparkOutputTable(OutputTable):
         if not self._description:
             return
         location = self._description.details.get("Location")
-        is_read = bool(location and first_within(HadoopFiles(self._spark), path_key(location), paths))
+        is_read = bool(location and first_within(HadoopFiles(self._spark), location, paths))
         if isinstance(table, SparkInputTable):  # which may be a view of this table
             is_read |= any(
-                own.sameResult(other) for own in _relations(self._table()) for other in _relations(table.frame)
+                _is_same(own, other) for own in _relations(self._table()) for other in _relations(table.frame)
             )
         if is_read:
             raise InputError(f"the table {self._name} is also the input: choose another --output-table")
@@ -103,18 +105,57 @@ class SparkOutputTable(OutputTable):
             )
 
     def write(self, rows: Rows, transform: Transform, schema: pa.Schema, scratch: str) -> None:
-        frame = transformed(self._frame_of(rows), transform, schema)
+        columns = spark_schema(schema)
         try:
-            if self._description:
-                self._insert(frame, self._table().schema, self._description.provider, scratch)
+            if self._may_take_files(columns, scratch):
+                folder = f"{scratch}/parts"
+                self._write_parts(rows, in_spark_types(transform, schema), storable_schema(schema), folder)
+                self._commit_parts(columns, folder, scratch)
+            elif self._description:
+                self._insert(transformed(self._frame_of(rows), transform, schema), scratch)
             else:
-                frame.write.options(**PARQUET_OPTIONS).saveAsTable(self._quoted, partitionBy=self._column)
+                self._create(transformed(self._frame_of(rows), transform, schema))
         except AnalysisException as error:
             raise InputError(f"cannot write the table {self._name}: {first_line(error)}") from error
 
-    def _insert(self, frame: DataFrame, columns: StructType, provider: str, scratch: str) -> None:
-        frame = frame.select(*(F.col(quoted(field.name)).cast(field.dataType) for field in columns))
-        if self._overwrite and not self._column and provider not in _TRANSACTIONAL:
+    def _may_take_files(self, columns: StructType, scratch: str) -> bool:
+        spark = self._spark
+        if not (scratch.startswith("file:") and str(spark.sparkContext.master).partition("[")[0] == "local"):
+            return False
+        if self._column and columns[self._column].dataType.simpleString() not in (*_INTEGERS, "string", "date"):
+            return False
+        if self._description:
+            return takes_files(self._description, self._table().schema, columns, self._column)
+        is_in_session_catalog = spark.catalog.currentCatalog() == "spark_catalog" and self._quoted.count("`.`") < 2
+        is_local = str(spark.conf.get("spark.sql.warehouse.dir")).startswith("file:")
+        return is_in_session_catalog and is_local and spark.conf.get("spark.sql.sources.default") == "parquet"
+
+    def _write_parts(self, rows: Rows, transform: Transform, schema: pa.Schema, folder: str) -> None:
+        column = self._column
+
+        def by_partition(batches: Batches) -> Batches:
+            return labelled(by_group(transform(batches), column), column) if column else transform(batches)
+
+        rows.write(by_partition, Layout(schema, column), folder)
+
+    def _commit_parts(self, columns: StructType, folder: str, scratch: str) -> None:
+        spark, is_new = self._spark, not self._description
+        if is_new:
+            self._create(spark.range(0).select(*(F.lit(None).cast(each.dataType).alias(each.name) for each in columns)))
+        self._description = describe(spark, self._quoted)
+        is_plain = takes_files(self._description, self._table().schema, columns, self._column)
+        if not (
+            is_plain and move_in(spark, self._quoted, self._column, Path(plain_path(folder)), self._overwrite or is_new)
+        ):
+            self._insert(spark.read.schema(columns).parquet(literal(folder)), scratch)
+
+    def _create(self, frame: DataFrame) -> None:
+        frame.write.saveAsTable(self._quoted, partitionBy=self._column)
+
+    def _insert(self, frame: DataFrame, scratch: str) -> None:
+        assert self._description
+        frame = frame.select(*(F.col(quoted(field.name)).cast(field.dataType) for field in self._table().schema))
+        if self._overwrite and not self._column and self._description.provider not in _TRANSACTIONAL:
             folder = f"{scratch}/rows"  # so that bad input or a lost worker stops the job before anything is deleted
             frame.write.options(**PARQUET_OPTIONS).parquet(folder)
             frame = self._spark.read.schema(frame.schema).parquet(literal(folder))
@@ -129,6 +170,13 @@ class SparkOutputTable(OutputTable):
 def _relations(frame: DataFrame) -> list[Any]:
     leaves = frame._jdf.queryExecution().analyzed().collectLeaves()
     return [leaves.apply(at) for at in range(leaves.size())]
+
+
+def _is_same(first: Any, second: Any) -> bool:
+    """Two loads of an Iceberg table are not equal, but a connector's table has a full name."""
+    if all(each.nodeName() == "DataSourceV2Relation" for each in (first, second)):
+        return first.table().name() == second.table().name()
+    return first.sameResult(second)
 
 
 def _holds(column: DataType, written: DataType) -> bool:
