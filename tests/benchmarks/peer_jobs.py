@@ -62,6 +62,8 @@ if __name__ == "__main__":
         documents = spark.read.schema("id string, title string, text string").json(source)
         if job == "table":
             documents.write.saveAsTable(output)
+            for turn in range(3):
+                spark.sql(f"CREATE TABLE hive_{turn} (id string, tokens array<string>) STORED AS PARQUET")
         elif job.startswith("sql-"):
             by_sql(documents, job.removeprefix("sql-")).write.parquet(output)
         else:

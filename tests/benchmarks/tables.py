@@ -1,5 +1,7 @@
 """Tables beside files, and the function for SQL beside what people write themselves."""
 
+from itertools import count
+
 from tests.benchmarks.harness import in_turns, ratio, seconds, submit, table
 
 PAGE, PEERS, COPIES = "warehouse.md", "tests/benchmarks/peer_jobs.py", 5
@@ -14,14 +16,17 @@ def run(bench):
         *("--driver-java-options", f"-Dderby.stream.error.file={bench.work}/derby.log"),
     ]
     submit(PEERS, "table", "ours", bench.copies(COPIES), "posts", spark=hive)
-    job, tables = ["jobs/segment.py", "--columns", "id,tokens"], iter(range(100))
+    job, new, hives = ["jobs/segment.py", "--columns", "id,tokens"], count(), count()
     runs = in_turns(
         {
             "From a table's Parquet files to a folder": lambda: submit(
                 *job, "--input", folder / "posts", "--output", bench.fresh("segmented")
             ),
-            "From that table to a new table": lambda: submit(
-                *job, "--input-table", "posts", "--output-table", f"tokens_{next(tables)}", spark=hive
+            "From that table to a new table, `USING parquet`": lambda: submit(
+                *job, "--input-table", "posts", "--output-table", f"tokens_{next(new)}", spark=hive
+            ),
+            "From it to a table that is `STORED AS PARQUET`": lambda: submit(
+                *job, "--input-table", "posts", "--output-table", f"hive_{next(hives)}", spark=hive
             ),
         }
     )

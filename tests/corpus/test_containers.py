@@ -170,7 +170,7 @@ def test_subtitles_give_a_document_a_cue(content):
 @pytest.mark.parametrize(
     ("name", "content", "what"),
     [
-        ("a.txt", b"ORC\x11\0\0\n\x06" + A.encode(), "an ORC file"),
+        ("a.txt", b"ORC\x11\0\0\n\x06" + A.encode(), "a truncated or damaged ORC file"),
         ("a", pickle.dumps([A, B]), "a Python pickle"),
         ("a.gz", gzip.compress(b"Obj\x01\x04\x16avro"), "an Avro file"),
         ("a.txt.br", compressed("brotli")(A.encode() + B.encode()), "compressed with Brotli"),

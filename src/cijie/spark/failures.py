@@ -18,6 +18,7 @@ from cijie.storage.paths import plain_path
 _KINDS = {kind.__name__: kind for kind in (InputError, JobError, DiskFull)}
 _WORKER_ERROR = re.compile(r"^\s*cijie\.errors\.(InputError|JobError|DiskFull): (.*)$", re.MULTILINE)
 _UNREADABLE_FILE = re.compile(r"(?:rror while reading file|read footer for file:) (\S+?)\.?\s")
+_NOT_PARQUET = re.compile(r"(\S+) is not a Parquet file")  # all that Spark 3.5 says
 _OLD_LIBRARY = re.compile(r"\[UNSUPPORTED_PACKAGE_VERSION\] (.*)")
 _CAUSE = re.compile(r"^Caused by: (.*)$", re.MULTILINE)
 _MORE_HEAP = "raise --driver-memory, or --executor-memory on a cluster"
@@ -73,7 +74,7 @@ def _known_cause(trace: str, places: str) -> Exception | None:
     for symptom, advice in _ADVICE.items():
         if re.search(symptom, trace):
             return JobError(advice)
-    if found := _UNREADABLE_FILE.search(trace):
+    if found := _UNREADABLE_FILE.search(trace) or _NOT_PARQUET.search(trace):
         causes = _CAUSE.findall(trace)
         cause = causes[-1].split(": ", 1)[-1] if causes else "no cause given"
         return InputError(f"{plain_path(unquote(found[1]))} is truncated, damaged or unreadable: {cause}")
