@@ -46,6 +46,8 @@ LATE = datetime(2026, 12, 1, 20, tzinfo=UTC)
         ([LATE], "a", "Asia/Shanghai", ["2026-12-02"]),
         ([LATE.replace(tzinfo=None)], "a", "Asia/Shanghai", ["2026-12-01"]),
         ([int(LATE.timestamp()), int(LATE.timestamp()) * 1000], "created_at", "Asia/Shanghai", ["2026-12-02"] * 2),
+        (["2026-03-05T23:00:00.5Z", "2026-03-06 23:00+08:00", "2026-03-06 23:00"], "a", "PRC", ["2026-03-06"] * 3),
+        (["好评", None], "a", "Asia/Shanghai", ["好评", None]),
         ([1234567890], "shop", None, ["1234567890"]),
     ],
 )

@@ -213,3 +213,27 @@ def test_a_run_that_is_killed_at_any_step_leaves_each_partition_old_or_new(cijie
         assert [texts_of(out / f"dt={day}") for day in (1, 2)] == [new, new]
         assert sorted(os.listdir(out)) == ["_manifest.json", "dt=1", "dt=2"]
     assert 5 < steps < 99
+
+
+@on_local
+def test_a_later_day_is_never_squeezed_into_an_earlier_days_type(cijie, tmp_path):
+    source, out = tmp_path / "in", tmp_path / "out"
+    job = ["segment", "--input", source, "--output", out, "--partition-by", "dt", "--keep-columns", "zip"]
+    for day, value in enumerate([100080, None]):
+        write_day(source, day, ["好"], zip=value)
+        cijie(*job, "--update")
+    write_day(source, 2, ["好"], zip="010020")
+    assert "has the columns zip (int64), but this run writes zip (string)" in cijie(*job, "--update", status=2)
+    cijie(*job, "--overwrite")
+    assert pq.read_table(out).sort_by("id")["zip"].to_pylist() == ["100080", None, "010020"]
+
+
+@on_local
+def test_an_empty_day_does_not_fail_the_schedule(cijie, tmp_path):
+    job = ["segment", "--input", tmp_path / "in", "--output", tmp_path / "out", "--partition-by", "dt", "--update"]
+    write_day(tmp_path / "in", 1, ["好"])
+    write_day(tmp_path / "in", 2, [])
+    cijie(*job)
+    assert "is up to date" in cijie(*job)
+    write_day(tmp_path / "in", 1, [])
+    assert "dt=1 has no documents" in cijie(*job) and texts_of(tmp_path / "out/dt=1") == ["好"]

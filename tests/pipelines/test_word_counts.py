@@ -100,6 +100,22 @@ def test_a_slip_is_refused(cijie, reviews, tmp_path, options, message):
     assert message in cijie("words", "--input", reviews, *options, status=2)
 
 
+@on_local
+def test_no_output_replaces_a_file_of_the_corpus_or_lies_in_the_other(cijie, reviews, tmp_path):
+    for source in (tmp_path, tmp_path / "*.csv"):
+        assert "is an input" in cijie("words", "--input", source, "--output", reviews, "--overwrite", status=2)
+    outputs = ["--output", tmp_path / "out", "--html", tmp_path / "out/words.html"]
+    assert "is inside --output" in cijie("words", "--input", reviews, *outputs, status=2)
+
+
+@on_local
+def test_a_shared_config_files_input_does_not_replace_the_statistics_own_table(cijie, reviews, stats, tmp_path):
+    (tmp_path / "job.toml").write_text(f'input = ["{reviews}"]')
+    job = ["words", "--stats", stats, "--config", tmp_path / "job.toml"]
+    assert cijie(*job) == cijie(*job[:3])
+    assert "keyness" in cijie(*job, "--by", "label")
+
+
 def test_the_page_has_sentences_for_its_words(cijie, reviews, tmp_path):
     cijie("words", "--input", reviews, "--by", "label", "--html", tmp_path / "page.html")
     data = (tmp_path / "page.html").read_text("utf-8").partition('id="examples">')[2].partition("</script>")[0]

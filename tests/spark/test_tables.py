@@ -109,6 +109,26 @@ def test_a_table_that_is_the_input_or_does_not_fit_is_refused(warehouse, cijie, 
     assert warehouse.rows(own, "tokens") == warehouse.rows(other, "tokens") == [(["旧"],)]
 
 
+def test_overwrite_without_a_partition_replaces_every_day_or_is_refused(warehouse, cijie):
+    posts = warehouse.create("id int, text string, dt string", ROWS[:1])
+    tokens = warehouse.create("id string, tokens array<string>, dt string", [("old", ["旧"], "a")])
+    job = ["segment", "--input-table", posts, "--output-table", tokens, "--columns", "id,tokens"]
+    if warehouse.provider == "hive":
+        assert "never all the rows" in cijie(*job, "--keep-columns", "dt", "--overwrite", status=2)
+    else:
+        cijie(*job, "--keep-columns", "dt", "--overwrite")
+        assert warehouse.rows(tokens, "id", "tokens", "dt") == expected(ROWS[:1])
+
+
+def test_a_table_of_plain_files_that_a_log_governs_is_refused(cijie, spark, tmp_path):
+    spark.sql("select '已经删除' as text").write.saveAsTable("over_delta", path=str(tmp_path / "delta"))
+    (tmp_path / "delta/_delta_log").mkdir()
+    (tmp_path / "in.txt").write_text("我们学习")
+    reading = ["--input-table", "over_delta", "--output", tmp_path / "out"]
+    for options in (reading, ["--input", tmp_path / "in.txt", "--output-table", "over_delta", "--overwrite"]):
+        assert "is a Delta table" in cijie("segment", *options, status=2)
+
+
 def test_counting_a_table_gives_the_statistics_of_its_rows(warehouse, cijie, tmp_path):
     posts = warehouse.create("id int, text string, dt string", [*ROWS, (9, None, "2026-12-02")])
     cijie("build-stats", "--input-table", posts, "--where", DAY, "--output", tmp_path / "stats", "--min-count", 1)

@@ -61,6 +61,14 @@ def common_schema(encoded: Iterable[str]) -> pa.Schema:
     return pa.schema([(name, _common_type(fields)) for name, fields in found.items()])
 
 
+def can_hold(field: pa.Field, encoded: Iterable[str]) -> bool:
+    """Whether a column takes, unchanged, all the values that those files have under its name."""
+    others = [each for schema in encoded for each in decode_schema(schema) if each.name == field.name]
+    with suppress(InputError):
+        return _common_type([field.remove_metadata(), *others]) == _common_type([field.remove_metadata()])
+    return False
+
+
 def conformed(values: pa.Array, field: pa.Field) -> pa.Array:
     if values.null_count == len(values):
         return pa.nulls(len(values), field.type)

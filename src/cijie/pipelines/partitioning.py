@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from cijie.analysis.word_counts import Label
 from cijie.corpus.columns import output_name
-from cijie.corpus.kept import decode_schema
+from cijie.corpus.kept import can_hold, decode_schema, encode_schema
 from cijie.errors import InputError
 from cijie.files.column_names import places_of
 from cijie.pipelines.cutting import CutRequest, Cutting
@@ -50,34 +50,43 @@ def segment_to_partitions(
     with partitioned_output(
         files, output, column, [*inputs, *request.inputs, *filter(None, [request.stats])]
     ) as target:
+        nothing_written = {"partitions": {"written": [], "kept": len(target.existing)}}
         if update:
             by_folder = {name: each for name, each in by_folder.items() if not _is_current(engine, target, name, each)}
             listing = listing._replace(files=sorted(file for each in by_folder.values() for file in each))
             if not by_folder:
-                return {"partitions": {"written": [], "kept": len(target.existing)}}
+                return nothing_written
         check_group_count(len(by_folder), column)
         target.check_replaceable(by_folder, overwrite or update)
         corpus = corpus or plan_files(engine, request.inputs, listing, request.options)
         documents = read_documents(engine, corpus, target.draft, is_staged=bool(request.learn and corpus.table))
         kept = pa.schema([field for field in documents.kept if field.name != column])
+        held = [encode_schema(list(kept))] if corpus.table or not kept else documents.findings().kept
         written, others = _schema_beside(
-            target, with_kept(schema, kept), request, by_folder if update else None, overwrite
+            target, with_kept(schema, kept), held, request, by_folder if update else None, overwrite
         )
         statistics = statistics or request.learned_statistics(engine, documents, f"{target.draft.folder}/{LEARNED}")
         cutting = Cutting(engine, documents, statistics, request.recipe, schema.names)
         with engine.progress("Segmenting"):
             _write(cutting, documents, written, column, target, () if overwrite or update else target.existing)
         documents.check_group_column()
+        if update and target.existing and not cutting.totals_by_group():
+            _warn_of_empty(by_folder.keys() & target.existing.keys())
+            return nothing_written
         run = cutting.manifest(written) | {"run": uuid.uuid4().hex[:12]}
         if request.learn:
             run["statistics"]["path"] = f"{target.folder}/{LEARNED}/{run['run']}"
         manifests = _manifests(run, cutting, column, by_folder)
         if stale := others - manifests.keys():
             raise _other_columns(target, min(stale), written)
-        for name in sorted(by_folder.keys() & target.existing.keys() - manifests.keys()):
-            log.warning("The input of %s has no documents, so that partition stays as it was.", name)
+        _warn_of_empty(by_folder.keys() & target.existing.keys() - manifests.keys())
         target.publish(run["run"], manifests, overwrite or update)
     return run | {"partitions": {"written": list(manifests), "kept": len(target.existing.keys() - manifests.keys())}}
+
+
+def _warn_of_empty(names: Iterable[str]) -> None:
+    for name in sorted(names):
+        log.warning("The input of %s has no documents, so that partition stays as it was.", name)
 
 
 def _by_folder(listed: Iterable[ListedFile], column: str, is_required: bool) -> dict[str, list[ListedFile]]:
@@ -116,12 +125,17 @@ def _below_partition(path: str) -> str:
 
 
 def _schema_beside(
-    target: Partitions, schema: pa.Schema, request: CutRequest, replaced: Collection[str] | None, overwrite: bool
+    target: Partitions,
+    schema: pa.Schema,
+    held: Collection[str],
+    request: CutRequest,
+    replaced: Collection[str] | None,
+    overwrite: bool,
 ) -> tuple[pa.Schema, set[str]]:
     """The schema to write, and the partitions that have another, which this run must then replace.
 
-    Readers take one file's schema for all. So a day whose values look otherwise, or which lacks one of `all` the
-    columns, gets the types of the days before it.
+    Readers take one file's schema for all. So a day gets the types of the days before it, if those hold its values
+    (`held` are its files' schemas), even if it lacks one of `all` the columns.
     """
     existing = {name: manifest for name, manifest in target.existing.items() if manifest}
     if not existing:
@@ -130,9 +144,8 @@ def _schema_beside(
     stored = decode_schema(manifest["schema"])
     lacking = set(stored.names) - set(schema.names)
     is_asked_alike = manifest["reading"]["keep_columns"] == list(request.options.keep_columns)
-    if set(schema.names) <= set(stored.names) and (
-        not lacking or (is_asked_alike and lacking <= set(manifest["kept"]))
-    ):
+    fits = set(schema.names) <= set(stored.names) and all(can_hold(field, held) for field in stored)
+    if fits and (not lacking or (is_asked_alike and lacking <= set(manifest["kept"]))):
         return stored, set()
     if stale := existing.keys() - (existing if overwrite and replaced is None else replaced or ()):
         raise _other_columns(target, min(stale), schema)
@@ -140,10 +153,15 @@ def _schema_beside(
 
 
 def _other_columns(target: Partitions, name: str, schema: pa.Schema) -> InputError:
-    own = (target.existing[name] or {})["columns"]
+    stored = decode_schema((target.existing[name] or {})["schema"])
+    if set(stored.names) == set(schema.names):
+        changed = [field.name for field in schema if stored.field(field.name).type != field.type]
+        own, new = ([f"{column} ({each.field(column).type})" for column in changed] for each in (stored, schema))
+    else:
+        own, new = stored.names, schema.names
     return InputError(
-        f"{plain_path(target.folder)}/{name} has the columns {', '.join(own)}, but this run writes "
-        f"{', '.join(schema.names)}: ask for the same columns, or choose another --output"
+        f"{plain_path(target.folder)}/{name} has the columns {', '.join(own)}, but this run writes {', '.join(new)}: "
+        "ask for the same columns, or cut every partition again with --overwrite and no --update"
     )
 
 

@@ -118,3 +118,17 @@ def test_orc_and_hives_text_give_their_rows(cijie, engine, remote, tmp_path, tin
 def test_a_doubtful_or_damaged_file_of_hives_is_refused(cijie, tmp_path, content, message):
     (tmp_path / "000000_0").write_text(content)
     assert message in cijie("segment", "--input", tmp_path / "000000_0", "--output", tmp_path / "out", status=2)
+
+
+@pytest.mark.parametrize("engine", ["local"], indirect=True)
+def test_a_value_of_hives_is_no_header_and_all_files_have_one_text_column(cijie, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/000000_0").write_text(
+        "a\x01text\x01北京\x01今天天气真的很好\nb\x01image\x01北京\x01我们研究生命起源\n"
+    )
+    job = ["segment", "--input", tmp_path / "in", "--output", tmp_path / "out", "--overwrite"]
+    cijie(*job)
+    assert sorted(pq.read_table(tmp_path / "out")["text"].to_pylist()) == ["今天天气真的很好", "我们研究生命起源"]
+    (tmp_path / "in/000001_0").write_text("c\x01image\x01上海\x01\\N\n")
+    assert "seems to be column 4 in" in cijie(*job, status=2)
+    assert "documents         3" in cijie(*job, "--text-column", 4)

@@ -75,7 +75,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.input or args.input_table:
+    # In a config file that several commands share, the input is for the others, unless an option needs it.
+    is_for_others = getattr(args, "has_configured_input", False) and not (
+        args.group_column or args.html or args.only_tags
+    )
+    if (args.input or args.input_table) and not (args.stats and is_for_others):
         _count(args)
     elif args.stats:
         _from_statistics(args)
@@ -107,7 +111,7 @@ def _from_statistics(args: argparse.Namespace) -> None:
 def _count(args: argparse.Namespace) -> None:
     from cijie.analysis.frequencies import as_csv
     from cijie.pipelines.word_counting import count_words
-    from cijie.publishing.outputs import publishing, temporary_draft
+    from cijie.publishing.outputs import first_within, publishing, temporary_draft
     from cijie.publishing.word_counts import FORMAT_VERSION, PART, WORD_COUNTS
     from cijie.stats.counting.writing import parquet_bytes
     from cijie.storage.manifest import new_manifest
@@ -118,6 +122,8 @@ def _count(args: argparse.Namespace) -> None:
         _check_files(args, files, [args.html] if is_folder else [args.html, args.output])
         request = replace(request, selection=request.selection._replace(stop_words=_stop_words(args, files)))
         if is_folder:
+            if args.html and first_within(files, args.output, [args.html]):
+                raise InputError(f"{args.html} is inside --output, which holds only the counts: put it elsewhere")
             inputs = [*request.cut.inputs, *filter(None, [args.stats])]
             draft = outputs.enter_context(publishing(files, args.output, WORD_COUNTS, args.overwrite, inputs))
         else:
@@ -177,12 +183,12 @@ def _request(args: argparse.Namespace) -> "WordsRequest":
 
 def _check_files(args: argparse.Namespace, files: FileSystem, outputs: list[str | None]) -> None:
     from cijie.analysis.page import PAGE_MARK
+    from cijie.publishing.outputs import first_within
 
+    inputs = [*(args.input or ()), *(args.stop_words or ()), *(args.lexicon or ())]
+    inputs += [each.path for given in args.input or () if not files.exists(given) for each in files.glob(given)]
     for path in filter(None, outputs):
-        if any(
-            files.real_path(path) == files.real_path(each)
-            for each in [*(args.input or ()), *(args.stop_words or ()), *(args.lexicon or ())]
-        ):
+        if files.exists(path) and any(first_within(files, each, [path]) for each in inputs):
             raise InputError(f"{path} is an input: choose another name for the output")
         _check_free(files, path, args.overwrite)
     if args.html and files.exists(args.html) and PAGE_MARK.encode() not in files.read(args.html, 0, 200):

@@ -208,6 +208,11 @@ def _is_subtitle(row: Sequence[str], names: Sequence[str]) -> bool:
     return has_gap or has_note or _usual_names(names) > max(_usual_names(row), 1)
 
 
+def are_usual_names(row: Sequence[str]) -> bool:
+    """Whether each cell is a name in Latin letters, or one that Chinese tables often have."""
+    return all(_LATIN_NAME.fullmatch(cell) or _USUAL_NAME.fullmatch(cell) for cell in map(str.strip, row))
+
+
 def _are_names(row: Sequence[str]) -> bool:
     return not any(_PROSE.search(cell) or _VALUE.fullmatch(cell) for cell in map(str.strip, row))
 

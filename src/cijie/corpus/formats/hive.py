@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cijie.corpus.columns import NoSuchColumn, prose_column, text_place
 from cijie.corpus.documents import Record, Source, too_long
-from cijie.corpus.formats.header import named_header, row_record
+from cijie.corpus.formats.header import are_usual_names, named_header, row_record
 from cijie.corpus.formats.text import numbered_lines
 from cijie.corpus.options import ReadOptions
 from cijie.files.lines import Overlong
@@ -24,6 +24,7 @@ def hive_columns(lines: Sequence[str], options: ReadOptions) -> tuple[list[str],
     """
     rows = [_fields(line) for line in lines if line] or [[""]]
     is_named = text_place(rows[0], options) is not None and not (options.text_column or "").isdecimal()
+    is_named &= bool(options.text_column) or are_usual_names(rows[0])  # a message's type may be "text" too
     if options.header_line == 1 or (is_named and options.header_line is None):
         return list(named_header(0, SEPARATOR, rows[0], options).names), None
     names = _numbers(len(rows[0]))

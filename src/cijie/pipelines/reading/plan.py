@@ -110,7 +110,20 @@ def sniff_files(engine: Engine, paths: Sequence[str], listing: Listing, options:
             kinds |= found
     kinds |= _kinds(engine.files, [file for file in listing.files if file.path not in kinds], options)
     sniffed = tuple(InputFile(file, kinds[file.path]) for file in listing.files)
+    _check_guessed_columns(sniffed)
     return Corpus(", ".join(paths), sniffed, options, listing.passed_over)
+
+
+def _check_guessed_columns(files: Iterable[InputFile]) -> None:
+    """Each of Hive's text files has its text column guessed from its values, and those of one table must agree."""
+    first_of_width: dict[int, InputFile] = {}
+    for file in (each for each in files if each.kind.format == "hive" and each.kind.only_field):
+        first = first_of_width.setdefault(len(file.kind.columns or ()), file)
+        if first.kind.only_field != file.kind.only_field:
+            guesses = (f"{each.kind.only_field} in {plain_path(each.listed.path)}" for each in (first, file))
+            raise InputError(
+                f"the text seems to be column {', but '.join(guesses)}: give its number with --text-column"
+            )
 
 
 def _kinds(files: FileSystem, listed: Iterable[ListedFile], options: ReadOptions) -> dict[str, FileKind]:

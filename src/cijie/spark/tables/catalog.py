@@ -10,8 +10,11 @@ from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
 from cijie.errors import InputError
+from cijie.spark.files import HadoopFiles
 from cijie.spark.sources import quoted
+from cijie.storage.table_logs import STREAMING_SINK, TableFinder
 
+TRANSACTIONAL = ("delta", "iceberg", "hudi", "paimon")  # providers that read and commit through a log
 _PART = r"`(?:[^`]|``)+`|[^.`]+"
 _NAME = re.compile(rf"(?:{_PART})(?:\.(?:{_PART}))*")
 
@@ -48,6 +51,19 @@ def describe(spark: SparkSession, name: str, partition: str = "") -> Description
         elif heading == ("# Detailed Partition Information" if partition else "# Detailed Table Information"):
             described.details[key] = value
     return described
+
+
+def check_log_is_used(spark: SparkSession, name: str, description: Description, is_written: bool) -> None:
+    """Refuse a table that is declared as plain files, in a folder that a log governs. Spark does read a sink's log."""
+    location = description.details.get("Location")
+    if not location or description.provider in TRANSACTIONAL:
+        return
+    if "transactional=true" in description.details.get("Table Properties", "").lower():
+        raise InputError(f"{name} is a transactional Hive table, which Spark cannot use: copy it to an ordinary one")
+    files = HadoopFiles(spark)
+    logged = TableFinder(files).table_at(files.real_path(location))
+    if logged and (is_written or logged.format is not STREAMING_SINK):
+        raise logged.refusal(location, f"{name} would take it for plain files, so name another table")
 
 
 @contextmanager

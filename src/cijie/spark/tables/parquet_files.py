@@ -41,7 +41,8 @@ def move_in(spark: SparkSession, name: str, column: str | None, folder: Path, ov
         specs = {each: _partition(column, each) for each in folder.iterdir()}
         spark.sql(f"ALTER TABLE {name} ADD IF NOT EXISTS {' '.join(specs.values())}")
         locations = {each: describe(spark, name, spec).details["Location"] for each, spec in specs.items()}
-    if not all(location.startswith("file:") for location in locations.values()):
+    # Some releases of Spark 3.5 show a location escaped as a URI, and others do not, so a % is ambiguous.
+    if not all(location.startswith("file:") and "%" not in location for location in locations.values()):
         return False
     run = uuid.uuid4().hex
     targets = {source: Path(plain_path(location)) for source, location in locations.items()}

@@ -27,7 +27,7 @@ from cijie.pipelines.reading.remote import InputTable
 from cijie.spark.differences import arrow_type
 from cijie.spark.rejoining import path_key
 from cijie.spark.sources import exact_reader, quoted, session_settings
-from cijie.spark.tables.catalog import Description, describe, first_line, quoted_name, refusing
+from cijie.spark.tables.catalog import Description, check_log_is_used, describe, first_line, quoted_name, refusing
 from cijie.storage.paths import literal, plain_path
 from cijie.storage.table_logs import LoggedTable
 
@@ -52,6 +52,7 @@ class SparkInputTable(InputTable):
             with refusing(f"cannot read the table {table}"):
                 self.frame = exact_reader(spark).table(self._quoted)
                 self._description = describe(spark, self._quoted)
+            check_log_is_used(spark, table, self._description, is_written=False)
         self.location = self._description.details.get("Location")
         if options.where:
             with refusing(f"--where {options.where!r} does not suit {self.name}"):

@@ -17,15 +17,13 @@ from cijie.pipelines.reading.remote import InputTable, OutputTable
 from cijie.publishing.outputs import first_within
 from cijie.spark.files import HadoopFiles
 from cijie.spark.sources import quoted, session_settings
-from cijie.spark.tables.catalog import describe, first_line, quoted_name, refusing
+from cijie.spark.tables.catalog import TRANSACTIONAL, check_log_is_used, describe, first_line, quoted_name, refusing
 from cijie.spark.tables.parquet_files import move_in, takes_files
 from cijie.spark.tables.reading import SparkInputTable
 from cijie.spark.writing import PARQUET_OPTIONS, in_spark_types, spark_schema, storable_schema, transformed
 from cijie.storage.paths import literal, plain_path
 
 _OVERWRITE_MODE = "spark.sql.sources.partitionOverwriteMode"
-# Told to replace any other table whole, Spark deletes its files first, and then computes the new rows.
-_TRANSACTIONAL = ("delta", "iceberg", "hudi", "paimon")
 _INTEGERS = ["tinyint", "smallint", "int", "bigint"]
 
 
@@ -46,7 +44,13 @@ class SparkOutputTable(OutputTable):
             return
         if "VIEW" in self._description.details.get("Type", "VIEW" if not self._description.details else ""):
             raise InputError(f"{name} is a view: name a table")
+        check_log_is_used(spark, name, self._description, is_written=True)
         partitioning = self._description.partitioning
+        if overwrite and partitioning and not partition_column and self._description.provider == "hive":
+            raise InputError(
+                f"Spark replaces only some partitions of a Hive table, never all the rows of {name}: pass "
+                "--partition-by, or truncate the table and leave out --overwrite"
+            )
         if partition_column and [each.lower() for each in partitioning] != [partition_column.lower()]:
             raise InputError(
                 f"{name} is partitioned by {', '.join(partitioning) or 'nothing'}, not by {partition_column} alone, so "
@@ -155,8 +159,9 @@ class SparkOutputTable(OutputTable):
     def _insert(self, frame: DataFrame, scratch: str) -> None:
         assert self._description
         frame = frame.select(*(F.col(quoted(field.name)).cast(field.dataType) for field in self._table().schema))
-        if self._overwrite and not self._column and self._description.provider not in _TRANSACTIONAL:
-            folder = f"{scratch}/rows"  # so that bad input or a lost worker stops the job before anything is deleted
+        if self._overwrite and not self._column and self._description.provider not in TRANSACTIONAL:
+            # Spark would delete the table's files first, and only then meet bad input or lose a worker.
+            folder = f"{scratch}/rows"
             frame.write.options(**PARQUET_OPTIONS).parquet(folder)
             frame = self._spark.read.schema(frame.schema).parquet(literal(folder))
         settings = {
