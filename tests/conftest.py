@@ -1,5 +1,6 @@
 import os
 import shlex
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from cijie.kernels.cache import chosen_cache, code_digest
 from tests.spark.processes import QUICK_JVM
 
 JOBS = ("build-stats", "segment", "refresh", "versions", "discover", "index", "words")
@@ -17,8 +19,12 @@ settings.load_profile("seeded")
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 os.environ["PYSPARK_PYTHON"] = sys.executable
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-# Compiled kernels are kept between runs, but away from the user's own cache.
-os.environ.setdefault("CIJIE_CACHE", str(Path(__file__).parent.parent / ".pytest_cache" / "cijie"))
+if "CIJIE_CACHE" not in os.environ:
+    # Compiled kernels are kept between runs, but away from the user's cache. They start as those of `make install`.
+    installed = chosen_cache() / "kernels" / code_digest()
+    os.environ["CIJIE_CACHE"] = str(Path(__file__).parent.parent / ".pytest_cache" / "cijie")
+    if installed.is_dir():
+        shutil.copytree(installed, chosen_cache() / "kernels" / code_digest(), dirs_exist_ok=True)
 
 
 @pytest.fixture(scope="session")

@@ -36,7 +36,7 @@ def run(bench):
     after = _digests(output)
     kept = sum(after.get(path) == digest for path, digest in before.items())
     rows = [[name, seconds(own), ratio(own, runs["That day alone"])] for name, own in runs.items()]
-    note = f"A day is {len(lines) // (DAYS + 1):,} documents. "
+    note = f"A day is {len(lines) // (DAYS + 1):,} documents, and each figure the median of five turns. "
     note += f"{kept:,} of the {len(before):,} earlier files kept their bytes."
     bench.publish(
         "refresh.md", "update", f"{table(['On the local engine', 'Seconds', 'Times the first'], rows)}\n\n{note}"

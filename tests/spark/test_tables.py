@@ -247,7 +247,7 @@ def test_odd_values_and_a_partition_that_lies_elsewhere_are_written_where_the_ca
         "--columns",
         "id,tokens",
     ]
-    for options in ([], ["--overwrite"]):
+    for options in ([], ["--overwrite", "--where", "id > 1"]):  # through Spark's writer for the %, and then without
         cijie(*job, *options)
         assert plain.rows(tokens, "id", "tokens", "dt") == expected(rows)
-    assert len(list(tmp_path.glob("else where/*"))) == 1
+    assert len(list(tmp_path.glob("else where/part*"))) == 1
