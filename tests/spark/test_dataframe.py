@@ -112,7 +112,12 @@ def test_the_text_may_be_a_path_or_a_column_but_the_frame_no_name(spark):
 
 def test_a_stream_is_segmented(spark, tmp_path):
     frame(spark).toDF("key", "text").write.parquet(f"{tmp_path}/in")
-    stream = cijie.spark.segment(spark.readStream.schema("key int, text string").parquet(f"{tmp_path}/in")).writeStream
+    source = spark.readStream.schema("key int, text string").parquet(f"{tmp_path}/in")
+    if is_connect(spark):
+        with pytest.raises(InputError, match="a stream cannot see the session's files"):
+            cijie.spark.segment(source)
+        return
+    stream = cijie.spark.segment(source).writeStream
     stream = stream.option("checkpointLocation", f"{tmp_path}/checkpoint").trigger(availableNow=True)
     stream.start(f"{tmp_path}/out").awaitTermination()
     assert [row.tokens for row in spark.read.parquet(f"{tmp_path}/out").orderBy("key").collect()] == tokens_of(TEXTS)

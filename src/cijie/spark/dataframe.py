@@ -54,6 +54,8 @@ def segment(
         method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation
     )
     spark = df.sparkSession
+    if is_connect(spark) and df.isStreaming:
+        raise InputError("over Spark Connect a stream cannot see the session's files: cut it in a classic session")
     segmenter = distribute(spark, load(spark, stats, recipe))
     named = {"tokens": tokens_column, "starts": starts_column, "tags": tags_column}
     columns = {field: name for field, name in named.items() if name}

@@ -37,6 +37,7 @@ def spark(url, archive):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_CONNECT_MODE_ENABLED", "1")  # as the builder does, but it would refuse a second session
         session = SparkSession(url)
+        SparkSession._set_default_and_active_session(session)
         session.addArtifacts(f"{archive}#environment", archive=True)
         session.conf.set("spark.sql.execution.pyspark.python", "environment/bin/python")
         yield session
