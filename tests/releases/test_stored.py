@@ -3,8 +3,10 @@
 import json
 import lzma
 import pickle
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from cijie.stats.store import Statistics
@@ -33,7 +35,10 @@ def test_a_word_list_in_each_form_gives_the_same_words(release, run):
 
 
 @releases_with("pickled")
-def test_pickles_give_the_same_tokens_and_tags(release):
+def test_pickles_give_the_same_tokens_and_tags(release, monkeypatch):
+    if np.__version__ == "1.26.0":  # only from 1.26.1 does NumPy read what NumPy 2 pickled, by these same aliases
+        for name in ("", ".multiarray", ".numeric"):
+            monkeypatch.setitem(sys.modules, f"numpy._core{name}", sys.modules[f"numpy.core{name}"])
     calls = pickle.loads(lzma.decompress(Path("pickles/calls.pickle.xz").read_bytes()))
     text = "".join(Path("gold.txt").read_text("utf-8").split()[:200])
     assert {name: json.dumps(call(text), ensure_ascii=False) for name, call in calls.items()} == release.pickled
