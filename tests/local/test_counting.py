@@ -31,6 +31,7 @@ def test_a_stream_in_many_shares_gives_the_statistics_of_one_task(stats, tmp_pat
 
 def test_the_fold_map_from_the_cache_is_that_of_opencc(tmp_path, monkeypatch):
     expected = fold._ask_opencc()
+    opencc_fold_map.cache_clear()  # an earlier test may have left it in memory, and in another cache folder
     cijie.count(["我們"], tmp_path / "first")
     opencc_fold_map.cache_clear()
     monkeypatch.delattr(fold, "_ask_opencc")
