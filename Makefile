@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-TWO_AT_ONCE := --numprocesses 2 --dist loadfile
+TWO_AT_ONCE := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: install java demo test test-cluster test-spark test-hadoop test-tables test-checked lint bench weights lock clean

@@ -27,6 +27,11 @@ if "CIJIE_CACHE" not in os.environ:
         shutil.copytree(installed, chosen_cache() / "kernels" / code_digest(), dirs_exist_ok=True)
 
 
+def pytest_collection_modifyitems(items):
+    """The files of slow tests go first, so that neither worker is left with one at the end."""
+    items.sort(key=lambda item: {"spark", "pipelines", "releases"}.isdisjoint(item.nodeid.split("/")))
+
+
 @pytest.fixture(scope="session")
 def remote():
     """The local folder that the session's Spark sees as viewfs://test/remote, a scheme other than file."""

@@ -13,13 +13,16 @@ from cijie.kernels.arrays import Array
 from cijie.library.batches import Texts, cut_texts
 from cijie.library.sharing import Reference, SegmenterState, unpack
 from cijie.library.single import cut_text, placed_tokens, tag_text
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 from cijie.methods.compiler import compile_method
+from cijie.methods.cutter import Unwrapping
 from cijie.methods.engine import Compiled
 from cijie.methods.loading import cutter_for
 from cijie.methods.recipe import PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.stats.store import open_statistics
 from cijie.storage.paths import expanded
+from cijie.text.wrapping import unwrapped_text
 
 if TYPE_CHECKING:
     from cijie.analysis.keywords import InverseFrequencies
@@ -65,17 +68,19 @@ class Segmenter:
         drop_punctuation: bool = False,
         memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB,
         encoding: str | None = None,
+        unwrap: bool = False,
     ) -> "Segmenter":
         """Compile a method, with a statistics directory or a refresh root if you like. Bad input raises `InputError`.
 
         `settings` are the method's parameters, as for `--set`. `lexicon` is one path or several, and `words` are more
         entries. `stop_words` is a path, or the words. `encoding` is that of those files, where detection is unsure.
+        With `unwrap`, a space or a line end inside a word does not cut it, and stays in its token.
 
         >>> Segmenter.load(words=["星河云盘"], stop_words=["的"], drop_punctuation=True).cut("我的星河云盘，满了")
         ['我', '星河云盘', '满', '了']
         """
         recipe = Recipe.from_arguments(
-            method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation
+            method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation, unwrap
         )
         statistics = open_statistics(stats_dir)
         return cls(
@@ -156,6 +161,8 @@ class Segmenter:
 
         if top is not None and top < 0:
             raise ValueError(f"top must be 0 or more, or None for all, not {top}")
+        if isinstance(self._cutter, Unwrapping) and isinstance(text, str):
+            text = unwrapped_text(text)
         if tags is None:
             return rank_keywords(self.cut(text), self._idf.of, top)
         wanted = {tags} if isinstance(tags, str) else set(tags)
@@ -166,7 +173,6 @@ class Segmenter:
     @cached_property
     def _idf(self) -> "InverseFrequencies":
         from cijie.analysis.keywords import InverseFrequencies
-        from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 
         _, compiled, stats_dir = self._state
         return InverseFrequencies(open_statistics(stats_dir), compiled.settings.get("weights", NEWEST_WEIGHTS))
@@ -199,14 +205,19 @@ def columns_of(segmenter: Segmenter, texts: pa.Array, names: Collection[str]) ->
     return pa.StructArray.from_arrays([segmenter.cut_batch(texts)], ["tokens"])
 
 
-def shipped_spans(data: Array, offsets: Array) -> tuple[Array, Array]:
-    """The token spans by the shipped weights alone, for counting words. Each process loads its own tables."""
-    return _shipped()._cutter.byte_spans(data, offsets)
+def shipped_spans(weights: int, data: Array, offsets: Array) -> tuple[Array, Array]:
+    """The token spans by one version of the weights alone, for counting words. Each process loads its own tables."""
+    return _by_weights(weights)._cutter.byte_spans(data, offsets)
 
 
 @cache
 def _shipped() -> Segmenter:
-    return Segmenter.load()
+    return _by_weights(NEWEST_WEIGHTS)
+
+
+@cache
+def _by_weights(version: int) -> Segmenter:
+    return Segmenter.load(settings={"weights": version})
 
 
 def _unpickled(version: int, *content: Any) -> Segmenter:

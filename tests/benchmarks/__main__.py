@@ -13,7 +13,7 @@ BENCHMARKS = {
     "library": None,
     "accuracy": "gold",
     "genres": "tune",
-    "everyday": "varied",
+    "audit": "varied",
     "own_text": "tune",
     "tags": "tune",
     "lexicons": "tune",

@@ -15,7 +15,7 @@ from tests.benchmarks.harness import table, timed
 from tests.benchmarks.headlines import OURS, publish_headlines
 from tests.benchmarks.papers import f1_and_misreads
 from tests.benchmarks.systems import (
-    FIRST_WEIGHTS,
+    EARLIER_WEIGHTS,
     HEADER,
     PEERS,
     cells,
@@ -48,9 +48,9 @@ def run(bench):
             ALONE: lambda name: ours(sets[name]),
             OWN: lambda name: ours(sets[name], own[name]),
             "`adaptive`, reference statistics": lambda name: ours(sets[name], statistics),
-            "Weights 1, no statistics": lambda name: ours(sets[name], settings=FIRST_WEIGHTS),
-            "Weights 1, the set's own raw text counted": lambda name: ours(
-                sets[name], own[name], settings=FIRST_WEIGHTS
+            "Weights 2, no statistics": lambda name: ours(sets[name], settings=EARLIER_WEIGHTS),
+            "Weights 2, the set's own raw text counted": lambda name: ours(
+                sets[name], counted(bench, sets[name].texts, **EARLIER_WEIGHTS)
             ),
             "`fitted`, reference statistics": lambda name: ours(sets[name], statistics, "fitted"),
             "`autonomy`, reference statistics": lambda name: ours(sets[name], statistics, "autonomy"),

@@ -20,7 +20,7 @@ from cijie import Segmenter
 from cijie.compat import jieba as compatible
 from tests.benchmarks.harness import fresh_process_seconds, machine, speeds_in_turns, table, timed
 from tests.benchmarks.peer_jobs import rjieba_batch
-from tests.benchmarks.systems import PEERS
+from tests.benchmarks.systems import EARLIER_WEIGHTS, PEERS
 
 PAGE, ENTRIES, FEW, _SPEEDS = "performance.md", 100_000, 400, "speeds.json"
 RJIEBA, BATCH, COUNTED = "`rjieba.cut`", "`cut_batch`", "`cut_batch`, with the corpus's statistics"
@@ -56,6 +56,7 @@ def _calls(bench):
         {
             RJIEBA: each(rjieba.cut, texts),
             BATCH: at_once(alone.cut_batch),
+            "`cut_batch`, with weights 2": at_once(Segmenter.load(settings=EARLIER_WEIGHTS).cut_batch),
             LISTED: at_once(listing.cut_batch),
             COUNTED: at_once(counted.cut_batch),
             "`cut_batch`, on a list": at_once(alone.cut_batch, texts),

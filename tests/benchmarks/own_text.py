@@ -35,9 +35,11 @@ def run(bench):
     texts |= {path.stem: read_reference(path) for path in sorted(bench.tune.glob("*_slice.txt"))}
     rows = []
     for name, reference in texts.items():
-        figures = [_figures(reference, each) for each in (None, counted(bench, reference.texts))]
-        rows.append([name, *map(" → ".join, zip(*figures, strict=True))])
-    bench.publish("accuracy.md", "own-text", table(["Text", *FIGURES], rows))
+        for weights in (NEWEST_WEIGHTS, 2):
+            own = counted(bench, reference.texts, weights=weights)
+            figures = [_figures(reference, each, settings={"weights": weights}) for each in (None, own)]
+            rows.append([name * (weights != 2), weights, *map(" → ".join, zip(*figures, strict=True))])
+    bench.publish("accuracy.md", "own-text", table(["Text", "Weights", *FIGURES], rows))
     novel, articles = next(iter(GENRES)), ["\n".join(lines).replace(" ", "") for lines in documents]
     rows = [
         *_left_out(bench, novel, texts[novel], texts[novel].texts),
@@ -58,8 +60,8 @@ def _left_out(bench, name, reference, documents):
         yield [name * (folder == whole), label, *_figures(reference, Statistics(folder))]
 
 
-def _figures(reference, statistics):
-    outcome, words = ours(reference, statistics), reference.gold_words
+def _figures(reference, statistics, **recipe):
+    outcome, words = ours(reference, statistics, **recipe), reference.gold_words
     known = {word for version in range(1, NEWEST_WEIGHTS + 1) for word in shipped_weights(version).vocabulary.words}
     is_new, counts = (
         np.array([bool(HAN_WORD.fullmatch(word)) and plain_form(word) not in known for word in words]),

@@ -25,10 +25,11 @@ PEERS = {
     "jieba": jieba.lcut,
     "rjieba": rjieba.cut,
     "wapic": wapic.Segmenter().segment,
+    "wapic's `segment_raw`": wapic.Segmenter().segment_raw,
     "LAC": lambda text: [word for word, _ in _LAC.run(text)],
 }
 HEADER = ["System", *SETS.values(), "Mean", "Unknown-word recall"]
-FIRST_WEIGHTS = {"weights": 1}
+EARLIER_WEIGHTS = {"weights": 2}
 
 
 @cache
@@ -46,9 +47,9 @@ def halves(reference):
     return reference.sentences[:middle], Reference(reference.sentences[middle:], reference.name)
 
 
-def counted(bench, texts, name="counted"):
+def counted(bench, texts, name="counted", weights=None):
     """With the default settings."""
-    return Statistics(cijie.count(texts, bench.fresh(name), progress=False))
+    return Statistics(cijie.count(texts, bench.fresh(f"{name}{weights or ''}"), weights=weights, progress=False))
 
 
 def ours(reference, statistics=None, method=None, **recipe):

@@ -114,6 +114,9 @@ def test_a_shared_config_files_input_does_not_replace_the_statistics_own_table(c
     job = ["words", "--stats", stats, "--config", tmp_path / "job.toml"]
     assert cijie(*job) == cijie(*job[:3])
     assert "keyness" in cijie(*job, "--by", "label")
+    assert cijie(*job, "--all") == cijie(*job[:3], "--input", reviews, "--all") != cijie(*job)
+    (tmp_path / "job.toml").write_text('method = "adaptive"')
+    assert cijie(*job) == cijie(*job[:3]) and "--all needs --input" in cijie(*job, "--all", status=2)
 
 
 def test_the_page_has_sentences_for_its_words(cijie, reviews, tmp_path):

@@ -25,7 +25,7 @@ def test_occurrences_are_words_phrases_or_fragments_unless_a_gap_is_unsure(tmp_p
 
 def test_labels_are_mended():
     assert (
-        labels.mended("王掌柜 低 声道 ： 得 了 酒精 肝 ， 他 说道 ：")
+        labels.mended("王掌柜 低声 道 ： 得 了 酒精 肝 ， 他 说道 ：")
         == "王 掌柜 低声 道 ： 得 了 酒精肝 ， 他 说道 ："
     )
 

@@ -62,7 +62,9 @@ def test_lists_are_read_with_any_line_end_and_only_idioms_and_our_own_words_are_
 
 def test_our_own_sentences_share_no_six_characters_with_a_sentence_of_the_tests():
     folder = Path(__file__).parents[1] / "methods" / "adaptive"
-    tested = [json.loads(line)["text"] for line in (folder / "kinds.jsonl").read_text("utf-8").splitlines()]
+    tested = [
+        json.loads(line)["text"] for path in folder.glob("*.jsonl") for line in path.read_text("utf-8").splitlines()
+    ]
     tested += (folder / "everyday.txt").read_text("utf-8").replace(" ", "").splitlines()
     own = "\n".join(line for lines in own_sentences().values() for line in lines).replace(" ", "")
     assert [text for text in tested if any(text[at : at + 6] in own for at in range(len(text) - 5))] == []

@@ -13,7 +13,7 @@ from cijie.stats.store import Statistics
 from cijie.text.codes import utf8_of
 from cijie.text.spans import Spans
 from tests.support import sentences, write_statistics
-from training.examples import lines, mixed_words, numerals
+from training.examples import corrections, lines, mixed_words, numerals
 from training.examples.word_lists import Entry
 from training.judge import corpora, network, synthetic_words, training_sets
 from training.teachers.wapic import Labelled, simplified
@@ -35,6 +35,20 @@ def test_the_teachers_labels_are_mended(labelled, expected):
     assert mixed_words.mended(numerals.mended(labelled)) == expected
 
 
+@pytest.mark.parametrize(
+    ("labelled", "expected"),
+    [
+        ("他 轻 声道 ： 行者道 ， “ 笑道 ： 走 水道 。", "他 轻声 道 ： 行者 道 ， “ 笑道 ： 走 水道 。"),
+        ("王 茗道 ： 他 喝道 ： 也 哼道 ：", "王\t茗 道 ： 他 喝道 ： 也 哼 道 ："),
+        ("赵 某某 与 钱某 某 、 李某 甲 在 某某 日", "赵某某 与 钱某某 、 李某甲 在 某某 日"),
+        ("光绪二十八 年 ， 永乐九年 ， 第三十 年", "光绪 二十八 年 ， 永乐 九 年 ， 第三十 年"),
+        ("虚拟 机栈 和 时常 量池 ， 常\t量\t池", "虚拟机 栈 和 时常 量池 ， 常量池"),
+    ],
+)
+def test_the_kinds_of_the_audit_are_corrected(labelled, expected):
+    assert corrections.corrected(Labelled("fiction-1", [labelled]), {"轻声"}).lines == [expected]
+
+
 def test_numbers_are_written_out_rightly():
     written = {10: "十", 110: "一百一十", 1056: "一千零五十六", 100_200: "十万零二百", 30_000_004: "三千万零四"}
     assert {number: numerals.han_numeral(number) for number in written} == written
@@ -49,6 +63,7 @@ def test_weights_are_learnt_stored_and_made_the_same_again(monkeypatch, tmp_path
         monkeypatch.setattr(distilling, f"_{kind}_CHARACTERS", 2000)
         monkeypatch.setattr(distilling, f"_{kind}_SIZES", (2000,))
     monkeypatch.setattr(lines, "_EXAMPLES_OF_A_MIXED_WORD", 1)
+    monkeypatch.setattr(lines, "listed_corrections", dict)
     monkeypatch.setattr(lines, "own_sentences", lambda: {"chat": ["某某 喜欢 学习"]})
     for kind in ("GENRE", "BROAD_GENRE"):
         monkeypatch.setattr(corpora, f"_OF_A_{kind}", {4000: 2})

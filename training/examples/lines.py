@@ -11,6 +11,7 @@ import numpy as np
 from cijie.fitting.adaptive.examples import UNSURE
 from cijie.methods.adaptive.symbols import KINDS, MARK, UNSEEN_HAN, build_alphabet, plain_marks
 from training.examples import mixed_words, numerals
+from training.examples.corrections import listed_corrections
 from training.examples.names import SOMEONE, Names
 from training.examples.probes import Slots, in_clauses
 from training.examples.word_lists import Entry, own_sentences
@@ -25,9 +26,11 @@ _CASUAL = ("review", "chat")  # genres whose lines are used again without their 
 _STORIES = ("fiction", "retold", "chat", "talk", "wiki")  # genres whose pronouns are replaced by names
 _NUMERAL_SHARE = 0.1  # the share of the clauses whose numbers, if any, are written out in Han numerals
 _EXAMPLES_OF_A_MIXED_WORD = 120  # clauses for each word such as T恤
+_EXAMPLES_OF_A_CORRECTION = 25  # clauses for each string of corrections.txt
 _NAMES_FOR_A_CLAUSE = 6  # copies, with made-up names, of each clause that has a real name
 _NAMES_FOR_A_PRONOUN = 2  # made-up names for each pronoun in _STORIES
 _COPIES_OF_OWN = 4  # how many times each line of sentences.txt is used
+_ENDINGS_OF_A_SPEECH = 12  # copies of each line there with 道 before a colon, which get a comma or a full stop
 _NAMES_FOR_SOMEONE = 60  # made-up names for each SOMEONE or pronoun in the lines there that have a SOMEONE
 _CLAUSES_FOR_SLOTS = 30_000  # the most clauses of a genre that listed words are put into
 _REPEATS = 10_000  # the most clauses that get one word repeated
@@ -67,6 +70,7 @@ def training_lines(
 ) -> Iterator[str]:
     """The documents' own lines, and real clauses with other numbers, names and words put in."""
     clauses, own = _clauses_by_genre(documents), own_sentences()
+    speeches = [line for line in own.get("fiction", ()) if " 道 ： “" in line]
     for document in documents:
         yield from document.lines * _COPIES.get(document.genre, 1)
         if document.genre in _CASUAL:  # as people type in a hurry
@@ -80,6 +84,8 @@ def training_lines(
     yield from names.in_place_of_real_ones(everything, _NAMES_FOR_A_CLAUSE)
     yield from names.in_place_of_pronouns([each for genre in _STORIES for each in clauses[genre]], _NAMES_FOR_A_PRONOUN)
     yield from names.in_place_of_pronouns([line for line in written_out if SOMEONE in line], _NAMES_FOR_SOMEONE)
+    for line in speeches * _ENDINGS_OF_A_SPEECH:  # the corpora's old novels have hardly any but the colon
+        yield line.replace(" 道 ： “", draw.choice((" 道 ， “", " 道 。 “"))).replace(SOMEONE, draw.choice("他她"))
     yield from [line.replace(SOMEONE, "他") for line in written_out] * _COPIES_OF_OWN
     frames = {genre: draw.sample(each, min(len(each), _CLAUSES_FOR_SLOTS)) for genre, each in clauses.items()}
     for genre, lines in own.items():
@@ -88,6 +94,8 @@ def training_lines(
     yield from in_clauses(probes, entries, slots, draw)
     for word in mixed_words.MIXED_WORDS * _EXAMPLES_OF_A_MIXED_WORD:
         yield slots.filled([word], Entry("n"), draw)
+    for words in [*listed_corrections().values()] * _EXAMPLES_OF_A_CORRECTION:
+        yield slots.filled(words, Entry("n"), draw)
     yield from _with_repeats(frames.get("review") or everything, draw)
 
 

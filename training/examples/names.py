@@ -17,6 +17,7 @@ _MOST_OCCURRENCES = 200  # a commoner name is left out, as famous or as no name
 _WORD_AS_GIVEN_NAME = 0.3  # the chance that a given name of two characters is an ordinary word
 _DOUBLE_SURNAME = 0.04  # the chance of a surname of two characters
 _NICKNAME = 0.04  # the chance of 小 or 阿 before one character
+_ANONYMOUS = 0.06  # the chance of a name as a judgment withholds it, such as 张某某 or 李某甲
 _SHORT_IN_NEWS = 0.25  # the chance of a one-character given name, in place of a real name
 _SHORT_IN_STORIES = 0.5  # the same, in place of a pronoun
 _CONTEXT_WORDS = 4  # words kept on each side of a replaced pronoun
@@ -58,6 +59,8 @@ class Names:
         surname = draw.choices(self._surnames, cum_weights=self._weights)[0]
         if kind > 1 - _DOUBLE_SURNAME:
             surname = draw.choice(_DOUBLE_SURNAMES.split())
+        if draw.random() < _ANONYMOUS:
+            return surname + "某" + draw.choice(("某", "某", "某", "", "", given, draw.choice("甲乙丙丁")))
         if draw.random() < short_share:
             return surname + given
         if self._words and draw.random() < _WORD_AS_GIVEN_NAME:

@@ -33,6 +33,8 @@ def probed(
     """The teachers' cut of each entry that is rare in the text. An entry with no plausible cut is left out."""
     cuts, doubted = {}, []
     for word, entry in entries.items():
+        if entry.tag == "nr" and word.endswith("道") and word[:-1] in entries:
+            continue  # jieba's dictionary takes 宋江道 and 冷冷道 for names
         if counts.get(word, 0) >= (_WELL_KNOWN_IF_CERTAIN if entry.is_certain else _WELL_KNOWN):
             continue
         pieces = [word] if entry.is_certain else first(word)

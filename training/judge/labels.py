@@ -11,8 +11,6 @@ from cijie.kernels.arrays import Array
 from cijie.methods.adaptive.corpus_words.features import TITLES
 from training.teachers.review import FUNCTION_WORDS
 
-# In a story 道 opens a speech. wapic often gives it the end of a name or of an adverb, as in 低 声道.
-_SPEECH = re.compile(r"(?<=[一-鿿]) ([^\s说问笑答叫喊喝骂叹知街通报念言]) *道(?= [：:])")
 # The standard keeps a title apart from its name, but wapic joins the rarer ones.
 _TITLE = re.compile(rf"(?<!\S)((?![大小老二三四心副总女男班])[一-鿿]{{1,3}})({'|'.join(TITLES)})(?!\S)")
 _NOUNS = ("n", "vn", "j")  # prefixes of jieba's tags for nouns, verbal nouns and abbreviations
@@ -26,18 +24,13 @@ _SLOPE = 1.2  # the scale, in bits, of the logistic curve around _FIRM: larger i
 
 
 def mended(line: str) -> str:
-    """The line with titles and the 道 of speech split off, and with the words of joined.txt joined."""
-    line = _TITLE.sub(r"\1 \2", line)
-    words, found, at = _SPEECH.sub(_speech, line).split(" "), [], 0
+    """The line with titles split off, and with the words of joined.txt joined."""
+    words, found, at = _TITLE.sub(r"\1 \2", line).split(" "), [], 0
     while at < len(words):
         size = next((size for size in (4, 3, 2) if "".join(words[at : at + size]) in _joined()), 1)
         found.append("".join(words[at : at + size]))
         at += size
     return " ".join(found)
-
-
-def _speech(found: re.Match[str]) -> str:
-    return found[0] if found[0].endswith(" 道") else f"{found[1]} 道"
 
 
 @cache

@@ -66,7 +66,7 @@ def main() -> None:
     corpora = [list(sentences_in(folder)) for folder in (args.corpus, args.varied or args.corpus.parent / "varied")]
     if not all(corpora):
         parser.error("each of the two folders must hold *.jsonl.gz")
-    segmenter = Segmenter.load()
+    segmenter = Segmenter.load(settings={"weights": 2})  # those whose tokens the shipped tagger was trained on
     texts = list(map(simplified, chosen_texts(corpora, segmenter, random.Random(0))))
     log.info("Asking LAC about %d characters ...", sum(map(len, texts)))
     cuts = segmenter.cut_batch(texts).to_pylist()

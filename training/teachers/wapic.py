@@ -3,16 +3,19 @@
 import gzip
 import json
 import logging
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cijie.storage.local import atomic_write
+from cijie.text.han import HAN_PATTERN
 
 log = logging.getLogger(__name__)
 
 _TRADITIONAL_SHARE = 0.02  # if conversion changes this share of a text, it is converted as Taiwan's script instead
+_TOKEN = re.compile(rf"{HAN_PATTERN}+|\d+|[A-Za-zＡ-Ｚａ-ｚ]+|\S")
 
 
 class Labelled(NamedTuple):
@@ -44,7 +47,12 @@ def teacher_lines(text: str) -> list[str]:
 
 
 def wapic_words(text: str) -> list[str]:
-    return _teacher().segment(text)
+    """wapic's words, with each mark and each run of digits or of letters as a token of its own.
+
+    Its usual call, `segment`, labels each run of Han characters alone, and so gives 15 / 日称 and 低 / 声道 / ：.
+    `segment_raw` sees the figure and the colon, and has half the misreads on news.
+    """
+    return _TOKEN.findall(" ".join(_teacher().segment_raw(text)))
 
 
 def simplified(text: str) -> str:

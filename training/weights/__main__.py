@@ -7,6 +7,7 @@ import tempfile
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -16,10 +17,11 @@ from threadpoolctl import threadpool_limits
 from cijie.fitting.adaptive.examples import make_examples
 from cijie.methods.adaptive.adjustment import Network
 from cijie.methods.adaptive.corpus_words.judge import Judge, judge_path
-from cijie.methods.adaptive.symbols import Alphabet, build_alphabet
+from cijie.methods.adaptive.symbols import Alphabet, build_alphabet, word_keys
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, Weights, weights_path
 from cijie.storage.local import atomic_write
 from cijie.text.fold import opencc_fold_map
+from training.examples.corrections import corrected
 from training.examples.lines import (
     is_in_held_out_tenth,
     is_on_held_out_topic,
@@ -59,31 +61,31 @@ class Material(NamedTuple):
 
 
 def reviewed_material(documents: Sequence[Labelled], entries: Mapping[str, Entry]) -> Material:
-    """The training material: wapic's labels as reviewed by LAC, and both teachers' cuts of the listed words."""
+    """wapic's labels, reviewed by LAC and corrected; and both teachers' cuts of the listed words."""
     lines = reviewed(lines_of(documents), entries, lac_words)
     probes = probed(entries, Counter(word for line in lines for word in line.split()), wapic_words, lac_words)
     each_line = iter(lines)
-    return Material(
-        [each._replace(lines=list(islice(each_line, len(each.lines)))) for each in documents], entries, probes
-    )
+    documents = [each._replace(lines=list(islice(each_line, len(each.lines)))) for each in documents]
+    return Material([corrected(each, entries) for each in documents], entries, probes)
 
 
 def make_weights(given: Material, draw: random.Random) -> tuple[Weights, Judge]:
     fold, lines = opencc_fold_map(), list(training_lines(*given, draw))
     names = symbol_names(lines, fold)
     alphabet = build_alphabet(names, fold)
-    log.info("Training the vectors ...")
-    vectors = train_vectors(make_examples(lines, alphabet), passes=3)
-    log.info("Training the vectors that the network and the judge practise with ...")
+    listed_keys = word_keys(alphabet, list(given.entries))
     seen, unseen = _divided(given.documents)
-    lines = list(training_lines(*given._replace(documents=seen), draw))
-    practice = train_vectors(make_examples(lines, alphabet), passes=2)
-    del lines
-    networks = _network(practice, seen, unseen, alphabet, draw)
-    log.info("Counting the vocabulary ...")
-    whole, partial = (count_vocabulary(each, given.entries, fold, alphabet) for each in (given.documents, seen))
-    judge = make_judge(Weights(names, fold, *practice, [], partial), unseen, given.entries)
-    return Weights(names, fold, *vectors, networks, whole), judge
+    with ThreadPoolExecutor(1) as beside:  # most of the work is in kernels, which release the GIL
+        log.info("Training the vectors, and those that the network and the judge practise with ...")
+        vectors = beside.submit(train_vectors, make_examples(lines, alphabet), passes=3, listed_keys=listed_keys)
+        lines = list(training_lines(*given._replace(documents=seen), draw))
+        practice = train_vectors(make_examples(lines, alphabet), passes=2, listed_keys=listed_keys)
+        del lines
+        networks = beside.submit(_network, practice, seen, unseen, alphabet, draw)
+        whole = beside.submit(count_vocabulary, given.documents, given.entries, fold, alphabet)
+        partial = count_vocabulary(seen, given.entries, fold, alphabet)
+        judge = make_judge(Weights(names, fold, *practice, [], partial), unseen, given.entries)
+    return Weights(names, fold, *vectors.result(), networks.result(), whole.result()), judge
 
 
 def _divided(documents: Sequence[Labelled]) -> tuple[list[Labelled], dict[str, list[Labelled]]]:
@@ -151,7 +153,7 @@ def main() -> None:
         documents = [
             mended(each)
             for name, folder in (("corpus", args.corpus), ("varied", varied))
-            for each in labelled_corpus(folder, work / name)
+            for each in labelled_corpus(folder, work / "wapic" / name)
             if not (is_in_held_out_tenth(each.id) or is_on_held_out_topic(each))
         ]
     with threadpool_limits(1):  # or the order of a sum depends on the number of cores

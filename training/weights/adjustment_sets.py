@@ -66,7 +66,8 @@ def draw_corpora(
             corpus = draw.sample(documents, counted)
             lines = lines_of(corpus[:trained_on] + draw.sample(documents, round(_OUTSIDE_SHARE * trained_on)))
             texts = list(map(raw_text, [*corpus, *others]))
-            settings = CountSettings(ORDERS, draw.choice((2, 3, 3)))
+            # This network reads no words, so any weights may cut them, and the newest may not exist yet.
+            settings = CountSettings(ORDERS, draw.choice((2, 3, 3)), weights=1)
             with tempfile.TemporaryDirectory() as folder:
                 write_local_statistics(Path(folder), texts, settings, buckets=1 + len(texts) // 8000)
                 statistics = Statistics(folder)

@@ -12,11 +12,12 @@ from cijie.methods.adaptive.vectors import quantised
 from cijie.methods.lattice.decoder import ORDERS, WORD
 
 # Chosen on development gold.
-VECTORS = 1_000_000  # how many n-grams get a vector
+VECTORS = 800_000  # how many n-grams get a vector. A million gain nothing, and 600,000 lose 0.3 F1 on a novel
 _LEAST_COUNTS = (1, 2, 4, 5)  # by order, the occurrences that make a candidate of an n-gram that is no word
 _TRIAL = Schedule(passes=1, step=0.6, damping=0.5, length_step=0.02, word_dropout=0.03)  # ranks the candidates
 _FINAL = Schedule(passes=1, step=0.5, damping=0.8, length_step=0.02, word_dropout=0.02, misread_cost=4.0)
 _FINER = np.array([1.0] * (ORDERS + 1) + [0])  # a bonus for each word: word dropout makes the vectors join too readily
+_LISTED = 1.0  # a further bonus for a word that a list has too, or a rare one such as 退后 is split
 _UNKNOWN_PAIR = 1.25  # the penalty for a word of two symbols that the text never has, since most such are wrong
 # Multiplies the importance of a word. A rare word's vector changes the likelihood little, but alone keeps it whole.
 _WORD_PREFERENCE = 6.0
@@ -28,7 +29,7 @@ class Distilled(NamedTuple):
     lengths: Array
 
 
-def train_vectors(examples: Examples, passes: int) -> Distilled:
+def train_vectors(examples: Examples, passes: int, listed_keys: Array) -> Distilled:
     keys, is_word = _candidates(examples)
     numbers, lines = vector_numbers(keys, examples.symbols), examples.lines()
     importance = descend(examples, lines, numbers, len(keys), _TRIAL).importance()
@@ -40,6 +41,7 @@ def train_vectors(examples: Examples, passes: int) -> Distilled:
     lanes, lengths = trained.lanes, trained.lengths + _FINER
     lanes[is_word[chosen] & (np.count_nonzero(symbols_in(keys[chosen]), axis=1) == 2), WORD] += _UNKNOWN_PAIR
     lengths[1] -= _UNKNOWN_PAIR
+    lanes[is_word[chosen] & np.isin(keys[chosen], listed_keys), WORD] += _LISTED
     return Distilled(keys[chosen], quantised(lanes), lengths)
 
 

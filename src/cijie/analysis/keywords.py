@@ -16,7 +16,7 @@ from cijie.analysis.frequencies import commonest_words
 from cijie.kernels.arrays import Arrays
 from cijie.kernels.hash_trie import Table, match
 from cijie.kernels.table_cache import cached_arrays
-from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, has_words, shipped_weights
 from cijie.stats.ngrams import load_ngrams
 from cijie.stats.store import Statistics
 from cijie.text.codes import MARGIN, decode, translate, utf8_of
@@ -35,7 +35,7 @@ class InverseFrequencies:
     def __init__(self, statistics: Statistics | None, weights: int = NEWEST_WEIGHTS) -> None:
         self._weights = weights
         self._documents = statistics.documents if statistics else 0
-        self._words = _word_frequencies(statistics) if statistics and statistics.words_weights == weights else None
+        self._words = _word_frequencies(statistics) if statistics and has_words(statistics, weights) else None
         self._ngrams = _ngram_frequencies(statistics) if statistics and statistics.max_n > 1 else None
 
     def of(self, words: Sequence[str]) -> list[float]:

@@ -35,12 +35,12 @@ def apply_config(
     # The --method of `evaluate` may repeat, so its value is a list.
     if flagged_method and flagged_method not in (configured_method, [configured_method]):
         settings = {}  # they belong to the method that the flag replaced
-    parser.set_defaults(
-        configured_settings=settings, has_configured_input=bool({"input", "input_table"} & values.keys())
-    )
+    configured: set[str] = set()  # the options that take their values from the file
+    parser.set_defaults(configured_settings=settings, configured=configured)
     for key in values.keys() & options.keys():
         action = options[key]
         if getattr(args, action.dest) == action.default:  # else a flag that appends would add to the file's list
+            configured.add(action.dest)
             try:
                 parser.set_defaults(**{action.dest: _converted(action, values[key])})
             except (ValueError, TypeError, argparse.ArgumentTypeError) as error:

@@ -1,6 +1,7 @@
 """The options that say what to read."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields, replace
 
 from cijie.cli.options import positive_int, positive_number
@@ -45,6 +46,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="skip saves such records in the output's _bad_records (default: %(default)s)",
     )
     add("--dedupe", action=argparse.BooleanOptionalAction, default=usual.dedupe, help="drop repeats of the same text")
+    add_unwrap_argument(add)
     add(
         "--max-document-mb",
         metavar="MB",
@@ -60,6 +62,14 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="how many times its size a compressed file may unpack to, beyond 512 MB (default: %(default)s)",
     )
     parser.set_defaults(keep_columns=None, group_column=None)
+
+
+def add_unwrap_argument(add: Callable[..., object]) -> None:
+    add(
+        "--unwrap",
+        action="store_true",
+        help="read through spaces and line ends inside words, as from PDFs; plain text is then read by paragraphs",
+    )
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:

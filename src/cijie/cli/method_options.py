@@ -71,6 +71,7 @@ def read_recipe(args: argparse.Namespace) -> "Recipe":
         encoding,
         stop_lists=getattr(args, "stop_words", None) or (),
         drop_punctuation=getattr(args, "drop_punctuation", False),
+        unwrap=getattr(args, "unwrap", False),
     )
 
 

@@ -54,7 +54,7 @@ def warm_up(is_for_jobs: bool = False) -> None:
 
 def _segmenters(stats: Path) -> Iterator[Segmenter]:
     yield Segmenter.load(stats)
-    yield Segmenter.load(stop_words=["的"], drop_punctuation=True)
+    yield Segmenter.load(stop_words=["的"], drop_punctuation=True, unwrap=True)
     for method in METHODS:
         for settings in ({}, *_VARIANTS.get(method, ())):
             yield Segmenter.load(stats, method, settings=settings, words=["生命起源", "研究生", "研究"])

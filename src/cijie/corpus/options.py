@@ -7,8 +7,8 @@ from cijie.files.compression import MAX_EXPANSION
 from cijie.files.lines import MAX_DOCUMENT_MB, record_bytes
 
 FORMATS = (
-    *("text", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "xls", "html-table", "parquet", "arrow"),
-    *("orc", "hive"),
+    *("text", "paragraphs", "text-file", "jsonl", "json", "csv", "tsv", "xlsx", "xls", "html-table"),
+    *("parquet", "arrow", "orc", "hive"),
     *("html", "subtitles", "wet", "wikipedia", "wikitext", "wikiextractor"),
 )
 QUOTINGS = ("double", "backslash", "none")
@@ -32,6 +32,7 @@ class ReadOptions:
     group_column: str | None = None  # the one of those that divides the documents, as --partition-by and --by do
     input_table: str | None = None
     where: str | None = None
+    unwrap: bool = False
 
     @property
     def has_paths(self) -> bool:

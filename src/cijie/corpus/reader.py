@@ -35,6 +35,7 @@ from cijie.files.mixed import decode_mixed
 
 _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = {
     "text": text.read_lines,
+    "paragraphs": text.read_paragraphs,
     "text-file": text.read_file,
     "json": json_values.read_json,
     "csv": delimited.read_delimited,

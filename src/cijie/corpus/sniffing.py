@@ -121,6 +121,8 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
     encoding = "utf-8" if head.startswith(b"WARC/1.") else text_encoding(head, path, options.encoding)
     text = "".join(decode_mixed([head[:HEAD_BYTES]], encoding))
     name = options.format or _format_of(text, suffix, path, options)
+    if name == "text" and options.unwrap and not options.format:
+        name = "paragraphs"
     if name == "jsonl" and _is_other_json(text, options):
         name = "json"
     objects = _first_objects(name, text)

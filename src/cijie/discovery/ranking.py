@@ -13,9 +13,9 @@ from cijie.discovery.junk import is_in_free_use, is_junk, is_phrase
 from cijie.discovery.settings import DEFAULT_TOP
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
-from cijie.methods.adaptive.corpus_words.decisions import CorpusWords, has_words
+from cijie.methods.adaptive.corpus_words.decisions import CorpusWords
 from cijie.methods.adaptive.scorer import Scorer
-from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
+from cijie.methods.adaptive.weights import Weights, default_weights, has_words, shipped_weights
 from cijie.methods.compiler import compile_method
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.recipe import Recipe
@@ -49,10 +49,11 @@ def rank_words(
     ngrams = load_for_discovery(statistics)
     segmenter = Segmenter(compile_method(statistics, Recipe("adaptive"), storage))
     words = find_candidates(ngrams, statistics.han_characters)
-    shipped = set(shipped_weights().vocabulary.words)
+    weights = shipped_weights(default_weights(statistics))
+    shipped = set(weights.vocabulary.words)
     left_out = set(map(statistics.folded, known))
-    is_judged = has_words(statistics, NEWEST_WEIGHTS)
-    words = _judged(words, ngrams, statistics) if is_judged else _by_rules(words, segmenter)
+    is_judged = has_words(statistics, weights.version)
+    words = _judged(words, ngrams, statistics, weights) if is_judged else _by_rules(words, segmenter)
     is_wanted = [
         ngram not in left_out and not (new_only and plain_form(ngram) in shipped)
         for ngram in words["ngram"].to_pylist()
@@ -83,9 +84,8 @@ def rank_words(
     return words.add_column(0, "word", spelled).add_column(0, "rank", pa.array(np.arange(1, len(words) + 1)))
 
 
-def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics) -> pa.Table:
+def _judged(words: pa.Table, ngrams: Ngrams, statistics: Statistics, weights: Weights) -> pa.Table:
     """The candidates that the default method's judge takes for words or terms, with its predictions."""
-    weights = shipped_weights()
     _, ngram_features = Scorer.of(weights, None, 0).with_features(ngrams, statistics)
     corpus_words = CorpusWords.of(statistics, ngram_features, weights)
     is_sure = corpus_words.is_word_or_term()

@@ -16,12 +16,12 @@ _STREAM_END = _STREAM + bytes(4)
 
 
 def read_schema(file: IO[bytes], path: str) -> pa.Schema:
-    with _damage(path):
+    with reporting_damage(path):
         return _opened(file).schema
 
 
 def arrow_batches(file: IO[bytes], path: str, expansion_limit: ExpansionLimit | None) -> Iterator[pa.RecordBatch]:
-    with _damage(path):
+    with reporting_damage(path):
         reader = _opened(file)
         is_stream = not hasattr(reader, "get_batch")
         for batch in reader if is_stream else map(reader.get_batch, range(reader.num_record_batches)):
@@ -42,8 +42,8 @@ def _opened(file: IO[bytes]) -> pa.ipc.RecordBatchReader:
 
 
 @contextmanager
-def _damage(path: str) -> Iterator[None]:
+def reporting_damage(path: str, kind: str = "Arrow") -> Iterator[None]:
     try:
         yield
     except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path} is a truncated or damaged Arrow file: {' '.join(str(error).split())}") from error
+        raise InputError(f"{path} is a truncated or damaged {kind} file: {' '.join(str(error).split())}") from error

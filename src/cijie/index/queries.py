@@ -37,6 +37,7 @@ def stored_recipe(stored: dict[str, Any], paths: dict[str, str]) -> Recipe:
         stored.get("stop_words", ()),
         stored.get("drop_punctuation", False),
         list_format=stored.get("list_format", 2 if "words" in stored else 1),
+        unwrap=stored.get("unwrap", False),
     )
 
 

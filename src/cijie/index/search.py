@@ -18,6 +18,7 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.manifest import parse_manifest
 from cijie.storage.markers import without_markers
 from cijie.storage.paths import plain_path
+from cijie.text.wrapping import UNWRAP, unwrapped_text
 
 _K1 = 1.2  # BM25's term-frequency saturation
 _B = 0.75  # BM25's length normalization
@@ -40,7 +41,8 @@ class Index:
     def terms(self, query: str) -> list[str]:
         compiled, fold = compile_for_queries(self._folder, self._manifest["segmenter"], self._storage)
         folding = str.maketrans(dict(fold))
-        terms = (term_of(token, folding) for token in Segmenter(compiled).cut(query))
+        tokens = Segmenter(compiled).cut(unwrapped_text(query) if UNWRAP in compiled.arrays else query)
+        terms = (term_of(token, folding) for token in tokens)
         return list(dict.fromkeys(term for term in terms if term))
 
     def search(self, terms: Sequence[str], top: int) -> list[Hit]:

@@ -19,7 +19,7 @@ from cijie.lexicons.trie import NO_ENTRY
 from cijie.library.single import tag_text_with_blanks
 from cijie.methods.adaptive.method import Adaptive
 from cijie.methods.adaptive.search import LISTED, InnerWords
-from cijie.methods.adaptive.weights import shipped_weights
+from cijie.methods.adaptive.weights import Weights, default_weights, shipped_weights
 from cijie.methods.adaptive.word_lists import EntryKinds, shipped_inner_words
 from cijie.methods.compiler import compile_method
 from cijie.methods.cutter import Cutter
@@ -111,8 +111,12 @@ class EditableSegmenter(Cutter):
         return method
 
     @cached_property
+    def weights(self) -> Weights:
+        return shipped_weights(default_weights(open_statistics(self._stats_dir)))
+
+    @cached_property
     def _kinds(self) -> EntryKinds:
-        return EntryKinds(shipped_weights())
+        return EntryKinds(self.weights)
 
     @cached_property
     def _listed(self) -> GrowingLexicon:
@@ -121,7 +125,7 @@ class EditableSegmenter(Cutter):
     @cached_property
     def _inner(self) -> GrowingLexicon:
         inner = GrowingLexicon(self._kinds.fold)
-        for word, commonness in shipped_inner_words(shipped_weights()):
+        for word, commonness in shipped_inner_words(self.weights):
             inner.set(word, commonness)
         return inner
 

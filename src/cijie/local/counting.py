@@ -19,7 +19,6 @@ from cijie.local.workers import in_threads
 from cijie.pipelines.ngrams import bucket_count, finish, packer, write_ngrams
 from cijie.publishing.outputs import publishing, seal
 from cijie.publishing.statistics import STATISTICS_BY_CALL
-from cijie.segmenter import shipped_spans
 from cijie.stats.counting.records import ByteSpans
 from cijie.stats.counting.stages import SHUFFLE_SCHEMA, Totals
 from cijie.stats.counting.writing import check_totals
@@ -42,6 +41,8 @@ def count(
     max_n: int = 11,
     min_count: int = 3,
     fold: bool = True,
+    unwrap: bool = False,
+    weights: int | None = None,
     overwrite: bool = False,
     threads: int | None = None,
     progress: bool = True,
@@ -59,7 +60,7 @@ def count(
     if is_remote(os.fspath(output)):
         raise InputError(f"{output} cannot be written without Spark: use a local folder, or cijie.spark.count")
     files = LocalFiles()
-    settings = CountSettings(max_n, min_count, fold)
+    settings = CountSettings(max_n, min_count, fold, bool(unwrap), weights)
     reporter = _Reporter(progress)
     # Resolved before publishing, which may replace the working directory.
     target = Path(plain_path(files.real_path(os.fspath(output))))
@@ -77,7 +78,7 @@ def count_chunks(
     folder: str,
     settings: CountSettings,
     buckets: int | None = None,
-    cut: ByteSpans = shipped_spans,
+    cut: ByteSpans | None = None,
 ) -> tuple[Totals, Manifest]:
     """Write all but the manifest. Each chunk is one task, and waits on disk until the size of the whole is known."""
     engine.files.make_folder(folder)
@@ -98,7 +99,7 @@ def write_local_statistics(
     settings: CountSettings,
     tasks: int = 1,
     buckets: int | None = None,
-    cut: ByteSpans = shipped_spans,
+    cut: ByteSpans | None = None,
 ) -> None:
     """Count straight into a folder, with no draft and on one thread, for training and for tests."""
     engine = LocalEngine(1, in_threads)

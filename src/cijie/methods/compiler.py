@@ -25,6 +25,7 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.paths import plain_path
 from cijie.text.classes import CLASSES, class_table
+from cijie.text.wrapping import UNWRAP, unwrapped_text
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +35,7 @@ Item = TypeVar("Item")
 
 def compile_method(statistics: Statistics | None, recipe: Recipe, storage: FileSystem | None = None) -> Compiled:
     storage = storage or LocalFiles()
-    resolved = resolve(recipe, storage)
+    resolved = resolve(recipe, storage, statistics)
     if not statistics:
         refuse_without_statistics(resolved.method)
     facts = [statistics and statistics.manifest, resolved.description() | {"paths": None}, package_digest()]
@@ -66,6 +67,9 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
     entries += map(LexiconEntry, given_words(recipe.words))
     stop_words = read(recipe.stop_lists, read_second_stop_words if recipe.list_format == 2 else read_stop_words)
     stop_words += given_words(recipe.stop_words)
+    if recipe.unwrap:  # or an entry such as "iPhone 手机" would no longer match
+        entries = [entry._replace(word=unwrapped_text(entry.word)) if " " in entry.word else entry for entry in entries]
+        stop_words = [unwrapped_text(word) if " " in word else word for word in stop_words]
     sources = Sources(statistics, int(recipe.memory_budget_mb * 2**20), entries, resolved.model, resolved.files)
     banned = warn_of_banned(entries, method.bans_words(settings))
     counts = {"lexicon_entries": len(entries), "zero_entries": banned, "stop_words": len(stop_words)}
@@ -73,6 +77,8 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
     arrays |= method.compile_lexicon(sources, settings) | compile_tags(sources.lexicon)
     if stop_words or recipe.drop_punctuation:
         arrays |= compile_dropping(stop_words, method.folding(sources, settings), recipe.drop_punctuation)
+    if recipe.unwrap:
+        arrays[UNWRAP] = np.array(True)
     return arrays | method.compile(sources.reserving(arrays), settings)
 
 

@@ -5,10 +5,11 @@ from abc import ABC, abstractmethod
 from cijie.kernels.arrays import Array
 from cijie.text.codes import as_utf8
 from cijie.text.short import packed_spans
+from cijie.text.wrapping import unwrapped
 
 
 class Cutter(ABC):
-    leaves_out_tokens = False
+    is_wrapper = False  # whether it changes what another cutter reads or gives
 
     @abstractmethod
     def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
@@ -25,3 +26,16 @@ class Cutter(ABC):
     def text_spans(self, text: bytes) -> bytes:
         """`byte_spans` of one string, packed."""
         return packed_spans(*self.byte_spans(*as_utf8(text)))
+
+
+class Unwrapping(Cutter):
+    """Wraps a cutter, and hides stray whitespace from it."""
+
+    is_wrapper = True
+
+    def __init__(self, inner: Cutter) -> None:
+        self.inner = inner
+
+    def byte_spans(self, data: Array, offsets: Array) -> tuple[Array, Array]:
+        text = unwrapped(data, offsets)
+        return text.as_given(*self.inner.byte_spans(*text.strings))

@@ -7,9 +7,10 @@ from cijie.kernels.jit import specialised
 from cijie.lexicons.dropping import IS_PUNCTUATION, STOP_WORDS, wanted_tokens
 from cijie.lexicons.trie import Trie
 from cijie.methods.base import BlockMethod, TextMethod
-from cijie.methods.cutter import Cutter
+from cijie.methods.cutter import Cutter, Unwrapping
 from cijie.methods.engine import Compiled, Engine
 from cijie.methods.registry import method_class
+from cijie.text.wrapping import UNWRAP
 
 
 def text_method(compiled: Compiled) -> TextMethod | Engine:
@@ -24,13 +25,14 @@ def text_method(compiled: Compiled) -> TextMethod | Engine:
 
 def cutter_for(compiled: Compiled) -> Cutter:
     method = text_method(compiled)
-    return _Dropping(method, compiled.arrays) if IS_PUNCTUATION in compiled.arrays else method
+    cutter = _Dropping(method, compiled.arrays) if IS_PUNCTUATION in compiled.arrays else method
+    return Unwrapping(cutter) if UNWRAP in compiled.arrays else cutter
 
 
 class _Dropping(Cutter):
     """Wraps a cutter, and leaves out its stop words or punctuation."""
 
-    leaves_out_tokens = True
+    is_wrapper = True
 
     def __init__(self, method: Cutter, arrays: Arrays) -> None:
         self._method = method

@@ -12,8 +12,10 @@ from typing import Any
 from cijie.errors import InputError
 from cijie.files.textfile import decode_text
 from cijie.lexicons import syntax
+from cijie.methods.adaptive.weights import default_weights
 from cijie.methods.base import Settings, TextFile
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, method_class, resolve_settings
+from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
 
@@ -40,6 +42,7 @@ class Recipe:
     stop_words: Sequence[str] = ()
     drop_punctuation: bool = False
     list_format: int = 3  # formats 1 and 2 read word lists as earlier releases did
+    unwrap: bool = False
 
     @staticmethod
     def from_arguments(
@@ -52,6 +55,7 @@ class Recipe:
         words: Iterable[str] | None = None,
         stop_words: PathLike | Iterable[str] | None = None,
         drop_punctuation: bool = False,
+        unwrap: bool = False,
     ) -> "Recipe":
         """Check the arguments of `Segmenter.load`, and make a recipe of them."""
         if isinstance(words, str):
@@ -69,6 +73,7 @@ class Recipe:
             stop_lists,
             own_stop_words,
             bool(drop_punctuation),
+            unwrap=bool(unwrap),
         )
 
     def paths(self) -> dict[str, str]:
@@ -148,10 +153,11 @@ class Resolved:
             "stop_words": list(recipe.stop_words),
             "drop_punctuation": recipe.drop_punctuation,
             "list_format": recipe.list_format,
+            "unwrap": recipe.unwrap,
         }
 
 
-def resolve(recipe: Recipe, storage: FileSystem) -> Resolved:
+def resolve(recipe: Recipe, storage: FileSystem, statistics: Statistics | None = None) -> Resolved:
     def read(path: str, encoding: str | None) -> TextFile:
         return TextFile(plain_path(path), decode_text(storage.read(path), plain_path(path), encoding))
 
@@ -160,6 +166,8 @@ def resolve(recipe: Recipe, storage: FileSystem) -> Resolved:
     method, settings = method_class(name), resolve_settings(name, recipe.settings)
     if model and name == "adaptive":
         settings["weights"] = _weights_for(model, settings["weights"] if "weights" in recipe.settings else None)
+    elif name == "adaptive" and "weights" not in recipe.settings:
+        settings["weights"] = default_weights(statistics)
     paths = {each.name: settings[each.name] for each in method.parameters if each.is_file and settings[each.name]}
     files = {key: read(path, recipe.encoding) for key, path in paths.items()}
     digests = {key: hashlib.sha256(storage.read(path)).hexdigest() for key, path in (paths | recipe.paths()).items()}

@@ -17,6 +17,7 @@ from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import Recipe, resolve
 from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.engine import Batches, Engine, Transform
+from cijie.pipelines.ngrams import for_recipe
 from cijie.pipelines.reading.documents import Documents
 from cijie.publishing.outputs import seal
 from cijie.publishing.segmented import FORMAT_VERSION, SEGMENTED
@@ -49,7 +50,8 @@ class CutRequest:
     def learned_statistics(self, engine: Engine, documents: Documents, folder: str) -> Statistics | None:
         if not self.learn:
             return None
-        seal(engine.files, folder, STATISTICS, write_statistics(engine, documents, folder, self.learn, self.buckets))
+        settings = for_recipe(self.learn, resolve(self.recipe, engine.files))
+        seal(engine.files, folder, STATISTICS, write_statistics(engine, documents, folder, settings, self.buckets))
         return Statistics(folder, engine.files)
 
 
@@ -62,7 +64,7 @@ class Cutting:
         self._engine, self._documents, self._statistics, self._added = engine, documents, statistics, added
         with engine.progress("Compiling the tables"):
             self._compiled = compile_method(statistics, recipe, engine.files)
-        self._used = resolve(recipe, engine.files).description()
+        self._used = resolve(recipe, engine.files, statistics).description()
         self._used["paths"] = {name: engine.files.qualify(path) for name, path in self._used["paths"].items()}
         self._totals = engine.sum(Counter[tuple[Label, str]](), operator.add)
 

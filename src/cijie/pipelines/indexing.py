@@ -13,8 +13,8 @@ from cijie.index.layout import DOCUMENTS, FORMAT_VERSION, KIND, MANIFEST, POSTIN
 from cijie.index.postings import POSTING_SCHEMA, Inverter
 from cijie.index.queries import compile_for_queries, stored_recipe
 from cijie.kernels.hash_trie import Table
-from cijie.methods.adaptive.corpus_words.decisions import has_words
 from cijie.methods.adaptive.corpus_words.features import LONGEST_WORD
+from cijie.methods.adaptive.weights import has_words
 from cijie.methods.compiler import compile_method
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.methods.lattice.fitted.model import SHIPPED
@@ -28,6 +28,7 @@ from cijie.stats.store import Statistics
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.manifest import Manifest, encode_manifest, new_manifest
 from cijie.storage.paths import plain_path
+from cijie.text.wrapping import with_unwrapped_words
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +59,11 @@ def build_index(engine: Engine, source: str, output: str, *, overwrite: bool = F
         _, fold = compile_for_queries(draft.folder, stored, files)
         rows = engine.read(parts, _SEGMENTED_COLUMNS, "document")
 
+        is_unwrapped = any(each.is_unwrapped for each in sources)
+
         def invert(batches: Batches) -> Batches:
-            return map(Inverter(fold, buckets), filter(len, batches))
+            batches = filter(len, batches)
+            return map(Inverter(fold, buckets), map(with_unwrapped_words, batches) if is_unwrapped else batches)
 
         with engine.progress("Indexing"):
             postings = rows.map(invert, POSTING_SCHEMA).shuffled(buckets, "bucket", draft.scratch, _POSTING_ORDER)
@@ -78,7 +82,7 @@ def _newest(sources: list[Segmented]) -> Segmented:
     newest = max(sources, key=lambda each: (each.manifest["created"], each.folder))
 
     def how(each: Segmented) -> tuple[object, object]:
-        return each.manifest["segmenter"], (each.manifest["statistics"] or {}).get("id")
+        return each.manifest["segmenter"] | {"unwrap": each.is_unwrapped}, (each.manifest["statistics"] or {}).get("id")
 
     if others := sum(how(each) != how(newest) for each in sources):
         log.warning(

@@ -3,14 +3,17 @@
 import logging
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
-from cijie.pipelines.engine import Layout, Rows, Transform
+from cijie.errors import InputError
+from cijie.methods.adaptive.weights import FIRST_JUDGED_WEIGHTS, NEWEST_WEIGHTS
+from cijie.methods.recipe import Resolved
+from cijie.pipelines.engine import Batches, Layout, Rows, Transform
 from cijie.segmenter import shipped_spans
 from cijie.stats.counting.records import ByteSpans
 from cijie.stats.counting.stages import Totals, map_texts, reduce_bucket
@@ -21,6 +24,7 @@ from cijie.stats.settings import CountSettings
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.manifest import Manifest
 from cijie.text.fold import fold_table, opencc_fold_map
+from cijie.text.wrapping import unwrapped_strings
 
 log = logging.getLogger(__name__)
 
@@ -34,13 +38,22 @@ def bucket_count(cores: int, text_bytes: int) -> int:
 
 
 def packer(
-    settings: CountSettings, buckets: int, task_number: Callable[[], int], cut: ByteSpans = shipped_spans
+    settings: CountSettings, buckets: int, task_number: Callable[[], int], cut: ByteSpans | None = None
 ) -> Transform:
     """The map side: from one task's batches with a `text` column to rows of SHUFFLE_SCHEMA."""
-    fold = _fold_map(settings)
-    return lambda batches: map_texts(
-        (each["text"] for each in batches), task_number(), fold_table(fold), settings.max_n, buckets, cut
-    )
+    fold, cut = _fold_map(settings), cut or partial(shipped_spans, _weights(settings))
+
+    def pack(batches: Batches) -> Batches:
+        texts = (unwrapped_strings(each["text"]) if settings.unwrap else each["text"] for each in batches)
+        return map_texts(texts, task_number(), fold_table(fold), settings.max_n, buckets, cut)
+
+    return pack
+
+
+def for_recipe(settings: CountSettings, resolved: Resolved) -> CountSettings:
+    """The settings for statistics that this recipe will cut with: by default its own weights cut their words."""
+    weights = resolved.settings.get("weights", 0)
+    return replace(settings, weights=weights) if weights >= FIRST_JUDGED_WEIGHTS and not settings.weights else settings
 
 
 def write_ngrams(records: Rows, settings: CountSettings, folder: str) -> Totals:
@@ -68,7 +81,14 @@ def finish(files: FileSystem, folder: str, totals: Totals, settings: CountSettin
     for name, content in driver_files(totals, _fold_map(settings)).items():
         files.write(f"{folder}/{name}", content)
     stages = {"buckets": buckets, "records": totals.records, "shuffle_bytes": totals.shuffle_bytes}
-    return statistics_manifest(totals, settings, words=_move_words(files, folder), inputs=[], stages=stages)
+    words = {"weights": _weights(settings)} | _move_words(files, folder)
+    return statistics_manifest(totals, settings, words=words, inputs=[], stages=stages)
+
+
+def _weights(settings: CountSettings) -> int:
+    if settings.weights not in (None, *range(1, NEWEST_WEIGHTS + 1)):
+        raise InputError(f"--weights must be from 1 to {NEWEST_WEIGHTS}, not {settings.weights!r}")
+    return settings.weights or NEWEST_WEIGHTS
 
 
 def _fold_map(settings: CountSettings) -> dict[str, str]:
@@ -76,7 +96,7 @@ def _fold_map(settings: CountSettings) -> dict[str, str]:
 
 
 def _move_words(files: FileSystem, folder: str) -> dict[str, int]:
-    """Move the word counts from among the n-grams to their own folder and schema. Returns the manifest's `words`."""
+    """Move the word counts from among the n-grams to their own folder and schema. Returns their totals."""
     source, distinct, tokens = f"{folder}/{order_folder(WORDS_ORDER)}", 0, 0
     parts = sorted(each.path for each in files.children(source)) if files.exists(source) else []
     for number, path in enumerate(each for each in parts if each.endswith(".parquet")):
@@ -84,4 +104,4 @@ def _move_words(files: FileSystem, folder: str) -> dict[str, int]:
         distinct, tokens = distinct + len(rows), tokens + pc.sum(rows["count"]).as_py()
         files.write(f"{folder}/{WORDS}/part-{number:05d}.parquet", parquet_bytes(pa.table(rows.columns, WORD_SCHEMA)))
     files.delete(source)
-    return {"weights": NEWEST_WEIGHTS, "distinct": distinct, "tokens": tokens}
+    return {"distinct": distinct, "tokens": tokens}

@@ -20,6 +20,7 @@ from cijie.pipelines.additions import only_texts, read_digests, text_digests, wr
 from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.discovering import DISCOVERY, write_discovery
 from cijie.pipelines.engine import Engine
+from cijie.pipelines.ngrams import for_recipe
 from cijie.pipelines.reading.document_cache import DocumentCache, entry_key
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.inputs import ListedFile
@@ -115,7 +116,10 @@ def _refresh(engine: Engine, request: Refresh, root: Root, lock: Lock, report: M
             documents = read_documents(engine, table, draft, is_staged=bool(request.segment or request.discover))
         else:
             documents = document_cache.documents(corpus, draft)
-        manifest = write_statistics(engine, documents, folder, request.settings, request.buckets)
+        settings = request.settings
+        if request.segment:
+            settings = for_recipe(settings, resolve(request.segment[0], files))
+        manifest = write_statistics(engine, documents, folder, settings, request.buckets)
         manifest["refresh"] = {"fingerprint": fingerprint, "outputs": []}
         if previous and not request.force:
             _check_shrinkage(previous, manifest, request.max_shrink)
@@ -167,9 +171,9 @@ def _discover(
                     replace(documents.corpus.only(changed), options=replace(request.options, keep_columns=())), draft
                 )
             )
-        added = f"{documents.scratch}/added"
+        added, settings = f"{documents.scratch}/added", replace(request.settings, weights=statistics.words_weights)
         with suppress(NoChinese), only_texts(engine, documents, digests) as new:  # with none, the list is empty
-            seal(files, added, STATISTICS, write_statistics(engine, new, added, request.settings, warn_if_small=False))
+            seal(files, added, STATISTICS, write_statistics(engine, new, added, settings, warn_if_small=False))
             judged = Statistics(added, files)
             words = write_discovery(engine, judged, folder, request.known, previous, new_only=request.new_only)
             return words | {"statistics": statistics.reference(), "added_documents": judged.documents}

@@ -24,6 +24,7 @@ from cijie.pipelines.reading.segmented import Segmented, is_segmented, open_segm
 from cijie.publishing.outputs import Draft
 from cijie.publishing.segmented import LEARNED, output_schema
 from cijie.storage.paths import plain_path
+from cijie.text.wrapping import with_unwrapped_words
 
 Grouped = Iterator[tuple[Label, pa.RecordBatch]]
 AsText = Callable[[pa.Array], pa.Array]
@@ -42,7 +43,8 @@ def open_tokens(
 ) -> Iterator[Tokens]:
     """`extras` are further columns, such as text and tags. Segmented output gives those that it has."""
     if sources := _segmented(engine, request):
-        yield _stored_tokens(engine, sources, request.options.group_column, extras, as_text)
+        tokens = _stored_tokens(engine, sources, request.options.group_column, extras, as_text)
+        yield _as_words(tokens) if any(each.is_unwrapped for each in sources) else tokens
         return
     statistics = request.given_statistics(engine)
     corpus = plan_corpus(engine, request.inputs, request.options)
@@ -56,7 +58,16 @@ def open_tokens(
             for label, batch in _by_column(parsed(batches), column, as_text):
                 yield from ((label, each) for each in add_tokens(iter([batch])))
 
-        yield Tokens(documents.rows, grouped, documents)
+        tokens = Tokens(documents.rows, grouped, documents)
+        yield _as_words(tokens) if request.recipe.unwrap else tokens
+
+
+def _as_words(tokens: Tokens) -> Tokens:
+    """A token that spans a line end counts as the word that it spells."""
+    grouped = tokens.grouped
+    return tokens._replace(
+        grouped=lambda batches: ((label, with_unwrapped_words(batch)) for label, batch in grouped(batches))
+    )
 
 
 def _by_column(batches: Batches, column: str | None, as_text: AsText) -> Grouped:

@@ -39,6 +39,7 @@ def segment(
     words: Iterable[str] | None = None,
     stop_words: PathLike | Iterable[str] | None = None,
     drop_punctuation: bool = False,
+    unwrap: bool = False,
 ) -> DataFrame:
     """`df` with a column of tokens, and of their offsets and their tags if you name those. Null text has no tokens.
 
@@ -51,7 +52,7 @@ def segment(
     """
     text = text_of(df, text_column)
     recipe = Recipe.from_arguments(
-        method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation
+        method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation, unwrap
     )
     spark = df.sparkSession
     if is_connect(spark) and df.isStreaming:

@@ -35,6 +35,8 @@ def count(
     max_n: int = 11,
     min_count: int = 3,
     fold: bool = True,
+    unwrap: bool = False,
+    weights: int | None = None,
     overwrite: bool = False,
 ) -> None:
     """Count a column, a document a row, into the statistics that `build_stats` would give. Null is an empty document.
@@ -47,7 +49,7 @@ def count(
     """
     text = text_of(df, text_column)
     spark = df.sparkSession
-    settings = CountSettings(max_n, min_count, fold)
+    settings = CountSettings(max_n, min_count, fold, bool(unwrap), weights)
     output = os.fspath(output)
     require_supported(spark)
     texts = df.select(text.cast("binary").alias("text"))

@@ -161,7 +161,7 @@ class SparkEngine(RemoteEngine):
     def shared(self, value: Value) -> Iterator[Callable[[], Value]]:
         sent = broadcast(self.spark, value)
         yield lambda: sent.value
-        sent.destroy()
+        sent.destroy()  # not after a failure, when tasks may still read it or the JVM may be gone
 
     def running_stages(self) -> list[tuple[int, int, int]]:
         tracker = self.spark.sparkContext.statusTracker()

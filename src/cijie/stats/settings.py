@@ -12,6 +12,8 @@ class CountSettings:
     max_n: int = 11
     min_count: int = 3
     fold: bool = True
+    unwrap: bool = False
+    weights: int | None = None  # the version that cuts the words, if not the newest
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_n <= LONGEST_NGRAM:

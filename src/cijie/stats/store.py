@@ -138,6 +138,9 @@ class Statistics:
 
 
 def _cast(batch: pa.RecordBatch, schema: pa.Schema) -> pa.RecordBatch:
+    if "after_numbers" in schema.names and "after_numbers" not in batch.schema.names:
+        zeros = pa.repeat(0, len(batch))
+        batch = pa.record_batch([*batch.columns, zeros], [*batch.schema.names, "after_numbers"])
     return pa.record_batch([batch[each.name].cast(each.type) for each in schema], schema=schema)
 
 

@@ -11,13 +11,14 @@ from cijie.kernels.hashing import hash_of
 from cijie.kernels.jit import kernel, object_kernel, specialised
 from cijie.kernels.sorted_table import SortedTable, value_of
 from cijie.lexicons.tags import listed_tags
-from cijie.methods.cutter import Cutter
+from cijie.methods.cutter import Cutter, Unwrapping
 from cijie.tagging.model import Tables, shipped_tables
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tags import TAGS
 from cijie.tagging.words import KEY, described, table_of
 from cijie.text.codes import as_utf8
 from cijie.text.short import SHORT_BYTES, as_bytes, one_string, packed_spans, unpacked_spans
+from cijie.text.wrapping import unwrapped
 
 
 class Tagger:
@@ -34,7 +35,7 @@ class Tagger:
 
     def tagged_text(self, cutter: Cutter, text: bytes) -> tuple[bytes, bytes]:
         """`tagged_spans` of one string, packed."""
-        if cutter.leaves_out_tokens or len(text) > SHORT_BYTES:
+        if cutter.is_wrapper or len(text) > SHORT_BYTES:
             starts, ends, tags = self.tagged_spans(cutter, *as_utf8(text))
             return packed_spans(starts, ends), tags.tobytes()
         spans = cutter.text_spans(text)
@@ -42,6 +43,10 @@ class Tagger:
 
     def tagged_spans(self, cutter: Cutter, data: Array, offsets: Array) -> tuple[Array, Array, Array]:
         """The tokens' starts, ends and tags, as indexes into `names`. A dropped token still counts as context."""
+        if isinstance(cutter, Unwrapping):
+            text = unwrapped(data, offsets)
+            starts, ends, tags = self.tagged_spans(cutter.inner, *text.strings)
+            return *text.as_given(starts, ends), tags
         spans = cutter.all_spans(data, offsets)
         tags = self.tags_of(data, offsets, *spans)
         starts, ends = cutter.wanted(data, offsets, *spans)

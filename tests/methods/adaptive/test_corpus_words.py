@@ -5,10 +5,13 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from cijie import InputError, Segmenter
+from cijie import InputError, Segmenter, count
 from cijie.cli.main import main
+from cijie.compat.jieba import Tokenizer
+from cijie.discovery.ranking import rank_words
 from cijie.methods.adaptive.corpus_words.splits import best_splits
 from cijie.methods.adaptive.vectors import GAP, LANE_TARGETS, STEPS
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
 from cijie.stats.store import Statistics
 from tests.support import documents, without_words, write_statistics
 
@@ -113,3 +116,35 @@ def test_the_best_split_is_the_best_of_all_segmentations(n):
     lead, cuts = best_splits({span: np.array([node]) for node, span in enumerate(spans)}, n, lanes, lengths)
     assert lead[0] == pytest.approx(max(map(total, splits)) - total([0, n]), abs=1e-3)
     assert total([0, *np.flatnonzero(cuts) + 1, n]) == pytest.approx(max(map(total, splits)), abs=1e-3)
+
+
+def test_statistics_bring_the_weights_that_cut_their_words_and_any_judge_reads_them(texts, counted, tmp_path):
+    count(texts, tmp_path, weights=2)
+    with pytest.raises(InputError, match="--weights must be from 1 to"):
+        count(texts, tmp_path / "later", weights=NEWEST_WEIGHTS + 1)
+    assert shipped_weights(2).fold == shipped_weights().fold  # word lists and keywords fold by the newest
+    assert len(Tokenizer(stats_dir=tmp_path).FREQ) == len(shipped_weights(2).vocabulary.words)
+    for stats, own, other in ((tmp_path, 2, NEWEST_WEIGHTS), (counted, NEWEST_WEIGHTS, 2)):
+        assert Segmenter.load(stats)._state.compiled.settings["weights"] == own
+        assert whole_shares(Segmenter.load(stats, settings={"weights": other, "terms": True}), texts, TERMS) == [1, 1]
+
+
+def test_learning_counts_the_words_with_the_weights_that_will_cut(texts, tmp_path):
+    (tmp_path / "in.txt").write_text("\n".join(texts[:50]), "utf-8")
+    job = ["--input", str(tmp_path / "in.txt"), "--workers", "1"]
+    assert main(["build-stats", *job, "--weights", "2", "--output", str(tmp_path / "stats")]) == 0
+    job += ["--set", "weights=2"]
+    assert main(["segment", *job, "--learn", "--output", str(tmp_path / "out")]) == 0
+    assert main(["refresh", *job, "--segment", "--root", str(tmp_path / "root")]) == 0
+    assert [Statistics(tmp_path / name).words_weights for name in ("stats", "out/_stats", "root")] == [2, 2, 2]
+
+
+def test_a_string_that_nearly_always_follows_a_number_is_no_word(tmp_path):
+    draw, fragments = random.Random(0), ["寸彩电", "车连撞", "瓦快充", "折抢购"]
+    ends = ["", "上市", "降价了", "值得买吗", "引关注", "，网友热议", "仅售999元", "的背后", "曝光", "来袭"]
+    numbers = [*map(str, range(2, 66)), *"三四五六七八" * 4]
+    others = documents(1500)
+    texts = [f"{other[:4]}{draw.choice(numbers)}{draw.choice(fragments)}{draw.choice(ends)}" for other in others[:400]]
+    stats = write_statistics(tmp_path, texts + others)
+    assert whole_shares(Segmenter.load(stats, settings={"terms": True}), texts, fragments) == [0] * len(fragments)
+    assert set(fragments).isdisjoint(rank_words(Statistics(stats))["word"].to_pylist())

@@ -44,6 +44,12 @@ def test_most_sentences_that_the_first_weights_cut_wrongly_are_right(weights, le
     assert least <= sum(right) / len(cases) <= most
 
 
+def test_what_follows_a_figure_is_right_and_most_other_sentences_that_weights_2_cut_wrongly():
+    cases = list(map(json.loads, Path(__file__).with_name("audited.jsonl").read_text("utf-8").splitlines()))
+    wrong = [case["kind"] for case in cases if not set(case["must_have"]) <= set(cijie.cut(case["text"]))]
+    assert "after-a-figure" not in wrong and 3 * len(wrong) <= sum(case["kind"] != "after-a-figure" for case in cases)
+
+
 def test_numerals_for_money_stay_whole():
     draw, for_money = random.Random(0), str.maketrans("一二两三四五六七八九十百千", "壹贰贰叁肆伍陆柒捌玖拾佰仟")
     numerals = [han_numeral(draw.randint(20, 10 ** draw.randint(2, 7))).translate(for_money) for _ in range(200)]

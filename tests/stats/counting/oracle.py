@@ -10,6 +10,8 @@ import pytest
 from cijie.segmenter import _shipped
 from cijie.text.han import HAN_PATTERN
 
+NUMBERS = "0123456789０１２３４５６７８９〇零一二两兩三四五六七八九十百千万萬亿億"
+
 
 def brute_force(texts, max_n, min_count, fold):
     occurrences = defaultdict(list)
@@ -20,13 +22,14 @@ def brute_force(texts, max_n, min_count, fold):
             for start in range(len(run)):
                 for end in range(start + 1, min(start + max_n, len(run)) + 1):
                     is_aligned = {first + start, first + end} <= edges and end - start <= 16
+                    is_after_number = bool(first + start) and text[first + start - 1] in NUMBERS
                     occurrences[run[start:end]].append(
-                        (document, run[start - 1 : start], run[end : end + 1], is_aligned)
+                        (document, run[start - 1 : start], run[end : end + 1], is_aligned, is_after_number)
                     )
     rows = {}
     for ngram, found in occurrences.items():
         if len(ngram) == 1 or len(found) >= min_count:
-            documents, lefts, rights, aligned = (Counter(column) for column in zip(*found, strict=True))
+            documents, lefts, rights, aligned, after_numbers = (Counter(column) for column in zip(*found, strict=True))
             rows[ngram] = {
                 "n": len(ngram),
                 "count": len(found),
@@ -37,6 +40,7 @@ def brute_force(texts, max_n, min_count, fold):
                 "left_edges": lefts[""],
                 "right_edges": rights[""],
                 "aligned": aligned[True],
+                "after_numbers": after_numbers[True],
             }
     return rows
 

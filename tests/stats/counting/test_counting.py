@@ -11,7 +11,7 @@ from cijie.stats.store import Statistics
 from tests.stats.counting.oracle import brute_force, stored_rows, stored_words, word_counts
 from tests.support import documents, fold_map, write_statistics
 
-PIECES = [*"中国國〇𠮷𱍐，a\x00", "中国中国中国", "𠮷𠮷𠮷"]
+PIECES = [*"中国國〇𠮷𱍐，a3\x00", "中国中国中国", "𠮷𠮷𠮷"]
 texts = st.lists(st.lists(st.sampled_from(PIECES), max_size=25).map("".join), min_size=1, max_size=6)
 
 
@@ -48,7 +48,7 @@ def test_a_corpus_small_enough_to_count_by_hand(tmp_path):
     rows = stored_rows(write_statistics(tmp_path, ["哈哈哈，哈哈好", "哈哈"], min_count=2))
     assert set(rows) == {"哈", "好", "哈哈"}
     counts = {"n": 2, "count": 4, "doc_freq": 2, "weighted_doc_freq": 3**2 + 1**2, "left_edges": 3, "right_edges": 2}
-    assert rows["哈哈"] == counts | {"left_entropy": 2.0, "right_entropy": 2.0, "aligned": 2}
+    assert rows["哈哈"] == counts | {"left_entropy": 2.0, "right_entropy": 2.0, "aligned": 2, "after_numbers": 0}
 
 
 def test_results_are_identical_for_one_and_seven_partitions(tmp_path):

@@ -37,12 +37,15 @@ def add_counting_arguments(parser: argparse.ArgumentParser, title: str = "counti
         help="count traditional characters as their simplified forms (default: on)",
     )
     group.add_argument(
+        "--weights", metavar="N", type=positive_int, help="the version that cuts the words (default: the newest)"
+    )
+    group.add_argument(
         "--buckets", metavar="N", type=positive_int, help="reduce tasks (default: from the input's size)"
     )
 
 
 def count_settings(args: argparse.Namespace) -> CountSettings:
-    return CountSettings(args.max_n, args.min_count, args.fold)
+    return CountSettings(args.max_n, args.min_count, args.fold, args.unwrap, args.weights)
 
 
 def statistics_rows(manifest: Manifest, folder: str) -> dict[str, object]:

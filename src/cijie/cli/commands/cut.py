@@ -3,8 +3,10 @@
 import argparse
 import sys
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
+from cijie.cli.inputs import add_unwrap_argument
 from cijie.cli.method_options import (
     add_filter_arguments,
     add_method_arguments,
@@ -26,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_stats_argument(parser)
     parser.add_argument("--encoding", metavar="NAME", help="of the text, where detection is unsure")
     parser.add_argument("--tags", action="store_true", help="print each token as word/tag")
+    add_unwrap_argument(parser.add_argument)
     add_method_arguments(parser)
     add_filter_arguments(parser)
 
@@ -34,14 +37,25 @@ def run(args: argparse.Namespace) -> None:
     from cijie.files.textfile import read_line_groups
     from cijie.methods.loading import cutter_for
     from cijie.segmenter import Segmenter
+    from cijie.text.wrapping import paragraphs
 
     compiled = compile_recipe(args.stats, read_recipe(args))
     answer = partial(_tagged, Segmenter(compiled)) if args.tags else partial(_spaced, cutter_for(compiled))
     with local_path(args.file) as path:
         # All the lines that have arrived are answered before more are waited for, since the writer may be waiting too.
-        for lines in read_line_groups(path, args.encoding):
+        groups = read_line_groups(path, args.encoding)
+        if args.unwrap:  # but a paragraph is answered only when it has ended
+            groups = ([_as_one_line(each)] for each in paragraphs(chain.from_iterable(groups)))
+        for lines in groups:
             sys.stdout.buffer.write(answer([*lines]))
             sys.stdout.buffer.flush()
+
+
+def _as_one_line(paragraph: list[str]) -> str:
+    """Without its stray whitespace, which would look like a cut in the output."""
+    from cijie.text.wrapping import unwrapped_text
+
+    return unwrapped_text("\n".join(paragraph)).replace("\n", " ")
 
 
 def _spaced(cutter: "Cutter", lines: list[str]) -> memoryview:

@@ -94,7 +94,7 @@ def _write_page(
     from cijie.analysis.content_words import plain_form
     from cijie.explanation.page import explanation_page
     from cijie.lexicons.entries import read_words
-    from cijie.methods.adaptive.weights import shipped_weights
+    from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, shipped_weights
     from cijie.stats.lookup import stored_counts
     from cijie.stats.store import open_statistics
 
@@ -114,7 +114,8 @@ def _write_page(
                 notes.append(f"Left out: {error}.")
         if not statistics:
             notes.append("The other methods, and the curve of mutual information, need --stats.")
-        listed = read_words(lexicons, storage, recipe.encoding) if lexicons else shipped_weights().vocabulary.words
+        weights = shipped_weights(chosen.settings.get("weights", NEWEST_WEIGHTS))
+        listed = read_words(lexicons, storage, recipe.encoding) if lexicons else weights.vocabulary.words
         known = set(map(plain_form, listed))
 
         def find_unknown(words: list[str]) -> set[str]:

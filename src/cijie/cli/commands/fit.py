@@ -108,8 +108,10 @@ def _trainer(method: str, statistics: "Statistics | None", words: list[str], giv
     budget = DEFAULT_MEMORY_BUDGET_MB << 20
     if method == "adaptive":
         from cijie.fitting.adaptive.training import AdaptiveTrainer
+        from cijie.methods.adaptive.weights import default_weights
 
-        return AdaptiveTrainer(statistics, budget, words, resolve_settings(method, given)["weights"])
+        settings = resolve_settings(method, {"weights": default_weights(statistics)} | given)
+        return AdaptiveTrainer(statistics, budget, words, settings["weights"])
     from cijie.fitting.lattice.training import Trainer
     from cijie.methods.base import Sources
     from cijie.methods.lattice.fitted.corpus_features import CorpusFeatures

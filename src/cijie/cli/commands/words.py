@@ -33,7 +33,11 @@ cijie words --input segmented --by dt --rising --output rising.csv
 cijie words --stats stats --top 20
 """
 _PRINTED, _PRINTED_OF_A_GROUP = 50, 10
-_NEED_INPUT = ("group_column", "rising", "only_tags", "html", "learn", "lexicon", "model", "method", "set", "all")
+_NEED_INPUT = (
+    *("group_column", "rising", "only_tags", "html", "all"),
+    *("learn", "lexicon", "model", "method", "set", "unwrap"),
+)
+_ONLY_FOR_WORDS = {"only_tags", "html", "rising", "group_column"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,12 +80,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     # In a config file that several commands share, the input is for the others, unless an option needs it.
-    is_for_others = getattr(args, "has_configured_input", False) and not (
-        args.group_column or args.html or args.only_tags
-    )
+    configured: set[str] = getattr(args, "configured", set())
+    needing = [name for name in _NEED_INPUT if getattr(args, name) and name not in configured - _ONLY_FOR_WORDS]
+    is_for_others = not (needing or configured.isdisjoint({"input", "input_table"}))
     if (args.input or args.input_table) and not (args.stats and is_for_others):
         _count(args)
     elif args.stats:
+        if flags := [name for name in needing if name not in configured]:
+            raise InputError(f"--{flags[0].replace('group_column', 'by').replace('_', '-')} needs --input")
         _from_statistics(args)
     else:
         raise InputError("--input or --stats must be given")
@@ -91,8 +97,6 @@ def _from_statistics(args: argparse.Namespace) -> None:
     from cijie.analysis.frequencies import as_csv, commonest_words
     from cijie.stats.store import Statistics
 
-    if not args.config and (given := [name for name in _NEED_INPUT if getattr(args, name)]):
-        raise InputError(f"--{given[0].replace('group_column', 'by').replace('_', '-')} needs --input")
     with storage_for(args.stats, args.output, *(args.stop_words or ())) as storage:
         if args.output and not _is_csv(args.output):
             raise InputError(f"the table is written as CSV, so {args.output} must end in .csv")

@@ -92,7 +92,9 @@ class TFIDF(KeywordExtractor):
         """
         tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in set(allowPOS)] if allowPOS else []
         words = [each.word for each in tagged] if allowPOS else self.tokenizer.lcut(sentence)
-        rarities = self._listed_idfs if self.idf_freq else InverseFrequencies(None).of
+        segmenter = getattr(self.tokenizer, "_segmenter", None)  # a user may set any object that has `lcut`
+        shipped = InverseFrequencies(None, segmenter.weights.version) if segmenter else InverseFrequencies(None)
+        rarities = self._listed_idfs if self.idf_freq else shipped.of
         ranked = rank_keywords(
             (word for word in words if not self._is_stopped(word)), rarities, topK or None, not allowPOS
         )

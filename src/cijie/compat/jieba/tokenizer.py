@@ -12,7 +12,6 @@ from cijie.lexicons.entries import given_words, read_entries
 from cijie.library.editable import EditableSegmenter
 from cijie.library.single import cut_text
 from cijie.library.token_objects import AS_JIEBA, PLACED
-from cijie.methods.adaptive.weights import shipped_weights
 from cijie.methods.compiler import warn_of_banned
 
 Placed = tuple[str, int, int]
@@ -56,7 +55,7 @@ class Tokenizer:
         >>> "恐龙" in Tokenizer().FREQ
         True
         """
-        words, doc_freq, *_ = shipped_weights().vocabulary
+        words, doc_freq, *_ = self._segmenter.weights.vocabulary
         shipped = dict(zip(words, doc_freq.tolist(), strict=True))
         return shipped | {
             word: 0 if is_banned else shipped.get(word, 1) for word, is_banned in self._segmenter.words.items()

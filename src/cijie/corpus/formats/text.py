@@ -1,9 +1,11 @@
-"""Plain text: a document a line, or a document a file."""
+"""Plain text: a document for each line, for each paragraph, or for the whole file."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from cijie.corpus.documents import Document, Record, Source, too_long
 from cijie.files.lines import Overlong, split_on, whole_text
+from cijie.text.wrapping import paragraphs
 
 WHOLE_FILE = "the whole file"
 
@@ -21,6 +23,19 @@ def read_lines(texts: Iterable[str], source: Source) -> Iterator[Record]:
             yield too_long(number, line, source)
         else:
             yield Document(number, line, source.generated_id(number), None, line)
+
+
+def read_paragraphs(texts: Iterable[str], source: Source) -> Iterator[Record]:
+    """The lines of a paragraph keep the line ends between them, and it is numbered as the first of them."""
+    number, most_bytes = source.first_line, source.options.document_bytes
+    for is_overlong, run in groupby(split_on(texts, "\n", most_bytes), lambda line: isinstance(line, Overlong)):
+        for lines in ([line] for line in run) if is_overlong else paragraphs(run):
+            text = "\n".join(lines).removeprefix("\ufeff")
+            if is_overlong or len(text.encode("utf-8", "surrogatepass")) > most_bytes:
+                yield too_long(number, text, source)
+            elif text.strip():
+                yield Document(number, text, source.generated_id(number), None, text)
+            number += len(lines)
 
 
 def read_file(texts: Iterable[str], source: Source) -> Iterator[Record]:

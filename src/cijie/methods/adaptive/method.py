@@ -34,7 +34,15 @@ class Adaptive(TextMethod):
         SEARCH,
         Parameter("lexicon", str, "weigh", "whether an entry may give way to a surer word", ("weigh", "force")),
         Parameter("terms", bool, False, "also keep the corpus's compound terms whole"),
-        Parameter("weights", int, NEWEST_WEIGHTS, "the version of the shipped weights", (), 1, NEWEST_WEIGHTS),
+        Parameter(
+            "weights",
+            int,
+            NEWEST_WEIGHTS,
+            "the version of the shipped weights, or that of --stats",
+            (),
+            1,
+            NEWEST_WEIGHTS,
+        ),
     )
     needs_statistics = False
     takes_model = True

@@ -9,7 +9,7 @@ import numpy as np
 from cijie.kernels.arrays import Array
 from cijie.kernels.sorted_table import BYTES_PER_ENTRY
 from cijie.methods.adaptive.adjustment import COLUMNS, NgramFeatures, load_for_adjustment
-from cijie.methods.adaptive.corpus_words.decisions import CorpusWords, has_words
+from cijie.methods.adaptive.corpus_words.decisions import CorpusWords
 from cijie.methods.adaptive.corpus_words.features import JUDGE_COLUMNS, LONGEST_WORD
 from cijie.methods.adaptive.cutting import Tables
 from cijie.methods.adaptive.symbols import (
@@ -21,7 +21,7 @@ from cijie.methods.adaptive.symbols import (
     build_alphabet,
 )
 from cijie.methods.adaptive.vectors import STEPS, build_vectors, sum_by_key
-from cijie.methods.adaptive.weights import Weights
+from cijie.methods.adaptive.weights import Weights, has_words
 from cijie.methods.lattice.decoder import ORDERS
 from cijie.stats.ngrams import Ngrams
 from cijie.stats.store import Statistics

@@ -12,8 +12,10 @@ from cijie.kernels.arrays import Array
 from cijie.methods.adaptive.adjustment import Network
 from cijie.methods.adaptive.symbols import keys_of, symbols_in
 from cijie.methods.lattice.decoder import ORDERS
+from cijie.stats.store import Statistics
 
-NEWEST_WEIGHTS = 2
+NEWEST_WEIGHTS = 3
+FIRST_JUDGED_WEIGHTS = 2  # the first version that has a judge
 
 
 class Vocabulary(NamedTuple):
@@ -57,6 +59,16 @@ class Weights:
             **networks,
         )
         return file.getvalue()
+
+
+def default_weights(statistics: Statistics | None) -> int:
+    """The version that cut the statistics' words, since its judge was trained on just such counts; else the newest."""
+    return min((statistics and statistics.words_weights) or NEWEST_WEIGHTS, NEWEST_WEIGHTS)
+
+
+def has_words(statistics: Statistics | None, weights: int) -> bool:
+    """Whether these weights read the statistics' words. Those that another version cut are far better than none."""
+    return bool(statistics and statistics.words_weights) and weights >= FIRST_JUDGED_WEIGHTS
 
 
 def weights_path(version: int) -> Path:

@@ -48,7 +48,7 @@ def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:
     """The corpus's terms that the tables would split."""
     if not scorer.corpus_words:
         raise InputError(
-            "terms=true needs statistics with words, and the newest weights: count the text with build-stats"
+            "terms=true needs statistics with words, and weights 2 or later: count the text with build-stats"
         )
     candidates, predictions = scorer.corpus_words
     found = candidates.folded.take(predictions.nodes[scorer.corpus_words.is_word_or_term()]).to_pylist()

@@ -22,6 +22,11 @@ class Segmented(NamedTuple):
     manifest: Manifest
 
     @property
+    def is_unwrapped(self) -> bool:
+        """Whether its tokens may span stray whitespace."""
+        return self.manifest["segmenter"].get("unwrap", False)
+
+    @property
     def parts(self) -> list[str]:
         names = (name for name in self.manifest["files"] if name.endswith(".parquet") and "/" not in name)
         return [f"{self.folder}/{name}" for name in sorted(names)]

@@ -5,8 +5,8 @@ The idea is Suffix-σ: Berberich and Bedathur, "Computing n-Gram Statistics in M
 A record is 16-bit units: a header, the character to the left (0 at a run's start), then the suffix, cut at the run's
 end or at max_n + 1 characters. A character beyond the basic plane takes two units. A header is below every Han
 character, so the next record's header also marks where a suffix ends. It holds the record's length, whether its
-document differs from that of the bucket's previous record, and whether a token starts here. If one does, a unit after
-the header has bit k set where a token ends after k + 1 characters.
+document differs from that of the bucket's previous record, whether a number is on its left, and whether a token starts
+here. If one does, a unit after the header has bit k set where a token ends after k + 1 characters.
 """
 
 from collections.abc import Callable, Iterator
@@ -24,7 +24,7 @@ from cijie.stats.counting.words import WordCounter
 from cijie.text.codes import decode, groups, translate, utf8_buffers
 
 EDGE = 0
-LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN = 0xFF, 0x100, 0x200
+LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN, AFTER_NUMBER = 0xFF, 0x100, 0x200, 0x400
 _FIRST_HAN, _WIDE = 0x3007, 0xD800
 # Documents are packed a group at a time. A small group reuses memory that is still in the processor's cache, but it
 # must be large enough to give each bucket a sizeable row.
@@ -32,6 +32,8 @@ _LEAST_GROUP_BYTES = 1 << 20
 _GROUP_BYTES_A_BUCKET = 1 << 14
 _MOST_GROUP_BYTES = 1 << 23
 _CHUNK_POSITIONS = 1 << 22  # the most positions that are packed into one chunk
+_IS_NUMBER = np.zeros(0x10000, np.uint8)  # by code point. The last entry stands for the higher planes
+_IS_NUMBER[list(map(ord, "0123456789０１２３４５６７８９〇零一二两兩三四五六七八九十百千万萬亿億"))] = 1
 
 ByteSpans = Callable[[Array, Array], tuple[Array, Array]]  # a cutter's `byte_spans`
 
@@ -40,6 +42,7 @@ class _Text(NamedTuple):
     han: Array
     edges: Array  # bit k is set where a token starts or ends k positions on
     starts: Array  # the first position of each document
+    is_number: Array  # whether each position has a digit or a Han numeral
 
 
 class _Buckets(NamedTuple):
@@ -64,7 +67,7 @@ class RecordPacker:
             codes, byte_at, starts = decode(group)
             spans = self._cut(*group)
             han = translate(self._folded, codes)
-            text = _Text(han, _token_edges(byte_at, *spans), starts)
+            text = _Text(han, _token_edges(byte_at, *spans), starts, translate(_IS_NUMBER, codes))
             self.unigrams.add(*text)
             self.words.add(group, *spans)
             self.spellings = merge_spellings([self.spellings, count_spellings(codes, han)])
@@ -119,7 +122,7 @@ def _extend_suffix(han: Array, position: int, max_n: int, end: int, wide: int) -
 
 @inline_kernel
 def _count_units(text: _Text, first: int, end: int, max_n: int, sizes: Array) -> None:
-    han, edges, _ = text
+    han, edges, _, _ = text
     suffix_end = wide = 0
     for position in range(first, end):
         if han[position] != EDGE and han[position + 1] != EDGE:
@@ -129,7 +132,7 @@ def _count_units(text: _Text, first: int, end: int, max_n: int, sizes: Array) ->
 
 @inline_kernel
 def _fill(text: _Text, first: int, end: int, max_n: int, earlier: int, buckets: _Buckets, units: Array) -> None:
-    han, edges, starts = text
+    han, edges, starts, is_number = text
     suffix_end = wide = document = 0
     for position in range(first, end):
         if han[position] == EDGE or han[position + 1] == EDGE:
@@ -142,7 +145,8 @@ def _fill(text: _Text, first: int, end: int, max_n: int, earlier: int, buckets: 
         is_new = buckets.last_document[bucket] != earlier + document
         at = buckets.cursor[bucket]
         length = 2 + suffix_end - position + wide + starts_token
-        units[at] = length | NEW_DOCUMENT * is_new | STARTS_TOKEN * starts_token
+        flags = NEW_DOCUMENT * is_new | STARTS_TOKEN * starts_token | AFTER_NUMBER * is_number[position - 1]
+        units[at] = length | flags
         units[at + 1] = edges[position] >> 1
         buckets.cursor[bucket] = at + length
         buckets.last_document[bucket] = earlier + document

@@ -16,9 +16,9 @@ from cijie.stats.schema import NGRAM_SCHEMA
 from cijie.text.codes import MARGIN
 from cijie.text.han import HAN_LIMIT
 
-# Columns of the sums. Each of the last two is followed by its fractional part.
-CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, ALIGNED, LEFT_SUM, RIGHT_SUM = *range(8), 9
-WIDTH = 11
+# Columns of the sums. LEFT_SUM and RIGHT_SUM are each followed by a fractional part.
+CODE, COUNT, DOC_FREQ, WEIGHTED_DOC_FREQ, LEFT_EDGES, RIGHT_EDGES, ALIGNED, AFTER_NUMBERS = range(8)
+LEFT_SUM, RIGHT_SUM, WIDTH = 8, 10, 12
 WHOLE_TEXT = 0  # the row whose COUNT is of all characters, Han or not, and whose DOC_FREQ is of all documents
 _FRACTION = 1 << 44  # the fixed-point scale of the fractional parts
 _LOOKAHEAD = np.uint64(12)  # how many positions ahead to prefetch
@@ -51,12 +51,12 @@ class UnigramCounter:
         self.sums = no_sums()
         self._in_document = np.zeros((HAN_LIMIT, 2), np.int64)  # the last document, and the occurrences in it
 
-    def add(self, han: Array, edges: Array, starts: Array) -> None:
-        _add_documents(han, edges, starts, self.sums, self._in_document)
+    def add(self, han: Array, edges: Array, starts: Array, is_number: Array) -> None:
+        _add_documents(han, edges, starts, is_number, self.sums, self._in_document)
 
 
 @inline_kernel
-def _add_documents(han: Array, edges: Array, starts: Array, sums: Array, in_document: Array) -> None:
+def _add_documents(han: Array, edges: Array, starts: Array, is_number: Array, sums: Array, in_document: Array) -> None:
     for index in range(len(starts) - 1):
         sums[WHOLE_TEXT, DOC_FREQ] += 1
         sums[WHOLE_TEXT, COUNT] += starts[index + 1] - starts[index] - MARGIN
@@ -75,6 +75,7 @@ def _add_documents(han: Array, edges: Array, starts: Array, sums: Array, in_docu
                 sums[code, LEFT_EDGES] += han[position - np.uint64(1)] == 0
                 sums[code, RIGHT_EDGES] += han[position + np.uint64(1)] == 0
                 sums[code, ALIGNED] += edges[position] & 3 == 3
+                sums[code, AFTER_NUMBERS] += is_number[position - np.uint64(1)]
 
 
 @inline_kernel
@@ -98,5 +99,6 @@ def unigram_table(rows: Array) -> pa.Table:
         return np.where(bits < 1e-13, 0.0, bits)  # one neighbour alone is 0, not a rounding error
 
     frequencies = [counts, rows[:, DOC_FREQ], rows[:, WEIGHTED_DOC_FREQ]]
-    neighbours = [entropy(LEFT_SUM), entropy(RIGHT_SUM), rows[:, LEFT_EDGES], rows[:, RIGHT_EDGES], rows[:, ALIGNED]]
+    neighbours = [entropy(LEFT_SUM), entropy(RIGHT_SUM), rows[:, LEFT_EDGES], rows[:, RIGHT_EDGES]]
+    neighbours += [rows[:, ALIGNED], rows[:, AFTER_NUMBERS]]
     return pa.table([[chr(code) for code in rows[:, CODE]], *frequencies, *neighbours], schema=NGRAM_SCHEMA)

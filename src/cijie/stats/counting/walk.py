@@ -14,7 +14,15 @@ import pyarrow as pa
 from cijie.kernels.arrays import Array
 from cijie.kernels.intrinsics import prefetch_far
 from cijie.kernels.jit import inline_kernel
-from cijie.stats.counting.records import EDGE, LENGTH_MASK, NEW_DOCUMENT, STARTS_TOKEN, count_records, read_character
+from cijie.stats.counting.records import (
+    AFTER_NUMBER,
+    EDGE,
+    LENGTH_MASK,
+    NEW_DOCUMENT,
+    STARTS_TOKEN,
+    count_records,
+    read_character,
+)
 from cijie.stats.counting.unigrams import add_bigram
 from cijie.stats.schema import LONGEST_ALIGNED, NGRAM_SCHEMA
 from cijie.text.codes import write_han_utf8
@@ -27,9 +35,11 @@ _CODE_MASK = (1 << _CODE_BITS) - 1
 _ENTROPY_UNIT = float(1 << 56)  # integer sums do not depend on the order in which neighbours were met
 _LOG2 = np.array([math.log2(count or 1) for count in range(1024)])  # np.log2's last bit differs by version
 _LOOKAHEAD = 48  # how many rows ahead to prefetch
-# A row has two cells. _AHEAD is where its record continues. _BEHIND packs its document, token ends and left character.
+# A row has two cells. _AHEAD is where its record continues. _BEHIND packs, from its high bits: its document,
+# whether it follows a number, its token ends, and its left character.
 _AHEAD, _BEHIND = range(2)
 _LEFT, _RIGHT = range(2)
+_DOCUMENT_SHIFT = LONGEST_ALIGNED + 1
 
 
 class _Walk(NamedTuple):
@@ -51,7 +61,7 @@ class _Output(NamedTuple):
     size: Array
     text: Array
     text_ends: Array
-    integers: Array  # [n, column, row]: count, doc_freq, weighted_doc_freq, left_edges, right_edges, aligned
+    integers: Array  # [n, column, row]: the integer columns of NGRAM_SCHEMA
     entropies: Array
 
 
@@ -76,7 +86,7 @@ def walk_bucket(
         np.zeros(max_n + 1, np.int64),
         np.empty((max_n + 1, _BATCH_ROWS * 4 * max_n), np.uint8),
         np.zeros((max_n + 1, _BATCH_ROWS + 1), np.int32),
-        np.empty((max_n + 1, 6, _BATCH_ROWS), np.int64),
+        np.empty((max_n + 1, 7, _BATCH_ROWS), np.int64),
         np.empty((max_n + 1, 2, _BATCH_ROWS), np.float64),
     )
     _index_records(units, walk.rows[0, :records])
@@ -128,7 +138,8 @@ def _index_records(units: Array, rows: Array) -> None:
         document += units[at] & NEW_DOCUMENT != 0
         starts_token = int(units[at] & STARTS_TOKEN != 0)
         left, rows[row, _AHEAD] = read_character(units, at + 1 + starts_token)
-        rows[row, _BEHIND] = _cell(document << LONGEST_ALIGNED | units[at + 1] * starts_token, left)
+        number = document << _DOCUMENT_SHIFT | int(units[at] & AFTER_NUMBER != 0) << LONGEST_ALIGNED
+        rows[row, _BEHIND] = _cell(number | units[at + 1] * starts_token, left)
         at += units[at] & LENGTH_MASK
 
 
@@ -186,7 +197,7 @@ def _entropy(times_met: Array, met: Array, total: int) -> float:
 @inline_kernel
 def _emit(walk: _Walk, rows: Array, n: int, followers: Array, output: _Output) -> None:
     times_met, met = walk.times_met[_LEFT], walk.met[_LEFT]
-    distinct = doc_freq = weighted = in_document = aligned = 0
+    distinct = doc_freq = weighted = in_document = aligned = after_numbers = 0
     document, own_end = -1, (n <= LONGEST_ALIGNED) << (n - 1)
     for row in range(len(rows)):
         left = _character_in(rows[row, _BEHIND])
@@ -195,15 +206,16 @@ def _emit(walk: _Walk, rows: Array, n: int, followers: Array, output: _Output) -
         times_met[left] += 1
         number = _number_in(rows[row, _BEHIND])
         aligned += number & own_end != 0
-        in_document *= number >> LONGEST_ALIGNED == document
-        document = number >> LONGEST_ALIGNED
+        after_numbers += number >> LONGEST_ALIGNED & 1
+        in_document *= number >> _DOCUMENT_SHIFT == document
+        document = number >> _DOCUMENT_SHIFT
         doc_freq += in_document == 0
         weighted += 2 * in_document + 1  # (k + 1)² - k²
         in_document += 1
     at = output.size[n]
     output.size[n] = at + 1
     left_edges, right_edges = times_met[EDGE], walk.times_met[_RIGHT, EDGE]
-    for column, value in enumerate((len(rows), doc_freq, weighted, left_edges, right_edges, aligned)):
+    for column, value in enumerate((len(rows), doc_freq, weighted, left_edges, right_edges, aligned, after_numbers)):
         output.integers[n, column, at] = value
     output.entropies[n, 0, at] = _entropy(times_met, met[:distinct], len(rows))
     output.entropies[n, 1, at] = _entropy(walk.times_met[_RIGHT], followers, len(rows))

@@ -44,7 +44,7 @@ def statistics_manifest(totals: Totals, settings: CountSettings, **fields: Any) 
         documents=totals.documents,
         characters=totals.characters,
         han_characters=totals.han_characters,
-        settings=asdict(settings),
+        settings={name: value for name, value in asdict(settings).items() if name != "weights"},  # `words` has that
         ngrams_kept=rows_by_order | {"1": int((totals.unigrams[:, CODE] != WHOLE_TEXT).sum())},
         **fields,
     )

@@ -7,16 +7,17 @@ import numpy as np
 from cijie.kernels.arrays import Array
 from cijie.methods.adaptive.adjustment import NgramFeatures
 from cijie.methods.adaptive.corpus_words.features import Candidates
-from cijie.methods.adaptive.corpus_words.judge import Predictions, shipped_judge
+from cijie.methods.adaptive.corpus_words.judge import Predictions, mean_predictions, shipped_judge
 from cijie.methods.adaptive.corpus_words.splits import Parts, best_splits
 from cijie.methods.adaptive.vectors import STEPS, quantised
-from cijie.methods.adaptive.weights import Weights
+from cijie.methods.adaptive.weights import FIRST_JUDGED_WEIGHTS, Weights
 from cijie.methods.lattice.decoder import FIRST_BOUNDARY, ORDERS, WORD
 from cijie.stats.store import Statistics
 
 # The thresholds were chosen on development gold. A point is a score of 1, and a lane holds STEPS for each point.
-# By length, the value of word / (1 - fragment) above which a string is a sure word. A longer string takes the last.
-_SURE_WORD = {2: 0.75, 3: 0.3, 4: 0.55}  # lowest at 3, since most new names have three characters
+# By version of the weights, the value of word / (1 - fragment) above which a string of 2, 3, and 4 or more characters
+# is a sure word. It is lowest at 3, since most new names have three characters.
+_SURE_WORD = {2: (0.75, 0.3, 0.55), 3: (0.75, 0.4, 0.55)}
 _SURE_TERM = 0.6  # the value of term / (1 - fragment) above which a string is a sure term
 _MOST_FRAGMENTS = 0.4  # a string with a higher predicted fragment share is neither a word nor a term
 _FEW = 5  # a string with fewer occurrences must pass _SURE_OF_FEW
@@ -33,11 +34,6 @@ _LANE_LIMIT = 127  # the largest value of a lane, which is an int8
 _LEAST_CHANGE = 2.0  # a new vector is kept only if it moves a score by this many points, which keeps the tables small
 
 
-def has_words(statistics: Statistics | None, weights: int) -> bool:
-    """Whether the statistics have words that were cut by this version of the weights, as its judge requires."""
-    return statistics is not None and statistics.words_weights == weights
-
-
 class CorpusWords(NamedTuple):
     candidates: Candidates
     predictions: Predictions
@@ -45,12 +41,16 @@ class CorpusWords(NamedTuple):
     @staticmethod
     def of(statistics: Statistics, ngram_features: NgramFeatures, weights: Weights) -> "CorpusWords":
         candidates = Candidates(statistics, ngram_features, weights)
-        return CorpusWords(candidates, shipped_judge(weights.version).predictions(candidates))
+        # Each judge takes a few phrases for words, but seldom the same ones, so the earlier judges vote too.
+        judges = [shipped_judge(version) for version in range(FIRST_JUDGED_WEIGHTS, weights.version + 1)]
+        return CorpusWords(candidates, mean_predictions(judges, candidates))
 
     def is_word(self) -> Array:
         """For each prediction, whether the string is a sure word, which the default method keeps whole."""
         sizes = self.candidates.ngrams.lengths(self.predictions.nodes)
-        return self._is_sure(self.predictions.word, np.interp(sizes, [*_SURE_WORD], [*_SURE_WORD.values()]))
+        return self._is_sure(
+            self.predictions.word, np.interp(sizes, (2, 3, 4), _SURE_WORD[self.candidates.weights.version])
+        )
 
     def is_word_or_term(self) -> Array:
         return self.is_word() | self._is_sure(self.predictions.term, _SURE_TERM)

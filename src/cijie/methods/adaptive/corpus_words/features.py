@@ -24,11 +24,13 @@ from cijie.stats.store import Statistics
 from cijie.text.fold import fold_table
 
 LONGEST_WORD = 11  # the longest string that is judged, in characters
-JUDGE_COLUMNS = (*COLUMNS, "doc_freq", "weighted_doc_freq", "aligned")
+JUDGE_COLUMNS = (*COLUMNS, "doc_freq", "weighted_doc_freq", "aligned", "after_numbers")
 LEAST_COUNT = 3  # the occurrences that a string needs to be judged
 _LEAST_ALIGNED = 0.1  # the share of those occurrences that must be aligned
 _LEAST_ENTROPY = 0.4  # the bits of entropy that it needs on each side, unless it is sometimes one token
 _NEARLY_ALWAYS = 0.9  # a string may be following numbers if more than this share of its occurrences start a run
+_AFTER_NUMBERS = 0.7  # from weights 3, a string is bound if it follows numbers in this share of its aligned occurrences
+_AFTER_ONE_WORD = 0.85  # or one character in this share of all its occurrences
 _LARGEST_CORPUS = 12_000_000  # Han characters of the largest training corpus. A larger one is scaled down to this
 # The standard keeps these apart from a name. Nothing in the counts tells 王掌柜 from 田不易.
 _TITLES = """
@@ -64,7 +66,7 @@ class Candidates:
     def __init__(self, statistics: Statistics, ngram_features: NgramFeatures, weights: Weights) -> None:
         self.ngrams = ngram_features.ngrams
         self._ngram_features = ngram_features
-        self._weights = weights
+        self.weights = weights
         self._columns = {name: column.astype(np.float32) for name, column in self.ngrams.columns.items()}
         self._count = np.maximum(self._columns["count"], 1)
         self.total, self._documents = statistics.han_characters, statistics.documents
@@ -102,6 +104,16 @@ class Candidates:
         is_first = self._columns["left_edges"][nodes] > _NEARLY_ALWAYS * self._count[nodes]
         return is_first & (self.tokens[nodes] == 0) & self._begins_with(nodes, MEASURE_WORDS)
 
+    def is_bound(self, nodes: Array) -> Array:
+        """Whether each string is mostly split, and nearly always follows a number or one character, as 寸液晶 does.
+
+        Its counts are then those of a fragment of something longer. Weights 2 must go on giving their tokens.
+        """
+        count, aligned = self._count[nodes], self._columns["aligned"][nodes]
+        is_after_numbers = self._columns["after_numbers"][nodes] > _AFTER_NUMBERS * aligned
+        is_after_one = self._columns["count"][self._longer[0][nodes]] > _AFTER_ONE_WORD * count
+        return (is_after_numbers | is_after_one) & (self.tokens[nodes] < aligned / 2) & (self.weights.version > 2)
+
     def has_adjective(self, nodes: Array) -> Array:
         """Whether each string is one of _ADJECTIVES before a familiar word, as 大巫师 is, and is mostly split.
 
@@ -128,7 +140,7 @@ class Candidates:
 
     def _describe(self, parts: Parts, n: int) -> CandidateBatch:
         nodes = parts[0, n]
-        lead, cuts = best_splits(parts, n, self._ngram_features.shipped, self._weights.lengths)
+        lead, cuts = best_splits(parts, n, self._ngram_features.shipped, self.weights.lengths)
         # [gap - 1, string]: the nodes of the text before and after each inner gap.
         heads, tails = np.stack([(parts[0, gap], parts[gap, n]) for gap in range(1, n)], axis=1)
         strings = np.arange(len(nodes))

@@ -1,6 +1,7 @@
 """A small network that tells words and terms from phrases and fragments, and its file."""
 
 import io
+from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 from pathlib import Path
@@ -60,24 +61,28 @@ class Judge(NamedTuple):
             found.append(sums if biases is layers[-1] else np.maximum(sums, 0))
         return found
 
-    def predictions(self, strings: Candidates) -> Predictions:
-        numbers = indexes_in(strings.folded, self.sides)
-        nodes = [np.zeros(0, int)]
-        found = [np.zeros((0, 4), np.float32)]
-        for each in strings.described():
-            nodes.append(each.nodes)
-            found.append(chances(self.activations(each.features, numbers[each.sides])[-1]))
-        word, _, fragment, term = np.concatenate(found).T
-        judged = np.concatenate(nodes)
-        is_free = ~strings.follows_numbers(judged)
-        return Predictions(judged, word * (is_free & ~strings.has_adjective(judged)), fragment, term * is_free)
-
     def encode(self) -> bytes:
         sides = np.frombuffer("\n".join(self.sides).encode(), np.uint8)
         matrices = [*self.matrices, *chain(*self.networks)]
         file = io.BytesIO()
         np.savez_compressed(file, sides, *(matrix.astype(np.float16) for matrix in matrices))
         return file.getvalue()
+
+
+def mean_predictions(judges: Sequence[Judge], strings: Candidates) -> Predictions:
+    numbers = [indexes_in(strings.folded, judge.sides) for judge in judges]
+    nodes = [np.zeros(0, int)]
+    found = [np.zeros((0, 4), np.float32)]
+    for each in strings.described():
+        logits = (
+            judge.activations(each.features, own[each.sides])[-1] for judge, own in zip(judges, numbers, strict=True)
+        )
+        nodes.append(each.nodes)
+        found.append(np.mean(list(map(chances, logits)), axis=0))
+    word, _, fragment, term = np.concatenate(found).T
+    judged = np.concatenate(nodes)
+    is_free = ~(strings.follows_numbers(judged) | strings.is_bound(judged))
+    return Predictions(judged, word * (is_free & ~strings.has_adjective(judged)), fragment, term * is_free)
 
 
 def chances(logits: Array) -> Array:
