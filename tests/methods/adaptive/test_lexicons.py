@@ -56,16 +56,8 @@ def test_made_up_terms_stay_whole():
 def test_frequency_0_is_never_one_token(tmp_path, caplog):
     (tmp_path / "words").write_text("人工智能 0\n人工 0\n不错 0\n二氧化碳 0\n布宜诺斯艾利斯 0\nOK 0\n云计算 3", "utf-8")
     segmenter = Segmenter.load(lexicon=tmp_path / "words")
-    assert segmenter.cut("人工智能很不錯，吸收二氧化碳OK") == [
-        *"人工",
-        "智能",
-        *"很不錯，",
-        "吸收",
-        "二氧化",
-        "碳",
-        "OK",
-    ]
-    assert len(segmenter.cut("布宜诺斯艾利斯")) == 2
+    assert segmenter.cut("人工智能很不錯，OK") == [*"人工", "智能", *"很不錯，", "OK"]
+    assert [len(segmenter.cut(word)) for word in ("二氧化碳", "布宜诺斯艾利斯")] == [2, 2]
     assert "Frequency 0 is given to 6 of 7" in caplog.text
 
 

@@ -41,7 +41,7 @@ def test_words_are_the_shipped_tokens_as_written(texts, tasks, is_cramped):
         expected = word_counts(texts := [*texts, "我们"])
         assert stored_words(write_statistics(folder, texts, max_n=2, tasks=tasks, buckets=2)) == expected
         tokens = sum(row["count"] for row in expected)
-        assert Statistics(folder).manifest["words"] == {"weights": 2, "distinct": len(expected), "tokens": tokens}
+        assert Statistics(folder).manifest["words"] == {"weights": 3, "distinct": len(expected), "tokens": tokens}
 
 
 def test_a_corpus_small_enough_to_count_by_hand(tmp_path):

@@ -31,7 +31,8 @@ _SAFE_LEAD = 4.0  # a doubted string's best split keeps the lead that the shippe
 _EXCLUSIVE = 0.7  # a long word changes a 4-gram's vector only if it accounts for over this share of the 4-gram's count
 _AT_AN_END = 2 * STEPS  # the largest bonus for a cut at either end of a long word
 _LANE_LIMIT = 127  # the largest value of a lane, which is an int8
-_LEAST_CHANGE = 2.0  # a new vector is kept only if it moves a score by this many points, which keeps the tables small
+# By version of the weights, the points by which a new vector must move a score. Omitting the rest keeps tables small.
+_LEAST_CHANGE = {2: 2.0, 3: 1.0}
 
 
 class CorpusWords(NamedTuple):
@@ -82,7 +83,9 @@ class CorpusWords(NamedTuple):
                 _favour_short(parts[0, n], n, shortfall, lanes)
             else:
                 _favour_long(parts, n, shortfall, ngrams.columns["count"], lanes)
-        return ngram_features.by_key(quantised((lanes - ngram_features.shipped) / STEPS), _LEAST_CHANGE)
+        return ngram_features.by_key(
+            quantised((lanes - ngram_features.shipped) / STEPS), _LEAST_CHANGE[weights.version]
+        )
 
     def _keep_doubted_split(self, shipped: Array, lanes: Array, lengths: Array) -> None:
         """Lower the word score of each doubted 3- or 4-gram, so that its best split keeps its lead.
