@@ -36,4 +36,4 @@ def test_an_overlong_line_is_a_bad_record_without_its_neighbours(cijie, tmp_path
     (tmp_path / "a.txt").write_text(f"生\n命\n{'长' * 1000}\n起源\n", "utf-8")
     limits = ["--max-document-mb", 0.001, "--on-bad-record", "skip"]
     cijie("segment", "--input", tmp_path / "a.txt", "--output", tmp_path / "out", "--unwrap", *limits)
-    assert pq.read_table(tmp_path / "out")["text"].to_pylist() == ["生\n命", "起源"]
+    assert pq.read_table(tmp_path / "out")["text"].to_pylist() == ["生", "命", "起源"]

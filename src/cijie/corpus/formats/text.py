@@ -1,10 +1,9 @@
 """Plain text: a document for each line, for each paragraph, or for the whole file."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 from cijie.corpus.documents import Document, Record, Source, too_long
-from cijie.files.lines import Overlong, split_on, whole_text
+from cijie.files.lines import Overlong, split_on, utf8_size, whole_text
 from cijie.text.wrapping import paragraphs
 
 WHOLE_FILE = "the whole file"
@@ -26,16 +25,17 @@ def read_lines(texts: Iterable[str], source: Source) -> Iterator[Record]:
 
 
 def read_paragraphs(texts: Iterable[str], source: Source) -> Iterator[Record]:
-    """The lines of a paragraph keep the line ends between them, and it is numbered as the first of them."""
+    """A paragraph keeps its line ends, and is numbered as its first line. One that is too long is read line by line."""
     number, most_bytes = source.first_line, source.options.document_bytes
-    for is_overlong, run in groupby(split_on(texts, "\n", most_bytes), lambda line: isinstance(line, Overlong)):
-        for lines in ([line] for line in run) if is_overlong else paragraphs(run):
-            text = "\n".join(lines).removeprefix("\ufeff")
-            if is_overlong or len(text.encode("utf-8", "surrogatepass")) > most_bytes:
-                yield too_long(number, text, source)
-            elif text.strip():
-                yield Document(number, text, source.generated_id(number), None, text)
-            number += len(lines)
+    for lines in paragraphs(split_on(texts, "\n", most_bytes)):
+        whole = "\n".join(lines)
+        is_too_long = any(isinstance(line, Overlong) for line in lines) or utf8_size(whole) > most_bytes
+        for place, text in enumerate(lines if is_too_long else [whole], number):
+            if isinstance(text, Overlong):
+                yield too_long(place, text, source)
+            elif (text := text.removeprefix("\ufeff")).strip():
+                yield Document(place, text, source.generated_id(place), None, text)
+        number += len(lines)
 
 
 def read_file(texts: Iterable[str], source: Source) -> Iterator[Record]:
