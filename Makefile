@@ -76,18 +76,25 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# make bench CORPUS=folder [GOLD=folder] [TUNE=folder] [VARIED=folder] [WIKITEXT=folder] [ONLY="speed scale"] [WORK=folder]
+# make bench CORPUS=folder [GOLD=folder] [TUNE=folder] [VARIED=folder] [WIKITEXT=folder] [NAMES=folder]
+#   [KEYWORDS=folder] [ONLY="speed scale"] [WORK=folder]
 bench: java .venv/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make bench CORPUS=FOLDER (see docs/performance.md)" >&2; exit 2; }
 	$(BIN)/python -m tests.benchmarks --corpus "$(CORPUS)" $(if $(GOLD),--gold "$(GOLD)") $(if $(TUNE),--tune "$(TUNE)") \
-		$(if $(VARIED),--varied "$(VARIED)") $(if $(WIKITEXT),--wikitext "$(WIKITEXT)") $(if $(WORK),--work "$(WORK)") $(ONLY)
+		$(if $(VARIED),--varied "$(VARIED)") $(if $(WIKITEXT),--wikitext "$(WIKITEXT)") $(if $(NAMES),--names "$(NAMES)") \
+		$(if $(KEYWORDS),--keywords "$(KEYWORDS)") $(if $(WORK),--work "$(WORK)") $(ONLY)
 
-# The shipped weights of `adaptive` and of the tagger: make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [WORK=folder]
+# Every shipped model, each on top of those before it:
+# make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [NAMES=folder] [KEYWORDS=folder] [WORK=folder]
+TRAINING = --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") $(if $(LISTS),--lists "$(LISTS)") \
+	$(if $(NAMES),--names "$(NAMES)") $(if $(KEYWORDS),--keywords "$(KEYWORDS)") $(if $(WORK),--work "$(WORK)")
 weights: .venv/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see docs/weights.md)" >&2; exit 2; }
-	$(BIN)/python -m training.weights --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") \
-		$(if $(LISTS),--lists "$(LISTS)") $(if $(WORK),--work "$(WORK)")
-	$(BIN)/python -m training.tagger --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)")
+	$(BIN)/pip install --quiet --requirement training/requirements.txt
+	$(BIN)/python -m training.weights $(TRAINING)
+	$(BIN)/python -m training.tagger $(TRAINING)
+	$(BIN)/python -m training.names $(TRAINING)
+	$(BIN)/python -m training.phrases $(TRAINING)
 
 .venv/.peers: .venv/.installed tests/benchmarks/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.lock

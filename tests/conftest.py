@@ -59,7 +59,7 @@ def spark(remote, spark_settings, tmp_path_factory):
         *spark_settings,
     ]
     java = f"{QUICK_JVM} -Dderby.stream.error.file={folder}/derby.log"
-    options = ["--master", "local[2]", "--driver-memory", "3g", "--driver-java-options", java]
+    options = ["--master", "local[2]", "--driver-memory", "1g", "--driver-java-options", java]
     options += [word for setting in settings for word in ("--conf", setting)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYSPARK_SUBMIT_ARGS", shlex.join([*options, "pyspark-shell"]))

@@ -11,10 +11,10 @@ from cijie.version import __version__
 
 if TYPE_CHECKING:
     from cijie.local.counting import count
-    from cijie.segmenter import Segmenter, Token, cut, tag
+    from cijie.segmenter import Name, Segmenter, Token, cut, names, tag
 
-__all__ = ["InputError", "Segmenter", "Token", "__version__", "count", "cut", "tag"]
-_HOMES = dict.fromkeys(("Segmenter", "Token", "cut", "tag"), "segmenter") | {"count": "local.counting"}
+__all__ = ["InputError", "Name", "Segmenter", "Token", "__version__", "count", "cut", "names", "tag"]
+_HOMES = dict.fromkeys(("Name", "Segmenter", "Token", "cut", "names", "tag"), "segmenter") | {"count": "local.counting"}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from multiprocessing.reduction import ForkingPickler
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,22 +10,23 @@ import pyarrow as pa
 
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
-from cijie.library.batches import Texts, cut_texts
+from cijie.library.batches import Texts, cut_texts, lists_for
+from cijie.library.loading import compile_segmenter, cutter_for
 from cijie.library.sharing import Reference, SegmenterState, unpack
 from cijie.library.single import cut_text, placed_tokens, tag_text
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
-from cijie.methods.compiler import compile_method
-from cijie.methods.cutter import Unwrapping
 from cijie.methods.engine import Compiled
-from cijie.methods.loading import cutter_for
-from cijie.methods.recipe import PathLike, Recipe
+from cijie.methods.loading import text_method
+from cijie.methods.recipe import DEFAULT_KEYWORDS, PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.stats.store import open_statistics
 from cijie.storage.paths import expanded
-from cijie.text.wrapping import unwrapped_text
+from cijie.text.tokens import NAME_LISTS, STRING_LISTS
+from cijie.text.wrapping import UNWRAP, unwrapped_text
 
 if TYPE_CHECKING:
     from cijie.analysis.keywords import InverseFrequencies
+    from cijie.library.finding import Finding
     from cijie.tagging.tagger import Tagger
 
 _PICKLE_VERSION = 2  # the version of the compiled arrays' layout, which the kernels read without checks
@@ -43,6 +44,19 @@ class Token(NamedTuple):
     end: int
 
 
+class Name(NamedTuple):
+    """`kind` is nr for a person, ns for a place and nt for an organisation. The rest is as in a `Token`.
+
+    >>> names("她在招商银行工作")
+    [Name(text='招商银行', kind='nt', start=2, end=6)]
+    """
+
+    text: str
+    kind: str
+    start: int
+    end: int
+
+
 class Segmenter:
     """Cuts text into words. Make one with `Segmenter.load`. It can be pickled, and shared between threads.
 
@@ -52,7 +66,8 @@ class Segmenter:
 
     def __init__(self, compiled: Compiled, stats_dir: str | None = None) -> None:
         self._state = SegmenterState.of(compiled, stats_dir)
-        self._cutter = cutter_for(compiled)
+        self._method = text_method(compiled)
+        self._cutter = cutter_for(compiled, self._method)
 
     @classmethod
     def load(
@@ -69,22 +84,28 @@ class Segmenter:
         memory_budget_mb: float = DEFAULT_MEMORY_BUDGET_MB,
         encoding: str | None = None,
         unwrap: bool = False,
+        join_names: bool = False,
+        tagger: int | None = None,
     ) -> "Segmenter":
         """Compile a method, with a statistics directory or a refresh root if you like. Bad input raises `InputError`.
 
         `settings` are the method's parameters, as for `--set`. `lexicon` is one path or several, and `words` are more
         entries. `stop_words` is a path, or the words. `encoding` is that of those files, where detection is unsure.
-        With `unwrap`, a space or a line end inside a word does not cut it, and stays in its token.
+        With `unwrap`, a space or a line end inside a word does not cut it, and stays in its token. With `join_names`,
+        each of `names` is one token. `tagger` is the version of the shipped tagger, by default the newest.
 
         >>> Segmenter.load(words=["星河云盘"], stop_words=["的"], drop_punctuation=True).cut("我的星河云盘，满了")
         ['我', '星河云盘', '满', '了']
         """
         recipe = Recipe.from_arguments(
-            method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation, unwrap
+            *(method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation),
+            unwrap=unwrap,
+            join_names=join_names,
+            tagger=tagger,
         )
         statistics = open_statistics(stats_dir)
         return cls(
-            compile_method(statistics, recipe), os.path.abspath(expanded(statistics.name)) if statistics else None
+            compile_segmenter(statistics, recipe), os.path.abspath(expanded(statistics.name)) if statistics else None
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -149,25 +170,54 @@ class Segmenter:
 
         return Tagger(self._state.compiled.arrays)
 
-    def keywords(self, text: str, top: int | None = 10, tags: Iterable[str] | None = None) -> list[tuple[str, float]]:
+    def names(self, text: str) -> list[Name]:
+        """The persons, places and organisations of a text. A name may be several tokens, and no two overlap.
+
+        >>> [(name.text, name.kind) for name in Segmenter.load().names("约翰·史密斯在南京大学教书")]
+        [('约翰·史密斯', 'nr'), ('南京大学', 'nt')]
+        """
+        return [Name(*each) for each in self._finding.names_in(text)]
+
+    def names_batch(self, texts: Texts, *, threads: int | None = 1) -> pa.Array | pa.ChunkedArray:
+        """As `cut_batch`, but a list of structs with the fields of a `Name`.
+
+        >>> Segmenter.load().names_batch(["我住在上海"]).to_pylist()
+        [[{'text': '上海', 'kind': 'ns', 'start': 3, 'end': 5}]]
+        """
+        return lists_for(self._finding.name_lists, NAME_LISTS, texts, threads)
+
+    @cached_property
+    def _finding(self) -> "Finding":
+        from cijie.library.finding import Finding
+
+        return Finding(self._method, self._state.compiled, self._state.stats_dir)
+
+    def keywords(
+        self, text: str, top: int | None = 10, tags: Iterable[str] | None = None, *, phrases: bool = False
+    ) -> list[tuple[str, float]]:
         """The words with the highest TF-IDF, and their weights, by your statistics' documents or else the shipped ones.
 
-        With `tags`, only words that have one of them.
+        With `phrases`, whole phrases and names, each with the chance that an author would give it as a keyword. With
+        `tags`, only words that have one of them; a phrase has its last word's tag, and a name its kind.
 
         >>> [word for word, weight in Segmenter.load().keywords("今天我们研究恐龙，明天我们寻找恐龙化石", top=2)]
         ['恐龙', '化石']
+        >>> Segmenter.load().keywords("深度学习改变了翻译。我们比较深度学习和别的方法", top=1, phrases=True)[0][0]
+        '深度学习'
         """
         from cijie.analysis.keywords import rank_keywords
 
         if top is not None and top < 0:
             raise ValueError(f"top must be 0 or more, or None for all, not {top}")
-        if isinstance(self._cutter, Unwrapping) and isinstance(text, str):
+        if UNWRAP in self._state.compiled.arrays and isinstance(text, str):
             text = unwrapped_text(text)
-        if tags is None:
-            return rank_keywords(self.cut(text), self._idf.of, top)
-        wanted = {tags} if isinstance(tags, str) else set(tags)
-        if unknown := wanted - set(self._tagger.names):
+        wanted = None if tags is None else {tags} if isinstance(tags, str) else set(tags)
+        if wanted and (unknown := wanted - set(self._tagger.names)):
             raise ValueError(f"no word has the tag {min(unknown)!r}: the tags are {' '.join(self._tagger.names)}")
+        if phrases:
+            return self._finding.phrases_in(text, top, wanted)
+        if wanted is None:
+            return rank_keywords(self.cut(text), self._idf.of, top)
         return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._idf.of, top, by_tag=False)
 
     @cached_property
@@ -184,7 +234,7 @@ def cut(text: str) -> list[str]:
     >>> cut("他在印度尼西亚住了三年")
     ['他', '在', '印度尼西亚', '住', '了', '三', '年']
     """
-    return _shipped().cut(text)
+    return _shipped(NEWEST_WEIGHTS).cut(text)
 
 
 def tag(text: str) -> list[tuple[str, str]]:
@@ -193,30 +243,40 @@ def tag(text: str) -> list[tuple[str, str]]:
     >>> tag("我们喜欢猫")
     [('我们', 'r'), ('喜欢', 'v'), ('猫', 'n')]
     """
-    return _shipped().tag(text)
+    return _shipped(NEWEST_WEIGHTS).tag(text)
 
 
-def columns_of(segmenter: Segmenter, texts: pa.Array, names: Collection[str]) -> pa.StructArray:
-    """A struct with the field `tokens`, and with `starts` and `tags` if they are in `names`."""
-    if "tags" in names:
-        return segmenter.tag_batch(texts, starts="starts" in names)
-    if "starts" in names:
-        return segmenter.tokenize_batch(texts)
-    return pa.StructArray.from_arrays([segmenter.cut_batch(texts)], ["tokens"])
+def names(text: str) -> list[Name]:
+    """The persons, places and organisations of a text.
+
+    >>> [name.text for name in names("王小明去了世界卫生组织")]
+    ['王小明', '世界卫生组织']
+    """
+    return _shipped(NEWEST_WEIGHTS).names(text)
+
+
+def columns_of(
+    segmenter: Segmenter, texts: pa.Array, wanted: Collection[str], top: int = DEFAULT_KEYWORDS
+) -> dict[str, pa.Array]:
+    """`tokens`, and those of `starts`, `tags`, `names` and `keywords` that are wanted. `top` is for the keywords."""
+    tagger = segmenter._tagger if "tags" in wanted else None
+    cut = cut_texts(segmenter._cutter, texts, 1, "starts" in wanted, tagger)
+    fields = [field.name for field in cut.type] if pa.types.is_struct(cut.type) else []
+    columns = dict(zip(fields, cut.flatten(), strict=True)) if fields else {"tokens": cut}
+    if "names" in wanted:
+        columns["names"] = segmenter.names_batch(texts)
+    if "keywords" in wanted:
+        columns["keywords"] = lists_for(partial(segmenter._finding.phrase_lists, top), STRING_LISTS, texts, 1)
+    return columns
 
 
 def shipped_spans(weights: int, data: Array, offsets: Array) -> tuple[Array, Array]:
     """The token spans by one version of the weights alone, for counting words. Each process loads its own tables."""
-    return _by_weights(weights)._cutter.byte_spans(data, offsets)
+    return _shipped(weights)._cutter.byte_spans(data, offsets)
 
 
 @cache
-def _shipped() -> Segmenter:
-    return _by_weights(NEWEST_WEIGHTS)
-
-
-@cache
-def _by_weights(version: int) -> Segmenter:
+def _shipped(version: int) -> Segmenter:
     return Segmenter.load(settings={"weights": version})
 
 

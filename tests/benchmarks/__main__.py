@@ -16,6 +16,8 @@ BENCHMARKS = {
     "audit": "varied",
     "own_text": "tune",
     "tags": "tune",
+    "names": "names",
+    "phrases": "keywords",
     "lexicons": "tune",
     "discovery": "tune",
     "papers": "gold",
@@ -32,7 +34,8 @@ BENCHMARKS = {
     "dump": None,
 }
 ONLY_BY_NAME = ("dump",)  # which takes half an hour, and 30 GB of disk
-OPTIONAL_DATA = {"gold": "report", "tune": "tune", "varied": "varied", "wikitext": "wikitext"}  # and their usual names
+# Each folder of data, and its usual name.
+OPTIONAL_DATA = {"gold": "report"} | {name: name for name in ("tune", "varied", "wikitext", "names", "keywords")}
 
 
 def main():

@@ -57,6 +57,12 @@ def speeds_in_turns(calls):
     return {name: own[1:] for name, own in speeds.items()}
 
 
+def speed_ratio(own, other):
+    """The median of the turns' own ratios of speeds, and their range."""
+    ratios = [first / second for first, second in zip(own, other, strict=True)]
+    return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
 def in_turns(jobs, turns=3):
     """Each job's runs, by name. The jobs alternate, so that a slow spell of the host falls on all."""
     runs = {name: [] for name in jobs}
@@ -107,6 +113,8 @@ class Bench:
     tune: Path | None  # development gold: *.conllu, *_slice.txt, novel_tagged.txt and microblog.txt
     varied: Path | None  # as the corpus, but of many genres
     wikitext: Path | None  # real zhwiki pages
+    names: Path | None  # gold names: {news,microblog,wikipedia}_dev.jsonl
+    keywords: Path | None  # gold keywords: {abstracts,headlines}_dev.jsonl
     work: Path  # scratch space, shared by the benchmarks of one run
 
     def parts(self):

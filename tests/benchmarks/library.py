@@ -18,7 +18,7 @@ import rjieba
 import cijie
 from cijie import Segmenter
 from cijie.compat import jieba as compatible
-from tests.benchmarks.harness import fresh_process_seconds, machine, speeds_in_turns, table, timed
+from tests.benchmarks.harness import fresh_process_seconds, machine, speed_ratio, speeds_in_turns, table, timed
 from tests.benchmarks.peer_jobs import rjieba_batch
 from tests.benchmarks.systems import EARLIER_WEIGHTS, PEERS
 
@@ -91,7 +91,7 @@ def _calls(bench):
     }
     rows = [*_rows("Documents", documents)]
     rows += [row for kind, calls in groups.items() for row in _rows(kind, speeds_in_turns(calls))]
-    note = f"With the lexicon, the batch call has {_ratio(documents[LISTED], documents[BATCH])} of its speed. "
+    note = f"With the lexicon, the batch call has {speed_ratio(documents[LISTED], documents[BATCH])} of its speed. "
     note += f"Sentences average {statistics.mean(map(len, sentences)):.0f} characters. {machine()}."
     bench.publish(PAGE, "library", f"{table(['Input', 'Call', 'M characters/s', 'Against rjieba'], rows)}\n\n{note}")
 
@@ -100,12 +100,7 @@ def _rows(kind, speeds):
     """The first call is the peer's."""
     peer = next(iter(speeds.values()))
     for name, own in speeds.items():
-        yield [kind * (own is peer), name, f"{statistics.median(own):.3g}", _ratio(own, peer) * (own is not peer)]
-
-
-def _ratio(own, other):
-    ratios = [first / second for first, second in zip(own, other, strict=True)]
-    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        yield [kind * (own is peer), name, f"{statistics.median(own):.3g}", speed_ratio(own, peer) * (own is not peer)]
 
 
 def _processes(bench):

@@ -1,6 +1,6 @@
 """The jobs that users would otherwise write, for spark-submit:
 
-peer_jobs.py {count,rjieba,sql-cijie,sql-rjieba,sql-jieba,table,nothing} {ours,spark} INPUT OUTPUT."""
+peer_jobs.py {count,rjieba,keywords,sql-cijie,sql-rjieba,sql-jieba,table,nothing} {ours,spark} INPUT OUTPUT."""
 
 import importlib
 import sys
@@ -39,6 +39,17 @@ def rjieba(documents):
     return documents.select("id", "text").mapInArrow(cut, "id string, tokens array<string>")
 
 
+def keywords(documents):
+    def rank(batches):
+        from jieba.analyse import extract_tags
+
+        for batch in batches:
+            found = pa.array([extract_tags(text, 10) for text in batch["text"].to_pylist()], pa.list_(pa.string()))
+            yield pa.record_batch([batch["id"], found], names=["id", "keywords"])
+
+    return documents.select("id", "text").mapInArrow(rank, "id string, keywords array<string>")
+
+
 def by_sql(documents, tool):
     spark = documents.sparkSession
     if tool == "cijie":
@@ -67,5 +78,5 @@ if __name__ == "__main__":
         elif job.startswith("sql-"):
             by_sql(documents, job.removeprefix("sql-")).write.parquet(output)
         else:
-            {"count": count, "rjieba": rjieba}[job](documents).write.parquet(output)
+            {"count": count, "rjieba": rjieba, "keywords": keywords}[job](documents).write.parquet(output)
     spark.stop()

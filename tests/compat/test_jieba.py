@@ -112,3 +112,10 @@ def test_a_worker_is_not_sent_the_dictionary_with_each_task():
     own.add_word("不错的")
     assert pickle.loads(sent)("研究生命") == ["研究", "生命"]
     assert pickle.loads(ForkingPickler.dumps(own.lcut))("不错的") == ["不错的"]
+
+
+def test_allowed_flags_of_jiebas_are_mapped_or_warned_of():
+    text = "约翰研究恐龙"
+    for extract in (ours.analyse.extract_tags, ours.analyse.textrank):
+        with pytest.warns(UserWarning, match="no word the flag i, j, l, so"):
+            assert set(extract(text, allowPOS=("nrt", "ng", "i", "j", "l"))) == {"约翰", "恐龙"}

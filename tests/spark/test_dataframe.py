@@ -75,6 +75,16 @@ def test_segment_gives_the_librarys_tags(spark):
     ]
 
 
+def test_segment_gives_the_librarys_names_and_key_phrases(spark, stats):
+    texts, segmenter = ["😀约翰·安德森在招商\n银行研究深度学习", *TEXTS[-4:]], Segmenter.load(stats, unwrap=True)
+    columns = {"names_column": "who", "keywords_column": "what", "top_keywords": 2}
+    rows = cijie.spark.segment(frame(spark, texts), stats, text_column="the.text", unwrap=True, **columns)
+    assert rows.dtypes[-2][1] == "array<struct<text:string,kind:string,start:int,end:int>>"
+    assert [(list(map(tuple, row.who)), row.what) for row in sorted(rows.collect())] == [
+        (segmenter.names(text or ""), list(dict(segmenter.keywords(text or "", 2, phrases=True)))) for text in texts
+    ]
+
+
 @pytest.mark.parametrize("call", ["count", "segment"])
 def test_the_example_in_the_docstring_runs(call, spark, stats, tmp_path):
     names = {"cijie": cijie, "spark": spark, "stats": stats, "output": tmp_path / "stats"}

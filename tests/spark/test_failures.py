@@ -41,12 +41,21 @@ def test_another_failure_is_left_as_it_is(spark):
 
 def test_a_broadcast_that_fills_the_disk_names_it_and_prints_nothing(spark, monkeypatch, capsys, tmp_path):
     def full(**_):
-        return open("/dev/full", "wb")
+        (tmp_path / "full").symlink_to("/dev/full")  # Spark deletes a broadcast's file
+        return open(tmp_path / "full", "wb")
 
     monkeypatch.setattr(sys.modules[Broadcast.__module__], "NamedTemporaryFile", full)
     with pytest.raises(JobError, match=r"cannot write Spark's scratch files in /.*: the disk is full"):
         broadcast(spark, bytes(1 << 20))
     assert not capsys.readouterr().err
+
+
+def test_a_shared_value_is_freed_when_its_job_fails(spark, engine):
+    before = set(os.listdir(spark.sparkContext._temp_dir))
+    with pytest.raises(JobError), engine.shared(bytes(100)):
+        assert set(os.listdir(spark.sparkContext._temp_dir)) - before
+        raise JobError("failed")
+    assert not set(os.listdir(spark.sparkContext._temp_dir)) - before
 
 
 def test_a_full_standard_output_gets_one_sentence():

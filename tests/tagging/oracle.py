@@ -47,8 +47,20 @@ def features(far_left, left, word, right, far_right):
     ]
 
 
-def plain_tags(model, known, tokens):
-    """Of one text's tokens, which do not overlap. `known` has the model's facts by word."""
+def row_of(number, first, second):
+    return mixed(mixed(number << 48, first), second) >> 20 & 2**ROW_BITS - 1
+
+
+def is_time(token):
+    if found := regex.fullmatch(r"([0-9]+):[0-5][0-9](:[0-5][0-9])?", token):
+        return len(token) <= 10 and int(found[1]) <= 24
+    found = regex.fullmatch(r"([0-9]+)([-/.])([0-9]+)\2([0-9]+)", token)
+    limits = {1: range(1000, 3000), 3: range(1, 13), 4: range(1, 32)}
+    return bool(found) and len(token) <= 10 and all(int(found[group]) in own for group, own in limits.items())
+
+
+def described(model, known, tokens):
+    """One text's tokens, between two edges on each side. `known` has the model's facts by word."""
     folding = str.maketrans(loose_folding(model.fold))
 
     def word(token):
@@ -59,13 +71,16 @@ def plain_tags(model, known, tokens):
         return Word(text, facts_of(tag, None, SURE, tag == W))
 
     edges = [Word("", facts_of(W, W, SURE, True))] * 2
-    words = [*edges, *map(word, tokens), *edges]
+    return [*edges, *map(word, tokens), *edges]
+
+
+def plain_tags(model, known, tokens):
+    """Of one text's tokens, which do not overlap. Times in figures are left as numerals."""
+    words = described(model, known, tokens)
     for at in range(len(tokens)):
         if words[at + 2].facts >> 10 & 3 == SURE:
             yield TAGS[words[at + 2].tag - 1]
         else:
             pairs = enumerate(features(*words[at : at + 5]))
-            rows = [
-                mixed(mixed(number << 48, first), second) >> 20 & 2**ROW_BITS - 1 for number, (first, second) in pairs
-            ]
+            rows = [row_of(number, *pair) for number, pair in pairs]
             yield TAGS[model.weights[rows].sum(axis=0, dtype=int).argmax()]

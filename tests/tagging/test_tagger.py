@@ -4,15 +4,18 @@ import subprocess
 import sys
 from functools import cache
 
+import numpy as np
 import pyarrow as pa
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cijie
 from cijie import Segmenter
 from cijie.cli.main import main
 from cijie.tagging.model import TaggerModel, tagger_path
+from cijie.tagging.times import is_time
+from tests.tagging.oracle import is_time as is_plain_time
 from tests.tagging.oracle import plain_tags
 
 PIECES = [
@@ -53,11 +56,32 @@ def test_the_kernel_gives_the_plain_tags_and_never_changes_a_token(texts):
         "记者/n 邵明哲/nr 在/p 青石沟村/ns 采访/v",
         "我們/r 的/u 軟體/n 很/d 好/a ，/w 有/v 35/m 個/q API/nz",
         "联合国/nt 和/c 中国/ns",
+        "苹果/n 很/d 甜/a ，/w 曲奇/n 也/d 不错/a",
+        "实体店/n 的/u 头皮屑/n",
+        "18:30/t 或/c 2024-11-05/t ，/w 比分/n 3:2/m",
+        "今晚/t 八点半/t 见/v",
     ],
 )
 def test_words_are_tagged_by_their_form_and_their_context(tagged):
     pairs = [tuple(each.split("/")) for each in tagged.split()]
     assert cijie.tag("".join(word for word, _ in pairs)) == pairs
+
+
+FIGURES = st.sampled_from(["", "0", "5", "05", "12", "13", "24", "25", "31", "32", "59", "60", "999", "2024", "3000"])
+
+
+@given(FIGURES, st.sampled_from(":-/.,"), FIGURES, st.sampled_from(["", *":-/."]), FIGURES)
+@settings(max_examples=1000)
+def test_times_in_figures_are_those_of_the_plain_patterns(first, between, second, after, third):
+    token = first + between + second + after + third
+    data = np.frombuffer(f"1{token}1".encode(), np.uint8)
+    assert is_time(data, 1, len(data) - 1) == is_plain_time(token)
+
+
+def test_the_first_tagger_can_be_asked_for():
+    assert Segmenter.load(tagger=1).tag("苹果很甜 18:30") == [("苹果", "nt"), ("很", "d"), ("甜", "a"), ("18:30", "m")]
+    with pytest.raises(cijie.InputError, match="from 1 to 2, not 3"):
+        Segmenter.load(tagger=3)
 
 
 def test_tags_stay_with_their_words_through_stop_words_offsets_and_search_mode():

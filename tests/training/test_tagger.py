@@ -4,6 +4,8 @@ import numpy as np
 
 from cijie.tagging.model import TaggerModel
 from tests.tagging.oracle import plain_tags
+from training.examples.marked import Marked
+from training.tagger.corrections import corrected, with_marks
 from training.tagger.labels import labelled
 from training.tagger.model import descend, train_tagger
 
@@ -40,3 +42,9 @@ def test_a_tagger_learns_context_and_is_stored_whole(tmp_path):
     model = TaggerModel.read(tmp_path / "tagger.npz")
     known = dict(zip(model.words, model.facts.tolist(), strict=True))
     assert [list(plain_tags(model, known, words)) for words in ("他花錢", "红的花")] == [[*"rvn"], [*"aun"]]
+
+
+def test_lacs_false_names_are_corrected_and_a_word_with_two_senses_is_no_name_in_casual_text():
+    sentence = ["曲奇", "苹果", "北京"], ["nr", "nt", "ns"]
+    assert [labels for _, labels in corrected([sentence] * 2, [False, True])] == [["n", "nt", "ns"], ["n", None, "ns"]]
+    assert with_marks(sentence, Marked("曲奇苹果北京", [(2, 4, "n")]))[1] == [None, "n", None]

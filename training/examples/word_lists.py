@@ -27,7 +27,7 @@ def listed_words(folder: Path) -> dict[str, Entry]:
             entries |= {word: Entry(tag, is_certain=len(word) == 4) for word in words}
         else:
             entries = dict.fromkeys(words, Entry(tag)) | entries
-    return {word: entry for word, entry in (entries | dict(_own_words())).items() if _HAN_WORD.fullmatch(word)}
+    return {word: entry for word, entry in (entries | dict(own_words())).items() if _HAN_WORD.fullmatch(word)}
 
 
 def character_tags() -> dict[str, str]:
@@ -39,19 +39,19 @@ def _dictionary() -> dict[str, str]:
     return {word: tag for word, _, tag in rows}
 
 
-def _own_words() -> Iterator[tuple[str, Entry]]:
-    for genre, tag, *words in map(str.split, _own_lines("words.txt")):
+def own_words() -> Iterator[tuple[str, Entry]]:
+    for genre, tag, *words in map(str.split, own_lines("words.txt")):
         yield from ((word, Entry(tag, True, genre)) for word in words)
 
 
 def own_sentences() -> dict[str, list[str]]:
     """The lines of sentences.txt, by genre."""
     sentences: dict[str, list[str]] = {}
-    for genre, line in (line.split(" ", 1) for line in _own_lines("sentences.txt")):
+    for genre, line in (line.split(" ", 1) for line in own_lines("sentences.txt")):
         sentences.setdefault(genre, []).append(line)
     return sentences
 
 
-def _own_lines(name: str) -> list[str]:
+def own_lines(name: str) -> list[str]:
     lines = Path(__file__).with_name(name).read_text("utf-8").splitlines()
     return [line for line in lines if not line.startswith("#")]

@@ -1,5 +1,6 @@
 """Tags for our tokens, derived from the tags that LAC gives to its own words. All are model-labelled."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -14,6 +15,7 @@ _NUMERALS = frozenset("〇零一二两三四五六七八九十百千万亿几多
 _UNITS = frozenset(MEASURE_WORDS) - _NUMERALS - set("人大强比") | {"点", "分", "些", "下"}
 _DEMONSTRATIVES = frozenset("这那哪每各某该本此")
 _BEFORE_A_NAME = frozenset("老小大阿")
+_CLOCK = re.compile("[零一二两三四五六七八九十]+点[半多整钟]?")
 _SOMETIMES = 0.1  # a piece takes the tag of LAC's longer word if it has that tag this often when it stands alone
 
 Label = str | None
@@ -54,6 +56,8 @@ def _labels(words: Sequence[str], theirs: Tagged, usual: dict[str, Counter[Label
 
 def _of_a_piece(word: str, previous: str, whole: Label, usual: Counter[Label]) -> Label:
     """The tag of a token inside one of LAC's words, whose tag is `whole`. `previous` is the token before it there."""
+    if whole == "t" and _CLOCK.fullmatch(word):
+        return whole
     if whole in ("m", "t", "r", "q"):
         follows_a_count = previous[-1:].isdigit() or previous[-1:] in _NUMERALS | _DEMONSTRATIVES
         if follows_a_count and word in _UNITS:

@@ -19,7 +19,6 @@ from cijie.methods.adaptive.adjustment import Network
 from cijie.methods.adaptive.corpus_words.judge import Judge, judge_path
 from cijie.methods.adaptive.symbols import Alphabet, build_alphabet, word_keys
 from cijie.methods.adaptive.weights import NEWEST_WEIGHTS, Weights, weights_path
-from cijie.storage.local import atomic_write
 from cijie.text.fold import opencc_fold_map
 from training.examples.corrections import corrected
 from training.examples.lines import (
@@ -33,6 +32,7 @@ from training.examples.lines import (
 from training.examples.probes import probed
 from training.examples.word_lists import Entry, listed_words
 from training.judge.corpora import make_judge
+from training.options import parse_options, write_model
 from training.teachers.lac import lac_words
 from training.teachers.review import reviewed
 from training.teachers.wapic import Labelled, labelled_corpus, wapic_words
@@ -135,33 +135,20 @@ def _is_seen(field: str) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--corpus", type=Path, required=True, help="a folder of *.jsonl.gz with id, title and text")
-    parser.add_argument("--varied", type=Path, help="another, of many genres (default: varied/, beside the corpus)")
-    parser.add_argument("--lists", type=Path, help="a folder of *.txt, a word a line (default: lists/, beside it)")
-    parser.add_argument("--work", type=Path, help="keep wapic's labels here, for the next run")
-    parser.add_argument("--output", type=Path, default=weights_path(NEWEST_WEIGHTS))
     parser.add_argument("--judge", type=Path, default=judge_path(NEWEST_WEIGHTS))
-    args = parser.parse_args()
-    varied = args.varied or args.corpus.parent / "varied"
-    lists = args.lists or args.corpus.parent / "lists"
-    for folder, pattern in ((args.corpus, "*.jsonl.gz"), (varied, "*.jsonl.gz"), (lists, "*.txt")):
-        if not any(folder.glob(pattern)):
-            parser.error(f"{folder} holds no {pattern}")
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    args = parse_options(parser, weights_path(NEWEST_WEIGHTS), "varied", "lists")
     with tempfile.TemporaryDirectory() as scratch:
         work = args.work or Path(scratch)
         documents = [
             mended(each)
-            for name, folder in (("corpus", args.corpus), ("varied", varied))
+            for name, folder in (("corpus", args.corpus), ("varied", args.varied))
             for each in labelled_corpus(folder, work / "wapic" / name)
             if not (is_in_held_out_tenth(each.id) or is_on_held_out_topic(each))
         ]
     with threadpool_limits(1):  # or the order of a sum depends on the number of cores
-        weights, judge = make_weights(reviewed_material(documents, listed_words(lists)), random.Random(0))
-    for content, path in ((weights.encode(), args.output), (judge.encode(), args.judge)):
-        with atomic_write(path) as file:
-            file.write(content)
-        log.info("Wrote %s, %.1f MB", path, len(content) / 1e6)
+        weights, judge = make_weights(reviewed_material(documents, listed_words(args.lists)), random.Random(0))
+    write_model(args.output, weights.encode())
+    write_model(args.judge, judge.encode())
 
 
 if __name__ == "__main__":

@@ -53,6 +53,11 @@ def is_candidate(token: str, by_tag: bool = True) -> bool:
     return form not in _stop_words() and not (by_tag and form in _function_words())
 
 
+def function_words() -> frozenset[str]:
+    """The plain forms of the Chinese and English words that are never candidates."""
+    return _stop_words() | _function_words() | _ENGLISH - {acronym.lower() for acronym in _ACRONYMS}
+
+
 @cache
 def _stop_words() -> frozenset[str]:
     return frozenset(plain_form(_CHINESE_STOP_WORDS).split())

@@ -26,10 +26,10 @@ def commonest_words(
     for batch in statistics.words():
         data, offsets = utf8_buffers(batch["word"])
         offsets = offsets.astype(np.int32)
-        starts, _ = wanted_tokens(
+        *_, places = wanted_tokens(
             Trie.from_arrays(dropping, STOP_WORDS), dropping[IS_PUNCTUATION], data, offsets[:-1], offsets[1:]
         )
-        kept = pa.concat_tables([kept, pa.table(batch.take(np.searchsorted(offsets, starts)))])
+        kept = pa.concat_tables([kept, pa.table(batch.take(places))])
         kept = kept.sort_by(_ORDER).slice(0, top) if top else kept
     return kept.sort_by(_ORDER)
 

@@ -1,9 +1,10 @@
 """The options that choose a segmentation method."""
 
 import argparse
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cijie.cli.options import positive_number
+from cijie.cli.options import positive_int, positive_number
 from cijie.cli.storage import storage_for
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB, DEFAULT_METHOD, METHODS
 from cijie.storage.manifest import Manifest
@@ -31,6 +32,8 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--model", metavar="FILE", help="a model from `cijie fit`")
     group.add_argument("--lexicon", metavar="FILE", action="append", help="a list of your own words; may repeat")
+    group.add_argument("--join-names", action="store_true", help="make each person, place or organisation one token")
+    group.add_argument("--tagger", metavar="N", type=positive_int, help="the tagger's version (default: the newest)")
     group.add_argument(
         "--memory-budget-mb",
         metavar="MB",
@@ -55,7 +58,7 @@ def parse_setting(text: str) -> tuple[str, str]:
 
 
 def read_recipe(args: argparse.Namespace) -> "Recipe":
-    from cijie.methods.recipe import Recipe
+    from cijie.methods.recipe import DEFAULT_KEYWORDS, Recipe
     from cijie.methods.registry import resolve_settings
 
     settings = getattr(args, "configured_settings", {}) | dict(args.set or ())
@@ -72,6 +75,9 @@ def read_recipe(args: argparse.Namespace) -> "Recipe":
         stop_lists=getattr(args, "stop_words", None) or (),
         drop_punctuation=getattr(args, "drop_punctuation", False),
         unwrap=getattr(args, "unwrap", False),
+        join_names=args.join_names,
+        tagger=args.tagger,
+        keywords=getattr(args, "keywords", None) or DEFAULT_KEYWORDS,
     )
 
 
@@ -83,9 +89,9 @@ def method_rows(manifest: Manifest) -> dict[str, object]:
     return rows | {"tables": f"{stages['broadcast_bytes'] / 2**20:.0f} MB"}
 
 
-def compile_recipe(stats: str | None, recipe: "Recipe") -> "Compiled":
-    from cijie.methods.compiler import compile_method
+def compile_recipe(stats: str | None, recipe: "Recipe", columns: Sequence[str] = ()) -> "Compiled":
+    from cijie.library.loading import compile_segmenter
     from cijie.stats.store import open_statistics
 
     with storage_for(stats, *recipe.paths().values(), *recipe.settings.values()) as storage:
-        return compile_method(open_statistics(stats, storage), recipe, storage)
+        return compile_segmenter(open_statistics(stats, storage), recipe, storage, columns)

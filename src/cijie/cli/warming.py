@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
+import pyarrow as pa
+
 from cijie.cli.main import run_command
 from cijie.compat import jieba
 from cijie.kernels.table_cache import unsaved
 from cijie.local.counting import count
 from cijie.methods.registry import METHODS
-from cijie.segmenter import Segmenter
+from cijie.segmenter import Segmenter, columns_of
 
 log = logging.getLogger(__name__)
 
@@ -37,11 +39,12 @@ def warm_up(is_for_jobs: bool = False) -> None:
         stats = count(texts, Path(scratch, "stats"), progress=False)
         for segmenter in _segmenters(stats):
             segmenter.tokenize_batch(texts)
-            segmenter.tag_batch(texts)
+            columns_of(segmenter, pa.array(texts), ("tags", "names", "keywords"))
             if not is_for_jobs:
                 segmenter.tokenize(texts[0])
                 segmenter.tag(texts[0])
                 segmenter.keywords(texts[0])
+                segmenter.keywords(texts[0], phrases=True)
         if not is_for_jobs:
             Path(scratch, "gold.txt").write_text("\n".join(map(" ".join, gold)), "utf-8")
             Path(scratch, "words.txt").write_text("生命起源", "utf-8")
@@ -54,7 +57,7 @@ def warm_up(is_for_jobs: bool = False) -> None:
 
 def _segmenters(stats: Path) -> Iterator[Segmenter]:
     yield Segmenter.load(stats)
-    yield Segmenter.load(stop_words=["的"], drop_punctuation=True, unwrap=True)
+    yield Segmenter.load(stop_words=["的"], drop_punctuation=True, unwrap=True, join_names=True)
     for method in METHODS:
         for settings in ({}, *_VARIANTS.get(method, ())):
             yield Segmenter.load(stats, method, settings=settings, words=["生命起源", "研究生", "研究"])

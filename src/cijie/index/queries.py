@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from cijie.index.layout import STATISTICS
+from cijie.library.loading import compile_segmenter
 from cijie.methods.adaptive.weights import shipped_weights
-from cijie.methods.compiler import compile_method
 from cijie.methods.engine import Compiled
 from cijie.methods.recipe import Recipe
 from cijie.stats.store import Statistics
@@ -38,6 +38,7 @@ def stored_recipe(stored: dict[str, Any], paths: dict[str, str]) -> Recipe:
         stored.get("drop_punctuation", False),
         list_format=stored.get("list_format", 2 if "words" in stored else 1),
         unwrap=stored.get("unwrap", False),
+        join_names=stored.get("join_names", False),
     )
 
 
@@ -45,5 +46,5 @@ def compile_for_queries(folder: str, stored: dict[str, Any], storage: FileSystem
     """The method that cut the documents, from the index's own copies; and the script folding of its terms."""
     recipe = stored_recipe(stored, {name: f"{folder}/{path}" for name, path in stored["files"].items()})
     statistics = Statistics(f"{folder}/{STATISTICS}", storage) if stored.get("has_statistics", True) else None
-    compiled = compile_method(statistics, recipe, storage)
+    compiled = compile_segmenter(statistics, recipe, storage)
     return compiled, statistics.fold if statistics else shipped_weights(compiled.settings["weights"]).fold

@@ -33,10 +33,10 @@ def compile_dropping(stop_words: Sequence[str], fold: Mapping[str, str], drop_pu
 @kernel
 def wanted_tokens(
     stop_words: Trie, is_punctuation: Array, data: Array, starts: Array, ends: Array
-) -> tuple[Array, Array]:
-    """The starts and ends, in bytes, of the tokens that are neither stop words nor all punctuation."""
+) -> tuple[Array, Array, Array]:
+    """The starts, ends and indexes of the tokens that are neither stop words nor all punctuation."""
     letters = stop_words.table.character_nodes
-    wanted = np.empty((2, len(starts)), np.int32)
+    wanted = np.empty((3, len(starts)), np.int32)
     found = 0
     for token in range(len(starts)):
         at, node, previous, all_punctuation = starts[token], ABSENT, -1, True
@@ -48,6 +48,6 @@ def wanted_tokens(
                 node = letter if previous < 0 else step(stop_words, node, letter) if node != ABSENT else ABSENT
                 previous = code
                 all_punctuation = all_punctuation and is_punctuation[min(code, len(is_punctuation) - 1)]
-        wanted[0, found], wanted[1, found] = starts[token], ends[token]
+        wanted[0, found], wanted[1, found], wanted[2, found] = starts[token], ends[token], token
         found += not all_punctuation and stop_words.entries[node] == NO_ENTRY
-    return wanted[0][:found], wanted[1][:found]
+    return wanted[0][:found], wanted[1][:found], wanted[2][:found]

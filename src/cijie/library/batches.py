@@ -1,6 +1,6 @@
 """Cutting many texts at once: from a list, a Series or an Arrow array to Arrow lists of tokens."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -10,7 +10,7 @@ import pyarrow as pa
 from cijie.environment.machine import usable_cores
 from cijie.methods.cutter import Cutter
 from cijie.text.codes import Utf8, groups, utf8_buffers
-from cijie.text.tokens import lists_of, start_lists, token_lists
+from cijie.text.tokens import START_LISTS, STRING_LISTS, lists_of, start_lists, token_lists
 from cijie.text.validity import validate
 
 if TYPE_CHECKING:
@@ -18,21 +18,52 @@ if TYPE_CHECKING:
 
 Texts: TypeAlias = pa.Array | pa.ChunkedArray | Iterable[str | None]
 _GROUP_BYTES = 1 << 19  # text cut in one call. Smaller groups cost more in calls, and larger ones in fresh memory
-_TOKENS, _STARTS = pa.list_(pa.string()), pa.list_(pa.int32())
 
 
 def cut_texts(
     cutter: Cutter, texts: Texts, threads: int | None, with_starts: bool = False, tagger: "Tagger | None" = None
 ) -> pa.Array | pa.ChunkedArray:
     """Lists of tokens; or a struct of those, with `starts`, `tags` or both."""
-    threads, strings = thread_count(threads), as_arrow(texts)
 
-    def cut(chunk: pa.Array) -> pa.Array:
-        return _cut_array(cutter, checked_strings(chunk), threads, with_starts, tagger)
+    def cut(group: Utf8) -> list[pa.Array]:
+        starts, ends, *tags = cutter.tagged_spans(tagger.tags_of, *group) if tagger else cutter.byte_spans(*group)
+        lists = [token_lists(group, starts, ends)]
+        if with_starts:
+            lists.append(start_lists(group, starts))
+        if tagger:
+            lists.append(lists_of(group, starts, tagger.spelled(*tags)))
+        return lists
+
+    fields = {"tokens": STRING_LISTS} | ({"starts": START_LISTS} if with_starts else {})
+    return _by_groups(cut, fields | ({"tags": STRING_LISTS} if tagger else {}), texts, threads)
+
+
+def lists_for(
+    find: Callable[[Utf8], pa.Array], kind: pa.DataType, texts: Texts, threads: int | None
+) -> pa.Array | pa.ChunkedArray:
+    """A list for each text, from a function that gives those of a group of strings."""
+    return _by_groups(lambda group: [find(group)], {"": kind}, texts, threads)
+
+
+def _by_groups(
+    find: Callable[[Utf8], list[pa.Array]], fields: dict[str, pa.DataType], texts: Texts, threads: int | None
+) -> pa.Array | pa.ChunkedArray:
+    """`find` gives lists for each field. The result is a struct of them, if there are several."""
+    workers, strings = thread_count(threads), as_arrow(texts)
+
+    def in_chunk(chunk: pa.Array) -> pa.Array:
+        parts = list(groups(utf8_buffers(checked := checked_strings(chunk)), _GROUP_BYTES))
+        if workers > 1 and len(parts) > 1:
+            with ThreadPoolExecutor(workers) as pool:
+                found = list(pool.map(find, parts))
+        else:
+            found = list(map(find, parts))
+        lists = [_joined([each[at] for each in found], kind, checked) for at, kind in enumerate(fields.values())]
+        return pa.StructArray.from_arrays(lists, list(fields)) if len(fields) > 1 else lists[0]
 
     if isinstance(strings, pa.ChunkedArray):
-        return pa.chunked_array(map(cut, strings.chunks or [pa.array([], strings.type)]))
-    return cut(strings)
+        return pa.chunked_array(map(in_chunk, strings.chunks or [pa.array([], strings.type)]))
+    return in_chunk(strings)
 
 
 def thread_count(threads: int | None) -> int:
@@ -74,33 +105,6 @@ def checked_strings(texts: pa.Array) -> pa.Array:
         raise TypeError(f"expected an Arrow array of strings, not of {texts.type}")
     validate(texts)
     return texts
-
-
-def _cut_array(cutter: Cutter, texts: pa.Array, threads: int, with_starts: bool, tagger: "Tagger | None") -> pa.Array:
-    def cut(group: Utf8) -> dict[str, pa.Array]:
-        starts, ends, *tags = tagger.tagged_spans(cutter, *group) if tagger else cutter.byte_spans(*group)
-        lists = {"tokens": token_lists(group, starts, ends)}
-        if with_starts:
-            lists["starts"] = start_lists(group, starts)
-        if tagger:
-            lists["tags"] = lists_of(group, starts, tagger.spelled(*tags))
-        return lists
-
-    parts = list(groups(utf8_buffers(texts), _GROUP_BYTES))
-    if threads > 1 and len(parts) > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            lists = list(pool.map(cut, parts))
-    else:
-        lists = list(map(cut, parts))
-    names = ["tokens"]
-    if with_starts:
-        names.append("starts")
-    if tagger:
-        names.append("tags")
-    fields = [
-        _joined([each[name] for each in lists], _STARTS if name == "starts" else _TOKENS, texts) for name in names
-    ]
-    return pa.StructArray.from_arrays(fields, names) if len(names) > 1 else fields[0]
 
 
 def _joined(lists: list[pa.Array], kind: pa.DataType, texts: pa.Array) -> pa.Array:

@@ -18,6 +18,13 @@ if TYPE_CHECKING:
 _TUPLES_KEEP_THEIR_HASH = sys.version_info >= (3, 14)
 
 
+def encoded(text: str) -> bytes:
+    """The two quickest calls repeat this, to save a call."""
+    if not isinstance(text, str):
+        raise TypeError(f"expected a str, not {type(text).__name__}")
+    return str.encode(text, "utf-8", "surrogatepass")
+
+
 def cut_text(cutter: Cutter, text: str, form: int = 0, kind: type = tuple) -> list[Any]:
     """`form` has the flags of `token_list`."""
     if not isinstance(text, str):
@@ -42,9 +49,7 @@ def tag_text(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str
 
 def tag_text_with_blanks(cutter: Cutter, tagger: "Tagger", text: str) -> list[tuple[str, str | None]]:
     """The tokens with their tags. As in jieba, each whitespace character is a token too; its tag is None."""
-    if not isinstance(text, str):
-        raise TypeError(f"expected a str, not {type(text).__name__}")
-    data = str.encode(text, "utf-8", "surrogatepass")
+    data = encoded(text)
     spans, numbers = tagger.tagged_text(cutter, data)
     tags = map(tagger.names.__getitem__, memoryview(numbers).cast("i"))
     words = _token_list()(text, data, spans, AS_JIEBA, tuple, True)

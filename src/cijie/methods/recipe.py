@@ -21,6 +21,7 @@ from cijie.storage.paths import plain_path
 
 log = logging.getLogger(__name__)
 
+DEFAULT_KEYWORDS = 10
 PathLike = str | os.PathLike[str]
 _LIST_FILE = re.compile(
     r".\.(?:txt|[ct]sv|jsonl?|xlsx?|dict?|ya?ml|parquet|utf8)(?:\.(?:gz|bz2|xz|zst))?$|^[.~]?/\w+/", re.IGNORECASE
@@ -43,6 +44,9 @@ class Recipe:
     drop_punctuation: bool = False
     list_format: int = 3  # formats 1 and 2 read word lists as earlier releases did
     unwrap: bool = False
+    join_names: bool = False
+    tagger: int | None = None  # the version, by default the newest
+    keywords: int = DEFAULT_KEYWORDS  # how many a job gives for each document, if it has that column
 
     @staticmethod
     def from_arguments(
@@ -56,6 +60,8 @@ class Recipe:
         stop_words: PathLike | Iterable[str] | None = None,
         drop_punctuation: bool = False,
         unwrap: bool = False,
+        join_names: bool = False,
+        tagger: int | None = None,
     ) -> "Recipe":
         """Check the arguments of `Segmenter.load`, and make a recipe of them."""
         if isinstance(words, str):
@@ -74,6 +80,8 @@ class Recipe:
             own_stop_words,
             bool(drop_punctuation),
             unwrap=bool(unwrap),
+            join_names=bool(join_names),
+            tagger=tagger,
         )
 
     def paths(self) -> dict[str, str]:
@@ -154,7 +162,7 @@ class Resolved:
             "drop_punctuation": recipe.drop_punctuation,
             "list_format": recipe.list_format,
             "unwrap": recipe.unwrap,
-        }
+        } | ({"join_names": True} if recipe.join_names else {})
 
 
 def resolve(recipe: Recipe, storage: FileSystem, statistics: Statistics | None = None) -> Resolved:

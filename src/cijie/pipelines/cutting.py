@@ -13,7 +13,7 @@ from cijie.analysis.word_counts import Label
 from cijie.corpus.kept import conformed, encode_schema
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
-from cijie.methods.compiler import compile_method
+from cijie.library.loading import compile_segmenter
 from cijie.methods.recipe import Recipe, resolve
 from cijie.pipelines.counting import write_statistics
 from cijie.pipelines.engine import Batches, Engine, Transform
@@ -26,7 +26,7 @@ from cijie.segmenter import Segmenter, columns_of
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics, open_statistics
 from cijie.storage.manifest import Manifest, new_manifest
-from cijie.tagging.tags import TAGGER_VERSION
+from cijie.tagging.tags import NEWEST_TAGGER
 
 TOTALS = ("documents", "characters", "tokens")
 
@@ -55,6 +55,18 @@ class CutRequest:
         return Statistics(folder, engine.files)
 
 
+def model_versions(recipe: Recipe, columns: Sequence[str]) -> Manifest:
+    """What decides the tags, the names and the keywords, besides the tokens."""
+    versions: Manifest = {"tagger": recipe.tagger or NEWEST_TAGGER} if "tags" in columns else {}
+    if recipe.join_names or "names" in columns or "keywords" in columns:
+        from cijie.analysis.phrases.model import PHRASES_VERSION
+        from cijie.tagging.names.model import NAMES_VERSION
+
+        versions["names"] = NAMES_VERSION
+        versions |= {"phrases": PHRASES_VERSION, "keywords": recipe.keywords} if "keywords" in columns else {}
+    return versions
+
+
 class Cutting:
     """`added` names the output's own columns, such as id, tokens and tags, as against those that are kept."""
 
@@ -63,7 +75,8 @@ class Cutting:
     ) -> None:
         self._engine, self._documents, self._statistics, self._added = engine, documents, statistics, added
         with engine.progress("Compiling the tables"):
-            self._compiled = compile_method(statistics, recipe, engine.files)
+            self._compiled = compile_segmenter(statistics, recipe, engine.files, added)
+        self._recipe = recipe
         self._used = resolve(recipe, engine.files, statistics).description()
         self._used["paths"] = {name: engine.files.qualify(path) for name, path in self._used["paths"].items()}
         self._totals = engine.sum(Counter[tuple[Label, str]](), operator.add)
@@ -71,13 +84,16 @@ class Cutting:
     @contextmanager
     def transform(self, schema: pa.Schema, group_column: str | None = None) -> Iterator[Transform]:
         """From documents to rows of the schema. With a group column, each batch must hold one value of it."""
-        totals, added = self._totals, self._added  # a task must not be sent the whole object
+        totals, added, top = (
+            self._totals,
+            self._added,
+            self._recipe.keywords,
+        )  # a task must not be sent the whole object
 
         def add_tokens(batches: Batches) -> Batches:
             for batch in batches:
                 columns = dict(zip(batch.schema.names, batch.columns, strict=True))
-                cut = columns_of(segmenter(), batch["text"], added)
-                columns |= zip((field.name for field in cut.type), cut.flatten(), strict=True)
+                columns |= columns_of(segmenter(), batch["text"], added, top)
                 label = batch[group_column][0].as_py() if group_column else None
                 characters = pc.sum(pc.utf8_length(batch["text"]), min_count=0).as_py()
                 counts = len(batch), characters, len(columns["tokens"].values)
@@ -107,6 +123,6 @@ class Cutting:
             schema=encode_schema(list(schema)),
             statistics=statistics and statistics.reference() | {"path": self._engine.files.qualify(statistics.path)},
             segmenter=self._used,
-            **({"tagger": TAGGER_VERSION} if "tags" in self._added else {}),
+            **model_versions(self._recipe, self._added),
             **self._documents.description(totals["documents"], self._compiled.counts()),
         )

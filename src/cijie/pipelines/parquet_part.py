@@ -28,6 +28,7 @@ class ParquetPart:
             field.name: f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name for field in schema
         }
         repetitive = [column_path for name, column_path in leaves.items() if name not in MOSTLY_DISTINCT]
+        repetitive += [f"names.list.element.{field}" for field in ("text", "kind")]
         # Statistics of tokens or of texts help no query, and the writer copies the least and the greatest value.
         described = [
             name for name, column_path in leaves.items() if column_path == name and name not in ("text", "data")

@@ -18,6 +18,7 @@ from cijie.errors import InputError, NoChinese
 from cijie.methods.recipe import Recipe, resolve
 from cijie.pipelines.additions import only_texts, read_digests, text_digests, write_digests
 from cijie.pipelines.counting import write_statistics
+from cijie.pipelines.cutting import model_versions
 from cijie.pipelines.discovering import DISCOVERY, write_discovery
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.ngrams import for_recipe
@@ -198,7 +199,8 @@ def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[ListedFil
     if corpus and corpus.table:  # one whose format has no versions is never taken for unchanged
         facts += [corpus.name, corpus.table.version() or uuid.uuid4().hex, asdict(request.options), __version__]
     if request.segment:
-        facts += [resolve(request.segment[0], files).description(), request.segment[1].names]
+        recipe, schema = request.segment
+        facts += [resolve(recipe, files).description(), schema.names, *model_versions(recipe, schema.names).items()]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 

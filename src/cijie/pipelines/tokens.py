@@ -41,10 +41,19 @@ class Tokens(NamedTuple):
 def open_tokens(
     engine: Engine, request: CutRequest, extras: Sequence[str], as_text: AsText, draft: Draft, is_read_twice: bool
 ) -> Iterator[Tokens]:
-    """`extras` are further columns, such as text and tags. Segmented output gives those that it has."""
+    """`extras` are further columns, such as text and tags. Segmented output gives those that it has.
+
+    With `names` among them, the names stand in for the tokens, and their kinds for the tags.
+    """
     if sources := _segmented(engine, request):
+        lacking = [each for each in sources if "names" in extras and "names" not in each.manifest["columns"]]
+        if lacking:
+            raise InputError(
+                f"{plain_path(lacking[0].folder)} was segmented without --names: segment it with that, or pass "
+                "--format parquet to cut its text again"
+            )
         tokens = _stored_tokens(engine, sources, request.options.group_column, extras, as_text)
-        yield _as_words(tokens) if any(each.is_unwrapped for each in sources) else tokens
+        yield _as_counted(tokens, "names" in extras, any(each.is_unwrapped for each in sources))
         return
     statistics = request.given_statistics(engine)
     corpus = plan_corpus(engine, request.inputs, request.options)
@@ -59,15 +68,26 @@ def open_tokens(
                 yield from ((label, each) for each in add_tokens(iter([batch])))
 
         tokens = Tokens(documents.rows, grouped, documents)
-        yield _as_words(tokens) if request.recipe.unwrap else tokens
+        yield _as_counted(tokens, "names" in extras, request.recipe.unwrap)
 
 
-def _as_words(tokens: Tokens) -> Tokens:
+def _as_counted(tokens: Tokens, are_names: bool, is_unwrapped: bool) -> Tokens:
     """A token that spans a line end counts as the word that it spells."""
-    grouped = tokens.grouped
-    return tokens._replace(
-        grouped=lambda batches: ((label, with_unwrapped_words(batch)) for label, batch in grouped(batches))
-    )
+    given = tokens.grouped
+
+    def grouped(batches: Batches) -> Grouped:
+        for label, batch in given(batches):
+            batch = _names_as_tokens(batch) if are_names else batch
+            yield label, with_unwrapped_words(batch) if is_unwrapped else batch
+
+    return tokens._replace(grouped=grouped)
+
+
+def _names_as_tokens(batch: pa.RecordBatch) -> pa.RecordBatch:
+    offsets, (texts, kinds, *_) = batch["names"].offsets.to_numpy(), batch["names"].flatten().flatten()
+    lists = [pa.ListArray.from_arrays(offsets - offsets[0], each) for each in (texts, kinds)]
+    text = batch["text"] if "text" in batch.schema.names else pc.binary_join(batch["tokens"], "")  # for the examples
+    return pa.record_batch([*lists, text], ["tokens", "tags", "text"])
 
 
 def _by_column(batches: Batches, column: str | None, as_text: AsText) -> Grouped:

@@ -42,6 +42,7 @@ class WordsRequest:
     is_rising: bool = False
     time_zone: str | None = None
     page_title: str | None = None  # if a page is wanted
+    counts_names: bool = False  # in place of the tokens
 
 
 class Counted(NamedTuple):
@@ -53,7 +54,8 @@ class Counted(NamedTuple):
 def count_words(engine: Engine, request: WordsRequest, draft: Draft) -> Counted:
     given, only_tags, buckets = request.cut.options.group_column, request.selection.only_tags, engine.cores
     has_page = request.page_title is not None
-    extras = [name for name, is_wanted in (("tags", only_tags), ("text", has_page)) if is_wanted]
+    labels = "names" if request.counts_names else "tags"
+    extras = [name for name, is_wanted in ((labels, only_tags), ("text", has_page)) if is_wanted]
     as_text = partial(as_group_labels, column=given or "", time_zone=request.time_zone)
     with open_tokens(engine, request.cut, extras, as_text, draft, has_page) as (rows, grouped, documents):
         with engine.progress("Counting words"):

@@ -1,16 +1,18 @@
 """Segmenting in the user's own Spark job: a DataFrame, a column, or a function for SQL."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
+import pyarrow as pa
 from pyspark.errors import PySparkRuntimeError
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 
 from cijie.errors import InputError
 from cijie.library.batches import checked_strings
-from cijie.methods.compiler import compile_method
-from cijie.methods.recipe import PathLike, Recipe
+from cijie.library.loading import compile_segmenter
+from cijie.methods.recipe import DEFAULT_KEYWORDS, PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.segmenter import Segmenter, columns_of
 from cijie.spark.broadcast import broadcast
@@ -20,6 +22,9 @@ from cijie.spark.differences import is_connect, list_columns, require_supported,
 from cijie.spark.files import HadoopFiles
 from cijie.spark.text_column import text_of
 from cijie.stats.store import open_statistics
+
+_REMEMBERED = 4  # broadcast segmenters
+_sent = WeakKeyDictionary[Any, dict[str, Any]]()  # for each SparkContext, by the segmenters' identities
 
 
 def segment(
@@ -31,6 +36,9 @@ def segment(
     tokens_column: str = "tokens",
     starts_column: str | None = None,
     tags_column: str | None = None,
+    names_column: str | None = None,
+    keywords_column: str | None = None,
+    top_keywords: int = DEFAULT_KEYWORDS,
     settings: Mapping[str, Any] | None = None,
     model: PathLike | None = None,
     lexicon: PathLike | Iterable[PathLike] | None = None,
@@ -40,11 +48,13 @@ def segment(
     stop_words: PathLike | Iterable[str] | None = None,
     drop_punctuation: bool = False,
     unwrap: bool = False,
+    join_names: bool = False,
+    tagger: int | None = None,
 ) -> DataFrame:
-    """`df` with a column of tokens, and of their offsets and their tags if you name those. Null text has no tokens.
+    """`df` with a column of tokens, and of offsets, tags, names and key phrases if you name those.
 
-    The other arguments are those of `Segmenter.load`, and every path may be a Hadoop URI. Over Spark Connect, a path
-    without a scheme is on the client's machine.
+    Null text has no tokens. The other arguments are those of `Segmenter.load`, and every path may be a Hadoop URI.
+    Over Spark Connect, a path without a scheme is on the client's machine.
 
     >>> df = spark.sql("select '生命，起源' as body")
     >>> cijie.spark.segment(df, stats, "fitted", text_column="body").first().tokens
@@ -52,15 +62,22 @@ def segment(
     """
     text = text_of(df, text_column)
     recipe = Recipe.from_arguments(
-        method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation, unwrap
+        *(method, settings, model, lexicon, memory_budget_mb, encoding, words, stop_words, drop_punctuation),
+        unwrap=unwrap,
+        join_names=join_names,
+        tagger=tagger,
     )
     spark = df.sparkSession
     if is_connect(spark) and df.isStreaming:
         raise InputError("over Spark Connect a stream cannot see the session's files: cut it in a classic session")
-    segmenter = distribute(spark, load(spark, stats, recipe))
+    if top_keywords < 1:
+        raise ValueError(f"top_keywords must be 1 or more, not {top_keywords}")
     named = {"tokens": tokens_column, "starts": starts_column, "tags": tags_column}
+    named |= {"names": names_column, "keywords": keywords_column}
     columns = {field: name for field, name in named.items() if name}
-    return df.withColumns(dict(zip(columns.values(), cut_columns(spark, segmenter, text, list(columns)), strict=True)))
+    segmenter = distribute(spark, load(spark, stats, recipe, columns))
+    lists = cut_columns(spark, segmenter, text, list(columns), top_keywords)
+    return df.withColumns(dict(zip(columns.values(), lists, strict=True)))
 
 
 def cut(column: str | Column, stats: PathLike | None = None, **arguments_of_load: Any) -> Column:
@@ -95,21 +112,28 @@ def active_session() -> SparkSession:
         raise InputError("no Spark session is running: start one first") from error
 
 
-def load(spark: SparkSession, stats: PathLike | None, recipe: Recipe) -> Segmenter:
+def load(spark: SparkSession, stats: PathLike | None, recipe: Recipe, columns: Collection[str] = ()) -> Segmenter:
     require_supported(spark)
     files = ConnectFiles(spark) if is_connect(spark) else HadoopFiles(spark)
-    return Segmenter(compile_method(open_statistics(stats, files), recipe, files))
+    return Segmenter(compile_segmenter(open_statistics(stats, files), recipe, files, columns))
 
 
 def distribute(spark: SparkSession, segmenter: Segmenter) -> Callable[[], Segmenter]:
-    """Send a segmenter to the executors. Returns a function that gives it there."""
+    """Send a segmenter to the executors, once for a session. Returns a function that gives it there."""
     if is_connect(spark):
         return send_segmenter(spark, segmenter)
-    sent = broadcast(spark, segmenter)
+    recent, identity = _sent.setdefault(spark.sparkContext, {}), segmenter._state.identity
+    sent = recent[identity] = recent.pop(identity, None) or broadcast(spark, segmenter)
+    for older in list(recent)[:-_REMEMBERED]:  # Spark frees it when no DataFrame uses it either
+        recent.pop(older, None)
     return lambda: sent.value
 
 
 def cut_columns(
-    spark: SparkSession, segmenter: Callable[[], Segmenter], text: Column, names: list[str]
+    spark: SparkSession, segmenter: Callable[[], Segmenter], text: Column, names: list[str], top: int = DEFAULT_KEYWORDS
 ) -> list[Column]:
-    return list_columns(spark, lambda texts: columns_of(segmenter(), texts, names), text, names)
+    def cut(texts: pa.Array) -> pa.StructArray:
+        columns = columns_of(segmenter(), texts, names, top)
+        return pa.StructArray.from_arrays([columns[name] for name in names], names)
+
+    return list_columns(spark, cut, text, names)

@@ -20,7 +20,15 @@ _SHUFFLE_CHECKSUMS = (
     "spark.sql.shuffle.orderIndependentChecksum.enabled",
     "spark.sql.shuffle.orderIndependentChecksum.enableFullRetryOnMismatch",
 )
-_LIST_TYPES = {"tokens": ArrayType(StringType()), "starts": ArrayType(IntegerType()), "tags": ArrayType(StringType())}
+_NAME = (
+    StructType()
+    .add("text", StringType())
+    .add("kind", StringType())
+    .add("start", IntegerType())
+    .add("end", IntegerType())
+)
+_LIST_TYPES = dict.fromkeys(("tokens", "tags", "keywords"), ArrayType(StringType()))
+_LIST_TYPES |= {"starts": ArrayType(IntegerType()), "names": ArrayType(_NAME)}
 _SEPARATOR = "\u2029"  # the paragraph separator, which is whitespace and so is never a token
 _INT = 1 << 32
 
@@ -79,7 +87,7 @@ def retries_may_reorder(spark: SparkSession) -> AbstractContextManager[None]:
 def list_columns(
     spark: SparkSession, cut: Callable[[pa.Array], pa.StructArray], text: Column, names: list[str]
 ) -> list[Column]:
-    """A column for each field of cut(text). `names` are those fields: `tokens`, and perhaps `starts` and `tags`."""
+    """A column for each field of cut(text). `names` are those fields, as `columns_of` gives them."""
     if not _is_at_least(spark, 4, 1):
         return list_columns_by_pandas(cut, text, names)
 
@@ -96,11 +104,28 @@ def list_columns_by_pandas(cut: Callable[[pa.Array], pa.StructArray], text: Colu
 
     def apply(texts: pd.Series) -> pd.DataFrame:
         lists = cut(pa.array(texts, pa.large_string()))
-        joined = [pc.binary_join(each.cast(pa.list_(pa.string())), _SEPARATOR) for each in lists.flatten()]
+        joined = [pc.binary_join(_as_strings(each), _SEPARATOR) for each in lists.flatten()]
         return pa.table(joined, names).to_pandas()
 
     strings = F.pandas_udf(apply, StructType([StructField(name, StringType()) for name in names]))(text)  # type: ignore
-    return [F.array_remove(F.split(strings[name], _SEPARATOR), "").cast(_LIST_TYPES[name]) for name in names]
+    lists = {name: F.array_remove(F.split(strings[name], _SEPARATOR), "") for name in names}
+    lists |= {"names": F.transform(lists["names"], _name_in)} if "names" in lists else {}
+    return [lists[name].cast(_LIST_TYPES[name]) for name in names]
+
+
+def _as_strings(lists: pa.ListArray) -> pa.Array:
+    """A name becomes its kind, start, end and text, with spaces between them."""
+    if not pa.types.is_struct(lists.type.value_type):
+        return lists.cast(pa.list_(pa.string()))
+    text, *others = (each.cast(pa.string()) for each in lists.values.flatten())
+    return pa.ListArray.from_arrays(
+        lists.offsets, pc.binary_join_element_wise(*others, text, " "), mask=lists.is_null()
+    )
+
+
+def _name_in(string: Column) -> Column:
+    parts = F.split(string, " ", 4)
+    return F.struct(parts[3], parts[0], parts[1], parts[2])
 
 
 def tokens_function(spark: SparkSession, cut: Callable[[pa.Array], pa.Array]) -> Any:

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -160,8 +160,13 @@ class SparkEngine(RemoteEngine):
     @contextmanager
     def shared(self, value: Value) -> Iterator[Callable[[], Value]]:
         sent = broadcast(self.spark, value)
-        yield lambda: sent.value
-        sent.destroy()  # not after a failure, when tasks may still read it or the JVM may be gone
+        try:
+            yield lambda: sent.value
+        except Exception:
+            with suppress(Exception):  # the JVM may be gone, and the first failure is the one to report
+                sent.destroy()
+            raise
+        sent.destroy(blocking=True)  # or Spark may yet spill a block whose file has been deleted
 
     def running_stages(self) -> list[tuple[int, int, int]]:
         tracker = self.spark.sparkContext.statusTracker()

@@ -6,15 +6,13 @@ arrays as a NumPy .npz file in rows of Parquet. So it needs neither its word lis
 
 import hashlib
 import io
-from collections.abc import Callable
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from pyspark.ml import Transformer
 from pyspark.ml.param.shared import HasInputCol, HasOutputCol
 from pyspark.ml.util import DefaultParamsReader, DefaultParamsWriter, MLReadable, MLReader, MLWritable, MLWriter
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame
 
 from cijie.errors import InputError
 from cijie.methods.engine import Compiled
@@ -29,7 +27,6 @@ __all__ = ["Tokenizer"]
 
 KIND, FORMAT_VERSION = "Spark ML tokenizer", 1
 _ROW_BYTES = 1 << 20
-_sent = WeakKeyDictionary[SparkSession, dict[str, Callable[[], Segmenter]]]()
 
 
 class Tokenizer(Transformer, HasInputCol, HasOutputCol, MLReadable["Tokenizer"], MLWritable):
@@ -63,11 +60,8 @@ class Tokenizer(Transformer, HasInputCol, HasOutputCol, MLReadable["Tokenizer"],
 
     def _transform(self, dataset: DataFrame) -> DataFrame:
         text, spark = text_of(dataset, self.getInputCol()), dataset.sparkSession
-        # Fitting a pipeline, and each fold of a search, transforms again. The tables are sent only once.
-        sent, identity = _sent.setdefault(spark, {}), self._segmenter._state.identity
-        if identity not in sent:
-            sent[identity] = distribute(spark, self._segmenter)
-        return dataset.withColumn(self.getOutputCol(), cut_columns(spark, sent[identity], text, ["tokens"])[0])
+        (tokens,) = cut_columns(spark, distribute(spark, self._segmenter), text, ["tokens"])
+        return dataset.withColumn(self.getOutputCol(), tokens)
 
     def write(self) -> MLWriter:
         return _Writer(self)

@@ -42,6 +42,9 @@ LOCAL_DEFAULTS = {
     "spark.driver.bindAddress": "127.0.0.1",
     "spark.ui.enabled": "false",
     "spark.executor.killOnFatalError.depth": "0",  # or a task out of memory ends the JVM before it can say so
+    # A local executor that is once taken for dead, as after a laptop's sleep, cannot register again, and ends the JVM.
+    "spark.storage.blockManagerHeartbeatTimeoutMs": "3650d",
+    "spark.task.maxDirectResultSize": "64m",  # a larger result is fetched over a socket, and is sometimes lost
     "spark.shuffle.compress": "false",
     "spark.broadcast.compress": "false",
 }

@@ -24,9 +24,10 @@ NGRAM_SCHEMA = pa.schema(
         ("left_edges", pa.int64()),
         ("right_edges", pa.int64()),
         ("aligned", pa.int64()),  # only in statistics that have words
-        ("after_numbers", pa.int64()),  # older statistics lack it, and read as 0
+        ("after_numbers", pa.int64()),
     ]
 )
+ADDED_COLUMNS = ("after_numbers",)  # older statistics lack these, which then read as 0
 WORD_SCHEMA = pa.schema([("word", pa.string()), ("count", pa.int64()), ("doc_freq", pa.int64())])
 
 

@@ -9,7 +9,17 @@ import pyarrow as pa
 
 from cijie.errors import InputError
 from cijie.stats.pointer import VERSIONS, current_version, version_folder
-from cijie.stats.schema import FOLD_MAP, FORMAT_VERSION, KIND, MANIFEST, NGRAM_SCHEMA, WORD_SCHEMA, WORDS, order_folder
+from cijie.stats.schema import (
+    ADDED_COLUMNS,
+    FOLD_MAP,
+    FORMAT_VERSION,
+    KIND,
+    MANIFEST,
+    NGRAM_SCHEMA,
+    WORD_SCHEMA,
+    WORDS,
+    order_folder,
+)
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
@@ -138,10 +148,9 @@ class Statistics:
 
 
 def _cast(batch: pa.RecordBatch, schema: pa.Schema) -> pa.RecordBatch:
-    if "after_numbers" in schema.names and "after_numbers" not in batch.schema.names:
-        zeros = pa.repeat(0, len(batch))
-        batch = pa.record_batch([*batch.columns, zeros], [*batch.schema.names, "after_numbers"])
-    return pa.record_batch([batch[each.name].cast(each.type) for each in schema], schema=schema)
+    columns = {name: pa.repeat(0, len(batch)) for name in ADDED_COLUMNS if name in schema.names}
+    columns |= zip(batch.schema.names, batch.columns, strict=True)
+    return pa.record_batch([columns[each.name].cast(each.type) for each in schema], schema=schema)
 
 
 def open_statistics(path: str | os.PathLike[str] | None, storage: FileSystem | None = None) -> Statistics | None:

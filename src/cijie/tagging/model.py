@@ -1,4 +1,4 @@
-"""The shipped tagger, and its file. Segmented output names its version, so a released one is never changed."""
+"""The shipped taggers, and their files. Segmented output names the version, so a released one is never changed."""
 
 import io
 from collections.abc import Collection, Mapping
@@ -14,7 +14,7 @@ from cijie.kernels.sorted_table import SortedTable
 from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.variants import loose_folding
 from cijie.tagging.scoring import ROW_WIDTH
-from cijie.tagging.tags import SURE, SURENESS_SHIFT, TAG_MASK, TAGGER_VERSION, TAGS
+from cijie.tagging.tags import NEWEST_TAGGER, SURE, SURENESS_SHIFT, TAG_MASK, TAGS
 from cijie.tagging.words import CODE_BITS, KIND_FLAGS, Known, table_of
 from cijie.text.classes import class_table
 
@@ -49,8 +49,8 @@ class TaggerModel(NamedTuple):
         letters[list(map(ord, fold))] = list(map(ord, fold.values()))
         letters |= (class_table() & KIND_FLAGS) << CODE_BITS
         cells, homes = table_of(letters, self.words, self.facts)
-        rows = np.ascontiguousarray(np.pad(self.weights, ((0, 0), (0, ROW_WIDTH - self.weights.shape[1]))))
-        return {"letters": letters, "cells": cells, "homes": np.array(homes), "weights": rows.view("<i8").reshape(-1)}
+        weights = packed_rows(self.weights, ROW_WIDTH)
+        return {"letters": letters, "cells": cells, "homes": np.array(homes), "weights": weights}
 
 
 class Tables(NamedTuple):
@@ -63,13 +63,19 @@ class Tables(NamedTuple):
         return Tables(Known(arrays["letters"], facts), cache_aligned(arrays["weights"]))
 
 
-def tagger_path() -> Path:
-    return Path(__file__).with_name(f"tagger-{TAGGER_VERSION}.npz")
+def packed_rows(weights: Array, width: int) -> Array:
+    """Rows of int8, each padded to `width`, as one flat array of int64."""
+    return np.ascontiguousarray(np.pad(weights, ((0, 0), (0, width - weights.shape[1])))).view("<i8").reshape(-1)
+
+
+def tagger_path(version: int = NEWEST_TAGGER) -> Path:
+    return Path(__file__).with_name(f"tagger-{version}.npz")
 
 
 @cache
-def shipped_tables() -> Tables:
-    return Tables.from_arrays(cached_arrays("tagger", lambda: TaggerModel.read(tagger_path()).compile()))
+def shipped_tables(version: int) -> Tables:
+    arrays = cached_arrays(["tagger", version], lambda: TaggerModel.read(tagger_path(version)).compile())
+    return Tables.from_arrays(arrays)
 
 
 def words_usually_tagged(tags: Collection[str]) -> list[str]:

@@ -18,7 +18,7 @@ FEATURES = 20  # for each token
 ROW_BITS = 18  # features hash into 2**ROW_BITS rows
 ROW_WIDTH = 32  # int8 weights in a row: one for each tag, and padding
 _ROW_WORDS, _TAGS = ROW_WIDTH // LANES, len(TAGS)
-_BOTH_TAGS = (1 << SURENESS_SHIFT) - 1  # a mask for the usual and the second tag in a word's facts
+BOTH_TAGS = (1 << SURENESS_SHIFT) - 1  # a mask for the usual and the second tag in a word's facts
 _BLOCK = 16  # tokens whose rows are fetched together
 
 
@@ -28,14 +28,14 @@ def is_sure(facts: Any) -> Any:
 
 
 @inline_kernel
-def _name(words: Array, token: Any) -> Any:
+def identity(words: Array, token: Any) -> Any:
     """What identifies a token in a feature: its key if it is a common word, and else its usual tag."""
     facts = words[token, FACTS]
     return words[token, KEY] if facts & COMMON else facts & TAG_MASK
 
 
 @inline_kernel
-def _row(feature: int, first: Any, second: Any) -> Any:
+def feature_row(feature: int, first: Any, second: Any) -> Any:
     return mixed(mixed(feature << 48, first), second) >> 20 & (1 << ROW_BITS) - 1
 
 
@@ -47,30 +47,30 @@ def fill_features(words: Array, token: Any, rows: Array) -> None:
     facts = words[token, FACTS]
     size = words[token, SIZE]
     last_two = words[token, LAST_TWO]
-    name, left, right = _name(words, token), _name(words, before), _name(words, after)
-    tag, tags, form = facts & TAG_MASK, facts & _BOTH_TAGS, size | (facts == 0) << 3
+    name, left, right = identity(words, token), identity(words, before), identity(words, after)
+    tag, tags, form = facts & TAG_MASK, facts & BOTH_TAGS, size | (facts == 0) << 3
     left_tag = words[before, FACTS] & TAG_MASK
     right_tag = words[after, FACTS] & TAG_MASK
-    rows[0] = _row(0, facts, size)
-    rows[1] = _row(1, name, 0)
-    rows[2] = _row(2, words[token, FIRST], form)
-    rows[3] = _row(3, words[token, SECOND], form)
-    rows[4] = _row(4, last_two & CODE_MASK, form)
-    rows[5] = _row(5, last_two & CODE_MASK, size > 1)
-    rows[6] = _row(6, last_two * (size > 2), 0)
-    rows[7] = _row(7, left, 0)
-    rows[8] = _row(8, right, 0)
-    rows[9] = _row(9, _name(words, far_before), 0)
-    rows[10] = _row(10, _name(words, far_after), 0)
-    rows[11] = _row(11, words[before, LAST_TWO] & CODE_MASK, 0)
-    rows[12] = _row(12, words[after, FIRST], 0)
-    rows[13] = _row(13, name, left_tag)
-    rows[14] = _row(14, name, right_tag)
-    rows[15] = _row(15, tags, left if words[before, SIZE] == 1 else left_tag)
-    rows[16] = _row(16, tags, right if words[after, SIZE] == 1 else right_tag)
-    rows[17] = _row(17, tag, left_tag << 8 | right_tag)
-    rows[18] = _row(18, tag, right_tag << 8 | words[far_after, FACTS] & TAG_MASK)
-    rows[19] = _row(19, tag, left_tag << 8 | words[far_before, FACTS] & TAG_MASK)
+    rows[0] = feature_row(0, facts, size)
+    rows[1] = feature_row(1, name, 0)
+    rows[2] = feature_row(2, words[token, FIRST], form)
+    rows[3] = feature_row(3, words[token, SECOND], form)
+    rows[4] = feature_row(4, last_two & CODE_MASK, form)
+    rows[5] = feature_row(5, last_two & CODE_MASK, size > 1)
+    rows[6] = feature_row(6, last_two * (size > 2), 0)
+    rows[7] = feature_row(7, left, 0)
+    rows[8] = feature_row(8, right, 0)
+    rows[9] = feature_row(9, identity(words, far_before), 0)
+    rows[10] = feature_row(10, identity(words, far_after), 0)
+    rows[11] = feature_row(11, words[before, LAST_TWO] & CODE_MASK, 0)
+    rows[12] = feature_row(12, words[after, FIRST], 0)
+    rows[13] = feature_row(13, name, left_tag)
+    rows[14] = feature_row(14, name, right_tag)
+    rows[15] = feature_row(15, tags, left if words[before, SIZE] == 1 else left_tag)
+    rows[16] = feature_row(16, tags, right if words[after, SIZE] == 1 else right_tag)
+    rows[17] = feature_row(17, tag, left_tag << 8 | right_tag)
+    rows[18] = feature_row(18, tag, right_tag << 8 | words[far_after, FACTS] & TAG_MASK)
+    rows[19] = feature_row(19, tag, left_tag << 8 | words[far_before, FACTS] & TAG_MASK)
 
 
 @kernel

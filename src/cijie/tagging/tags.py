@@ -1,9 +1,12 @@
 """The tags, and what is known of a word before its context is read."""
 
-TAGGER_VERSION = 1
+NEWEST_TAGGER = 2
+TAGGER = "tagger"  # a compiled method has an array of this name, with the version, if one was asked for
 _TAGS = "n v a d r m q p c u f s t w vn an ad vd nr ns nt nz"
 TAGS = _TAGS.split()
-NUMBER, MARK, FOREIGN = map(TAGS.index, ("m", "w", "nz"))
+NUMBER, MARK, FOREIGN, TIME = map(TAGS.index, ("m", "w", "nz", "t"))
+KINDS = ("nr", "ns", "nt")  # of names. They stand together in TAGS
+FIRST_KIND = TAGS.index(KINDS[0])
 
 # A word's facts are one integer, which is 0 for an unknown word. From the low bits up, it has the usual tag and the
 # second commonest (both counted from 1), two bits of sureness, and the COMMON flag.

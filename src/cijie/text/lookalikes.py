@@ -64,11 +64,11 @@ def character_for(code: int) -> int:
 @inline_kernel
 def is_passed_over(code: int, previous: int) -> bool:
     """Whether this is an invisible character after a Han character, a Latin letter or a digit, which it belongs to."""
-    return code >= 0xAD and _is_in(_INVISIBLE, code) and _is_in(_IN_WORD, previous)
+    return code >= 0xAD and is_in(_INVISIBLE, code) and is_in(_IN_WORD, previous)
 
 
 @inline_kernel
-def _is_in(ranges: Array, code: int) -> bool:
+def is_in(ranges: Array, code: int) -> bool:
     found = False
     for row in range(len(ranges)):
         found |= (ranges[row, 0] <= code) & (code <= ranges[row, 1])

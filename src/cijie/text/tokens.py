@@ -9,6 +9,8 @@ from cijie.kernels.simd import BYTE_LANES, copy_bytes
 from cijie.text.codes import Utf8
 
 LINE_END = ord("\n")
+STRING_LISTS, START_LISTS = pa.list_(pa.string()), pa.list_(pa.int32())
+NAME_LISTS = pa.list_(pa.struct({"text": pa.string(), "kind": pa.string(), "start": pa.int32(), "end": pa.int32()}))
 
 
 def token_lists(strings: Utf8, starts: Array, ends: Array) -> pa.ListArray:

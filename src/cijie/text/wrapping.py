@@ -5,8 +5,8 @@ other. A blank line, or a line end before an indent, ends a paragraph and is nev
 """
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,14 +15,14 @@ from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.text.codes import Utf8, read_utf8, utf8_buffers, utf8_of
 from cijie.text.han import HAN_RANGES
-from cijie.text.lookalikes import character_for
+from cijie.text.lookalikes import character_for, is_in
 
 UNWRAP = "unwrap"  # a compiled method has an array of this name if it reads through stray whitespace
 _HAN = np.array(HAN_RANGES)
 _RETURN, _LINE_FEED, _PAGE_BREAK, _WIDE_SPACE = map(ord, "\r\n\f\u3000")
 _INDENT = 2  # spaces, or one _WIDE_SPACE
 _LONGEST_PARAGRAPH = 100_000  # characters. This bounds the memory for a file that marks no paragraphs
-_INDENTED = re.compile(r"\f?(?:\t|\u3000|\s\s)")
+_INDENTED = re.compile(rf"\f?(?:\t|\u3000|\s{{{_INDENT}}})")
 _SENTENCE_END = re.compile(r"[。！？][”’」』）]*\s*$")
 
 
@@ -32,15 +32,18 @@ class Unwrapped(NamedTuple):
     strings: Utf8
     sources: Array  # where each of their bytes was, counted from the first of the given strings
 
-    def as_given(self, starts: Array, ends: Array) -> tuple[Array, Array]:
-        """The spans of some tokens in the given strings. Each takes in the whitespace that is inside it."""
-        return self.sources[starts], self.sources[ends - 1] + np.int32(1)
-
 
 def unwrapped(data: Array, offsets: Array) -> Unwrapped:
     kept, sources, bounds = _without_stray(data, offsets)
     kept.flags.writeable = False  # numba would compile writable and read-only buffers separately
     return Unwrapped(Utf8(kept, bounds), sources)
+
+
+def through_whitespace(find: Callable[[Array, Array], tuple[Array, ...]], data: Array, offsets: Array) -> Any:
+    """What `find` gives for the unwrapped strings, with its starts and ends moved to the given ones."""
+    strings, sources = unwrapped(data, offsets)
+    starts, ends, *others = find(*strings)
+    return sources[starts], sources[ends - 1] + np.int32(1), *others
 
 
 def unwrapped_text(text: str) -> str:
@@ -136,7 +139,4 @@ def _is_line_end(code: int) -> bool:
 
 @inline_kernel
 def _is_han(code: int) -> bool:
-    code, found = character_for(code), False
-    for row in range(len(_HAN)):
-        found |= (_HAN[row, 0] <= code) & (code <= _HAN[row, 1])
-    return found
+    return is_in(_HAN, character_for(code))

@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from cijie.files.textfile import read_line_groups
-    from cijie.methods.loading import cutter_for
+    from cijie.library.loading import cutter_for
     from cijie.segmenter import Segmenter
     from cijie.text.wrapping import paragraphs
 

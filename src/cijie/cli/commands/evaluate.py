@@ -1,4 +1,4 @@
-"""Score methods, or another tool's output, against gold segmentation."""
+"""Score methods, or another tool's output, against gold segmentation or gold names."""
 
 import argparse
 import logging
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_stats_argument(parser)
     parser.add_argument("--gold", metavar="FILE", help="spaced words, word/TAG, CoNLL, lists of words, or a table")
     parser.add_argument("--gold-column", metavar="NAME", help="of a table (default: the one with spaced words)")
+    parser.add_argument("--names", action="store_true", help="score names, by gold with labels such as B-PER")
     parser.add_argument("--predicted", metavar="FILE", action="append", help="another tool's output; may repeat")
     parser.add_argument("--words", metavar="FILE", help="the known words, to score the unknown ones apart")
     parser.add_argument("--encoding", metavar="NAME", help="of those files, where detection is unsure")
@@ -81,15 +82,40 @@ def _plain_messages() -> Iterator[None]:
 
 def _evaluate(args: argparse.Namespace) -> None:
     from cijie.evaluation.figures import compare
+    from cijie.evaluation.gold.names import holds_names
     from cijie.evaluation.report import render
 
     require(args, "gold")
+    with local_path(args.gold) as path:
+        if args.names or (path != "-" and Path(path).is_file() and holds_names(path, args.encoding)):
+            _evaluate_names(args, path)
+            return
     if args.plot and (is_remote(args.plot) or not args.plot.lower().endswith(".svg")):
         raise InputError(f"--plot writes SVG to this machine, so it takes a local name ending in .svg, not {args.plot}")
     figures = compare(list(_measured(args)))
     print(printable_json(figures) if args.json else render(figures))
     if args.plot:
         _write_plot(figures, plain_path(args.plot))
+
+
+def _evaluate_names(args: argparse.Namespace, path: str) -> None:
+    from cijie.evaluation.gold.names import read_names
+    from cijie.evaluation.names import check_gold, check_texts, found_by, name_figures, render_names
+    from cijie.segmenter import Segmenter
+
+    if unused := [flag for flag in ("plot", "words", "gold_column") if getattr(args, flag)]:
+        raise InputError(f"--{unused[0].replace('_', '-')} is for scoring words, not names")
+    gold, systems = read_names(path, args.encoding), {}
+    check_gold(gold, plain_path(args.gold))
+    for name, recipe in _recipes(args).items():
+        compiled = compile_recipe(args.stats, recipe, ["names"])
+        systems[name or compiled.method] = found_by(Segmenter(compiled), gold)
+    for name in args.predicted or ():
+        with local_path(name) as own:
+            systems[plain_path(name)] = read_names(own, args.encoding)
+        check_texts(gold, systems[plain_path(name)], plain_path(name))
+    figures = name_figures(gold, systems)
+    print(printable_json(figures) if args.json else render_names(figures))
 
 
 def _measured(args: argparse.Namespace) -> Iterator["Measured"]:

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from cijie.cli.commands.build_stats import add_counting_arguments, count_settings, statistics_rows
-from cijie.cli.commands.segment import add_column_arguments
+from cijie.cli.commands.segment import add_column_arguments, chosen_schema
 from cijie.cli.engines import add_engine_arguments, job_engine
 from cijie.cli.inputs import add_input_arguments, read_options
 from cijie.cli.jobs import column_rows, print_summary
@@ -43,7 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from cijie.pipelines.refreshing import Refresh, refresh
-    from cijie.publishing.segmented import output_schema
 
     require(args, "input", "root")
     if not 0 <= args.max_shrink <= 1:
@@ -51,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     _check_needs(
         args, "segment", "method", "set", "model", "lexicon", "columns", "offsets", "stop_words", "drop_punctuation"
     )
-    _check_needs(args, "segment", "keep_columns", "tags")
+    _check_needs(args, "segment", "keep_columns", "tags", "names", "keywords", "join_names", "tagger")
     _check_needs(args, "discover", "known", "new_only")
     options = read_options(args) if args.segment else replace(read_options(args), keep_columns=())
     request = Refresh(
@@ -63,9 +62,7 @@ def run(args: argparse.Namespace) -> None:
         max_shrink=args.max_shrink,
         force=args.force,
         buckets=args.buckets,
-        segment=(read_recipe(args), output_schema(args.columns, args.offsets, options.keep_columns, args.tags))
-        if args.segment
-        else None,
+        segment=(read_recipe(args), chosen_schema(args, options.keep_columns)) if args.segment else None,
         discover=args.discover,
         known=(args.discover and args.known) or (),
         new_only=args.new_only,

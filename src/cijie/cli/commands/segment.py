@@ -1,6 +1,7 @@
 """Segment a corpus into Parquet."""
 
 import argparse
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cijie.cli.commands.build_stats import add_counting_arguments, count_settings
@@ -14,11 +15,13 @@ from cijie.cli.method_options import (
     method_rows,
     read_recipe,
 )
-from cijie.cli.options import require
+from cijie.cli.options import positive_int, require
 from cijie.errors import InputError
 from cijie.methods.registry import refuse_without_statistics
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
     from cijie.pipelines.cutting import CutRequest
 
 EXAMPLE = """
@@ -66,12 +69,14 @@ def cut_request(args: argparse.Namespace) -> "CutRequest":
 def add_column_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--offsets", action="store_true", help="add `starts`, each token's offset in code points")
     parser.add_argument("--tags", action="store_true", help="add `tags`, each token's part of speech")
+    parser.add_argument("--names", action="store_true", help="add `names`, the persons, places and organisations")
+    parser.add_argument("--keywords", metavar="N", type=positive_int, help="add `keywords`, the N best key phrases")
     parser.add_argument(
         "--columns",
         metavar="A,B",
         type=split_names,
         action="extend",
-        help="write only these of id, title, text, tokens, starts and tags",
+        help="write only these of id, title, text, tokens, starts, tags, names and keywords",
     )
     parser.add_argument(
         "--keep-columns",
@@ -82,6 +87,12 @@ def add_column_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def chosen_schema(args: argparse.Namespace, kept: Sequence[str]) -> "pa.Schema":
+    from cijie.publishing.segmented import ANNOTATIONS, output_schema
+
+    return output_schema(args.columns, args.offsets, kept, [name for name in ANNOTATIONS if getattr(args, name)])
+
+
 def split_names(text: str) -> list[str]:
     return [name.strip() for name in text.replace("，", ",").split(",") if name.strip()]
 
@@ -89,12 +100,12 @@ def split_names(text: str) -> list[str]:
 def run(args: argparse.Namespace) -> None:
     from cijie.pipelines.partitioning import segment_to_partitions
     from cijie.pipelines.segmenting import segment_to_folder, segment_to_table
-    from cijie.publishing.segmented import LEARNED, output_schema
+    from cijie.publishing.segmented import LEARNED
 
     require(args, "input", "output")
     _check_output_options(args)
     request = cut_request(args)
-    schema = output_schema(args.columns, args.offsets, request.options.keep_columns, args.tags)
+    schema = chosen_schema(args, request.options.keep_columns)
     folder, rows = args.output, dict[str, object]()
     with job_engine("segment", args) as engine:
         if args.output_table:

@@ -35,7 +35,7 @@ cijie words --stats stats --top 20
 _PRINTED, _PRINTED_OF_A_GROUP = 50, 10
 _NEED_INPUT = (
     *("group_column", "rising", "only_tags", "html", "all"),
-    *("learn", "lexicon", "model", "method", "set", "unwrap"),
+    *("learn", "lexicon", "model", "method", "set", "unwrap", "names", "join_names", "tagger"),
 )
 _ONLY_FOR_WORDS = {"only_tags", "html", "rising", "group_column"}
 
@@ -65,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         help="count only tokens with these tags, such as n,nr",
     )
+    add("--names", action="store_true", help="count whole names in place of words; --only-tags nt keeps one kind")
     add("--stop-words", metavar="FILE", action="append", help="more words to leave out, one a line; may repeat")
     add("--all", action="store_true", help="list marks, numbers, single characters and function words too")
     add("--keep-punctuation", action="store_true", help="with --stats alone: list marks too")
@@ -163,7 +164,7 @@ def _count(args: argparse.Namespace) -> None:
 def _request(args: argparse.Namespace) -> "WordsRequest":
     from cijie.analysis.word_counts import Selection
     from cijie.pipelines.word_counting import WordsRequest
-    from cijie.tagging.tags import TAGS
+    from cijie.tagging.tags import KINDS, TAGS
 
     if args.rising and not args.group_column:
         raise InputError("--rising needs --by, with a column of days or times")
@@ -174,6 +175,8 @@ def _request(args: argparse.Namespace) -> "WordsRequest":
     only_tags = tuple(args.only_tags or ())
     if unknown := [tag for tag in only_tags if tag not in TAGS]:
         log.warning("Only a lexicon can give the tag %s. The tagger's are %s.", unknown[0], " ".join(TAGS))
+    if args.names and (other := [tag for tag in only_tags if tag not in KINDS]):
+        raise InputError(f"no name has the tag {other[0]}: with --names, --only-tags takes {', '.join(KINDS)}")
     cut = cut_request(args)
     cut = replace(cut, recipe=replace(cut.recipe, stop_lists=()))  # they are left out of the table, not of the cut
     names = (
@@ -182,7 +185,8 @@ def _request(args: argparse.Namespace) -> "WordsRequest":
         else [posixpath.basename(path.rstrip("/")) or path for path in args.input]
     )
     title = ", ".join(names[:3]) + (" …" if len(names) > 3 else "")
-    return WordsRequest(cut, Selection(args.all, only_tags), args.rising, args.time_zone, title if args.html else None)
+    selection = Selection(args.all, only_tags or (KINDS if args.names else ()))
+    return WordsRequest(cut, selection, args.rising, args.time_zone, title if args.html else None, args.names)
 
 
 def _check_files(args: argparse.Namespace, files: FileSystem, outputs: list[str | None]) -> None:

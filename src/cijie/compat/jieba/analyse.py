@@ -13,7 +13,7 @@ from cijie.analysis.keywords import InverseFrequencies, rank_keywords
 from cijie.compat import jieba
 from cijie.compat.jieba import posseg
 from cijie.compat.jieba.lacking import lacking
-from cijie.compat.jieba.posseg import pair
+from cijie.compat.jieba.posseg import allowed_flags, pair
 from cijie.errors import InputError
 from cijie.files.textfile import read_lines
 from cijie.lexicons.entries import read_stop_words
@@ -90,7 +90,8 @@ class TFIDF(KeywordExtractor):
         >>> extract_tags("今天我们研究恐龙，明天我们寻找恐龙化石", topK=2)
         ['恐龙', '化石']
         """
-        tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in set(allowPOS)] if allowPOS else []
+        flags = allowed_flags(allowPOS, self.postokenizer) if allowPOS else set()
+        tagged = [each for each in self.postokenizer.cut(sentence) if each.flag in flags] if allowPOS else []
         words = [each.word for each in tagged] if allowPOS else self.tokenizer.lcut(sentence)
         segmenter = getattr(self.tokenizer, "_segmenter", None)  # a user may set any object that has `lcut`
         shipped = InverseFrequencies(None, segmenter.weights.version) if segmenter else InverseFrequencies(None)
@@ -123,7 +124,7 @@ class TextRank(KeywordExtractor):
         >>> textrank("研究恐龙，恐龙化石，恐龙时代", 1, withWeight=True)
         [('恐龙', 1.0)]
         """
-        tagged, flags = list(self.postokenizer.cut(sentence)), set(allowPOS)
+        tagged, flags = list(self.postokenizer.cut(sentence)), allowed_flags(allowPOS, self.postokenizer)
         kept = {
             at: word
             for at, (word, flag) in enumerate(tagged)

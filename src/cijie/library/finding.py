@@ -1,0 +1,75 @@
+"""A segmenter's names and key phrases, for one text or for a group of strings."""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from cijie.kernels.arrays import Array
+from cijie.library.loading import repeated_names
+from cijie.library.single import encoded
+from cijie.methods.cutter import Cutter, Tagged
+from cijie.methods.engine import Compiled
+from cijie.stats.store import open_statistics
+from cijie.tagging.names.finder import REPEATED, NameFinder
+from cijie.tagging.tags import TAGS
+from cijie.text.codes import Utf8, as_utf8
+from cijie.text.tokens import NAME_LISTS, code_point_offsets, lists_of, token_lists
+from cijie.text.wrapping import UNWRAP, through_whitespace, unwrapped
+
+if TYPE_CHECKING:
+    from cijie.analysis.phrases.ranking import PhraseRanker
+
+_ALL = 2**31  # more phrases than any text has
+
+
+class Finding:
+    """`method` gives the tokens before any is joined or dropped. Tables that `compiled` lacks come from `stats_dir`."""
+
+    def __init__(self, method: Cutter, compiled: Compiled, stats_dir: str | None) -> None:
+        self._method, self._arrays, self._statistics = method, compiled.arrays, open_statistics(stats_dir)
+        if self._statistics and REPEATED not in self._arrays:
+            self._arrays = self._arrays | repeated_names(self._statistics, compiled)
+        self._finder = NameFinder(self._arrays)
+
+    def names_in(self, text: str) -> list[tuple[str, str, int, int]]:
+        strings = as_utf8(encoded(text))
+        starts, ends, kinds = self._names(strings)
+        found = zip(kinds.tolist(), *(each.tolist() for each in _places(strings, starts, ends)), strict=True)
+        return [(text[start:end], TAGS[kind], start, end) for kind, start, end in found]
+
+    def name_lists(self, strings: Utf8) -> pa.Array:
+        starts, ends, kinds = self._names(strings)
+        fields = token_lists(strings, starts, ends).values, pa.array(TAGS).take(kinds), *_places(strings, starts, ends)
+        return lists_of(strings, starts, pa.StructArray.from_arrays(fields, fields=list(NAME_LISTS.value_type)))
+
+    def _names(self, strings: Utf8) -> Tagged:
+        def find(data: Array, offsets: Array) -> Tagged:
+            return self._finder.names_among(data, offsets, *self._method.byte_spans(data, offsets))
+
+        return through_whitespace(find, *strings) if UNWRAP in self._arrays else find(*strings)
+
+    def phrases_in(self, text: str, top: int | None, tags: Collection[str] | None) -> list[tuple[str, float]]:
+        data, bits = encoded(text), sum(1 << at for at, tag in enumerate(TAGS) if tags is None or tag in tags)
+        found = self._ranker.best(*as_utf8(data), _ALL if top is None else min(top, _ALL), bits)
+        phrases = zip(*(each.tolist() for each in found), strict=True)
+        return [(data[start:end].decode("utf-8", "surrogatepass"), chance) for start, end, chance in phrases]
+
+    def phrase_lists(self, top: int, strings: Utf8) -> pa.Array:
+        strings = unwrapped(*strings).strings if UNWRAP in self._arrays else strings
+        return token_lists(strings, *self._ranker.best(*strings, min(top, _ALL))[:2])
+
+    @cached_property
+    def _ranker(self) -> "PhraseRanker":
+        from cijie.analysis.phrases.ranking import PhraseRanker
+        from cijie.analysis.phrases.rarities import compile_rarities
+
+        rarities = compile_rarities(self._statistics) if self._statistics else {}
+        return PhraseRanker(self._method, self._finder, self._arrays | rarities)
+
+
+def _places(strings: Utf8, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """The spans in code points. An end may be the next string's start, so it is counted from the byte before it."""
+    is_whole_character = strings.data[strings.offsets[0] + ends - 1] < 0x80
+    return code_point_offsets(*strings, starts), code_point_offsets(*strings, ends - 1) + is_whole_character

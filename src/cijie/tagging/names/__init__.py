@@ -1,0 +1,1 @@
+"""Whole names of persons, places and organisations, which may span several tokens."""

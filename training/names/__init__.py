@@ -1,0 +1,1 @@
+"""How the shipped weights for names are made."""
