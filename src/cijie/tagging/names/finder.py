@@ -21,7 +21,7 @@ REPEATED = "repeated_names"  # an array with a row of keys and a row of values, 
 PREFIX = 1  # the value for the first tokens of a repeated name. A whole one has its kind, as a tag
 _CERTAIN = 8000  # a score that outweighs any sum of weights, and still fits an int16
 _SLASH, _AT_SIGN = b"/@"
-_REPEATED_BONUS = 2 * STEPS_IN_A_POINT  # for each end of a repeated name
+_REPEATED_BONUS = 3 * STEPS_IN_A_POINT // 2  # more makes names more alike, but less often right
 
 
 class NameTables(NamedTuple):
@@ -29,7 +29,7 @@ class NameTables(NamedTuple):
     weights: Array
     listed: Listed
     repeated: SortedTable  # keyed by runs of tokens: 0, mixed with each token's key in turn
-    has_repeated: bool
+    bonus: int  # for each end of a repeated name, or 0 if there are none
 
 
 class Analysed(NamedTuple):
@@ -50,8 +50,9 @@ class NameFinder:
         tagger = shipped_tables(NAMES_TAGGER)
         listed, _ = compile_listed(arrays, tagger.known.letters)
         keys, values = arrays.get(REPEATED, np.zeros((2, 0), np.int64))
-        self.tables = NameTables(tagger, shipped_rows(), listed, build_table(keys, values), len(keys) > 0)
-        self.analyse = specialised(_analyse, self.tables)
+        bonus = _REPEATED_BONUS if len(keys) else 0
+        tables = NameTables(tagger, shipped_rows(), listed, build_table(keys, values), bonus)
+        self.analyse = specialised(_analyse, tables)
 
     def names_among(self, data: Array, offsets: Array, starts: Array, ends: Array) -> Tagged:
         """The names' starts and ends in bytes, and their kinds as tags."""
@@ -68,8 +69,8 @@ def _analyse(tables: NameTables, data: Array, offsets: Array, all_starts: Array,
     is_attached = attached(words, starts, ends)
     scores = label_scores(tables.weights, words, tags)
     _bar_addresses(data[offsets[0] :], starts, ends, tags, scores)
-    if tables.has_repeated:
-        _favour_repeated(tables.repeated, words, is_attached, scores)
+    if tables.bonus:
+        _favour_repeated(tables.repeated, tables.bonus, words, is_attached, scores)
     if tables.listed.has_words:
         _obey_lexicon(tables.listed, words, scores)
     return Analysed(starts, ends, words, tags, is_attached, best_names(scores, is_attached))
@@ -105,7 +106,7 @@ def _bar_addresses(data: Array, starts: Array, ends: Array, tags: Array, scores:
 
 
 @inline_kernel
-def _favour_repeated(repeated: SortedTable, words: Array, is_attached: Array, scores: Array) -> None:
+def _favour_repeated(repeated: SortedTable, bonus: int, words: Array, is_attached: Array, scores: Array) -> None:
     """Add a bonus to the ends of each longest match, from left to right."""
     first = 0
     while first < len(scores):
@@ -118,8 +119,8 @@ def _favour_repeated(repeated: SortedTable, words: Array, is_attached: Array, sc
             if value != PREFIX:
                 last, kind = token, value - FIRST_KIND
         if kind >= 0:
-            scores[first, label_of(kind, BEGIN if last > first else SINGLE)] += _REPEATED_BONUS
-            scores[last, label_of(kind, END if last > first else SINGLE)] += _REPEATED_BONUS
+            scores[first, label_of(kind, BEGIN if last > first else SINGLE)] += bonus
+            scores[last, label_of(kind, END if last > first else SINGLE)] += bonus
         first = last + 1
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cijie.kernels.arrays import Array, Arrays
 from cijie.kernels.jit import kernel
@@ -11,21 +12,40 @@ from cijie.tagging.names.finder import PREFIX, REPEATED, Analysed, NameFinder
 from cijie.tagging.words import AFTER, KEY, mixed
 from cijie.text.codes import groups, utf8_buffers
 
-_SHORTEST = 4  # characters
+_SHORTEST = 5  # characters
+_FRAMES = (("", ""), ("，", "的发展"), ("这是", "。"), ("对", "来说"))  # contexts that suit a name and a term alike
 _LEAST_ENTROPY = 1.0  # bits, on each side. An n-gram with less is mostly a piece of a longer one
 _MOST_OF_A_LENGTH = 100_000  # the commonest n-grams of each length that are tried
 _GROUP_BYTES = 1 << 19
 
 
 def compile_repeated(statistics: Statistics, method: Cutter) -> Arrays:
-    """Each n-gram that has varied neighbours is read by itself, and is kept if the whole of it is one name."""
+    """Each n-gram that has varied neighbours is kept if it is one name, of one kind, in each of the frames."""
     finder, found = NameFinder({}), [np.zeros((2, 0), np.int64)]
     for n in range(_SHORTEST, statistics.max_n + 1):
-        for group in groups(utf8_buffers(_candidates(statistics, n)), _GROUP_BYTES):
+        ngrams, kinds = _candidates(statistics, n), None
+        for before, after in _FRAMES:
+            own = _kinds_in_frame(finder, method, ngrams, before, after)
+            is_kept = own > 0 if kinds is None else own == kinds
+            ngrams, kinds = ngrams.filter(is_kept), own[is_kept]
+        for group in groups(utf8_buffers(ngrams), _GROUP_BYTES):
             found.append(_whole_names(finder.analyse(*group, *method.byte_spans(*group))))
     entries = np.hstack(found)
     entries = entries[:, np.argsort(-entries[1], kind="stable")]  # a whole name wins over the same tokens as a prefix
     return {REPEATED: entries[:, np.unique(entries[0], return_index=True)[1]]}
+
+
+def _kinds_in_frame(finder: NameFinder, method: Cutter, ngrams: pa.Array, before: str, after: str) -> Array:
+    """Each n-gram's kind, as a tag, where it is a name between these texts; and else 0."""
+    found = [np.zeros(0, np.int32)]
+    for data, offsets in groups(utf8_buffers(pc.binary_join_element_wise(before, ngrams, after, "")), _GROUP_BYTES):
+        starts, ends, kinds = finder.names_among(data, offsets, *method.byte_spans(data, offsets))
+        bounds = offsets - offsets[0]
+        rows = np.searchsorted(bounds, starts, "right") - 1
+        is_whole = (starts == bounds[rows] + len(before.encode())) & (ends == bounds[rows + 1] - len(after.encode()))
+        found.append(np.zeros(len(bounds) - 1, np.int32))
+        found[-1][rows[is_whole]] = kinds[is_whole]
+    return np.concatenate(found)
 
 
 def _candidates(statistics: Statistics, n: int) -> pa.Array:
