@@ -1,15 +1,19 @@
 PYTHON ?= python3
-BIN := .venv/bin
+# Where .venv has another Python than the one asked for, that gets an environment of its own: make test PYTHON=python3.13
+version = $(shell $(1) -c 'import sys; print("python%d.%d" % sys.version_info[:2])' 2>/dev/null)
+ASKED := $(if $(filter file,$(origin PYTHON)),,$(call version,$(PYTHON)))
+VENV := $(if $(filter-out $(or $(call version,.venv/bin/python),$(ASKED)),$(ASKED)),.venv/$(ASKED),.venv)
+BIN := $(VENV)/bin
 TWO_AT_ONCE := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: install java demo test test-cluster test-spark test-hadoop test-tables test-checked lint bench weights lock clean
+.PHONY: install java demo test test-cluster test-spark test-hadoop test-tables test-windows test-checked lint bench weights lock clean
 
-install: .venv/.installed
+install: $(VENV)/.installed
 
-.venv/.installed: pyproject.toml requirements.lock
+$(VENV)/.installed: pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("cijie needs Python 3.11 or later: set PYTHON to one.")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --requirement requirements.lock
 	$(BIN)/pip install --quiet --no-deps --editable .
 	$(BIN)/python -m cijie.warmup
@@ -37,21 +41,21 @@ test-spark: java install .venv/$(OTHER)/.installed
 		$(BIN)/pytest $(TWO_AT_ONCE) $(SPARK_TESTS)
 
 # From Python 3.12, pyspark 3.5 finds distutils only in setuptools.
-.venv/lowest/.installed: tests/lowest.txt | .venv/.installed
+.venv/lowest/.installed: tests/lowest.txt | $(VENV)/.installed
 	rm -rf $(@D)
 	$(BIN)/pip install --quiet --no-warn-conflicts --target $(@D) setuptools --requirement $<
 	@touch $@
 
-.venv/spark-%/.installed: | .venv/.installed
+.venv/spark-%/.installed: | $(VENV)/.installed
 	rm -rf $(@D)
 	$(BIN)/pip install --quiet --target $(@D) setuptools pyspark==$*
 	@touch $@
 
 # HDFS, YARN and an S3 server on 127.0.0.1. Needs Maven and a JDK, and fetches 800 MB of jars.
-test-hadoop: java .venv/.hadoop
+test-hadoop: java $(VENV)/.hadoop
 	$(BIN)/pytest tests/spark/hadoop
 
-.venv/.hadoop: .venv/.installed tests/spark/hadoop/requirements.lock
+$(VENV)/.hadoop: $(VENV)/.installed tests/spark/hadoop/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/spark/hadoop/requirements.lock
 	@touch $@
 
@@ -61,10 +65,19 @@ test-tables: java install .venv/$(TABLE_SPARK)/.installed .venv/table-jars/.inst
 	SPARK_HOME="$(CURDIR)/.venv/$(TABLE_SPARK)/pyspark" PYTHONPATH="$(CURDIR)/.venv/$(TABLE_SPARK)$${PYTHONPATH:+:$$PYTHONPATH}" \
 		TABLE_JARS="$(CURDIR)/.venv/table-jars" $(BIN)/pytest tests/spark/tables
 
-.venv/table-jars/.installed: tests/spark/tables/pom.xml | .venv/.installed
+.venv/table-jars/.installed: tests/spark/tables/pom.xml | $(VENV)/.installed
 	rm -rf $(@D)
 	mvn --batch-mode --quiet --file $< org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies \
 		-DexcludeTransitive=true -DoutputDirectory="$(CURDIR)/$(@D)"
+	@touch $@
+
+# The local commands on Windows's CPython. Needs Debian's wine and wine64.
+test-windows: install .venv/windows/.installed
+	WINDOWS_PYTHON="$(CURDIR)/.venv/windows" $(BIN)/pytest tests/windows
+
+.venv/windows/.installed: tests/windows/prepare.py requirements.lock | $(VENV)/.installed
+	rm -rf $(@D)
+	$(BIN)/python $< $(@D)
 	@touch $@
 
 # The kernels, compiled to stop at an overflow or a bad index.
@@ -78,7 +91,7 @@ lint: install
 
 # make bench CORPUS=folder [GOLD=folder] [TUNE=folder] [VARIED=folder] [WIKITEXT=folder] [NAMES=folder]
 #   [KEYWORDS=folder] [ONLY="speed scale"] [WORK=folder]
-bench: java .venv/.peers
+bench: java $(VENV)/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make bench CORPUS=FOLDER (see docs/performance.md)" >&2; exit 2; }
 	$(BIN)/python -m tests.benchmarks --corpus "$(CORPUS)" $(if $(GOLD),--gold "$(GOLD)") $(if $(TUNE),--tune "$(TUNE)") \
 		$(if $(VARIED),--varied "$(VARIED)") $(if $(WIKITEXT),--wikitext "$(WIKITEXT)") $(if $(NAMES),--names "$(NAMES)") \
@@ -88,7 +101,7 @@ bench: java .venv/.peers
 # make weights CORPUS=folder [VARIED=folder] [LISTS=folder] [NAMES=folder] [KEYWORDS=folder] [WORK=folder]
 TRAINING = --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") $(if $(LISTS),--lists "$(LISTS)") \
 	$(if $(NAMES),--names "$(NAMES)") $(if $(KEYWORDS),--keywords "$(KEYWORDS)") $(if $(WORK),--work "$(WORK)")
-weights: .venv/.peers
+weights: $(VENV)/.peers
 	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see docs/weights.md)" >&2; exit 2; }
 	$(BIN)/pip install --quiet --requirement training/requirements.txt
 	$(BIN)/python -m training.weights $(TRAINING)
@@ -96,7 +109,7 @@ weights: .venv/.peers
 	$(BIN)/python -m training.names $(TRAINING)
 	$(BIN)/python -m training.phrases $(TRAINING)
 
-.venv/.peers: .venv/.installed tests/benchmarks/requirements.lock
+$(VENV)/.peers: $(VENV)/.installed tests/benchmarks/requirements.lock
 	$(BIN)/pip install --quiet --requirement tests/benchmarks/requirements.lock
 	@touch $@
 

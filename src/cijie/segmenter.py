@@ -215,7 +215,7 @@ class Segmenter:
         if wanted and (unknown := wanted - set(self._tagger.names)):
             raise ValueError(f"no word has the tag {min(unknown)!r}: the tags are {' '.join(self._tagger.names)}")
         if phrases:
-            return self._finding.phrases_in(text, top, wanted)
+            return self._finding.phrases_in(text, top, None if wanted is None else self._tagger, wanted or ())
         if wanted is None:
             return rank_keywords(self.cut(text), self._idf.of, top)
         return rank_keywords((word for word, tag in self.tag(text) if tag in wanted), self._idf.of, top, by_tag=False)

@@ -90,11 +90,13 @@ def chance(model, numbers, rows):
     return 1 / (1 + np.exp(-hidden @ model.output[:-1] - model.output[-1]))
 
 
-def ranked(model, tokens):
-    """Each phrase's first occurrence and its chance, the best first."""
+def ranked(model, tokens, spelled):
+    """Each phrase as it first occurs, and its chance, the best first."""
     taken, scored = set(), [(places, chance(model, *features(tokens, places))) for places in occurrences(tokens)]
+    given = set()
     for places, own in sorted(scored, key=lambda pair: -pair[1]):
         spans = [set(range(first, last + 1)) for first, last in places]
-        if 2 * sum(bool(taken & each) for each in spans) < len(spans):
+        if spelled(*places[0]) not in given and 2 * sum(bool(taken & each) for each in spans) < len(spans):
             taken = taken.union(*spans)
-            yield places[0], own
+            given.add(spelled(*places[0]))
+            yield spelled(*places[0]), own

@@ -38,10 +38,11 @@ def phrases(segmenter, text, top=10, **options):
 @given(TEXTS | st.lists(TEXTS, min_size=10, max_size=30).map("".join))
 def test_the_kernels_give_the_plain_ranking(text):
     found, tokens, _ = shipped()._finding._ranker.tokens(*utf8_of(text))
-    expected = {
-        text.encode()[found.starts[first] : found.ends[last]].decode(): chance
-        for (first, last), chance in ranked(shipped_model(), tokens)
-    }
+    expected = dict(
+        ranked(
+            shipped_model(), tokens, lambda first, last: text.encode()[found.starts[first] : found.ends[last]].decode()
+        )
+    )
     assert dict(shipped().keywords(text, None, phrases=True)) == pytest.approx(expected, rel=1e-3)
 
 
@@ -57,8 +58,10 @@ def test_whole_phrases_and_names_come_first_in_long_texts_and_in_headlines():
     assert phrases(shipped(), TEXT, 0) == phrases(shipped(), "，我们 35 https://example.com/a/very/long/path") == []
 
 
-def test_tags_and_stop_words_narrow_the_phrases():
+def test_tags_and_stop_words_narrow_the_phrases(tmp_path):
     assert phrases(shipped(), TEXT, tags=["nt"]) == ["招商银行"]
+    (tmp_path / "words.txt").write_text("机器翻译 5 技术")
+    assert phrases(Segmenter.load(lexicon=tmp_path / "words.txt"), TEXT, tags=["技术"]) == ["机器翻译"]
     found = phrases(Segmenter.load(stop_words=["深度学习", "控制"], drop_punctuation=True), TEXT, None)
     assert "招商银行" in found and "深度学习" not in found and not any("控制" in each for each in found)
 

@@ -8,7 +8,7 @@ import rjieba
 
 import cijie
 from cijie import Segmenter
-from cijie.evaluation.gold.names import read_names
+from cijie.evaluation.named_sentences import read_names
 from cijie.evaluation.names import found_by, score_names
 from cijie.evaluation.scores import total
 from cijie.library.loading import compile_segmenter

@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pytest
 from hypothesis import given
@@ -92,15 +94,15 @@ def test_frequency_0_bans_a_word(saved, content):
         ("云计算 大数据 区块链", "is not one word"),
         ("100 云计算", "is not one word"),
         ("云计算\t一种计算模式", "no frequency or part of speech"),
-        ("<li>云计算</li>", "quotes, brackets or markup"),
-        ("'云计算", "quotes, brackets or markup"),
         ('{"云计算": 5, "大数据"', "looks like JSON"),
         ("一点 n ck 一/m 个/q", "after ck come"),
     ],
 )
-def test_a_line_that_is_not_understood_is_named(saved, line, message):
+def test_a_line_that_is_not_understood_is_named(saved, line, message, caplog):
+    assert read_lexicon(saved(f"北京\n{line}\n")) == [LexiconEntry("北京")]
+    assert re.search(f"words.txt, line 2: .*{message}", caplog.text)
     with pytest.raises(InputError, match=f"words.txt, line 2: .*{message}"):
-        read_lexicon(saved(f"北京\n{line}\n"))
+        read_lexicon(saved(f"北京\n{line}\n{line}"))
 
 
 def test_a_stop_list_may_hold_marks(saved):

@@ -1,8 +1,7 @@
-"""An entry can match: what a list has around its words is understood, or refused with its place."""
+"""A form that most of a list has is understood, or the user is told. Any other line is an entry as written."""
 
 import io
 import json
-import random
 from pathlib import Path
 
 import pandas as pd
@@ -44,36 +43,16 @@ REAL += [
 REAL += ["○四年", "（０２）５５５０５５６", "０．三五", "//www.example.com", "昭]"]
 REAL += ["1,2-二氯乙烷", "让-保罗·萨特"]
 UNDERSTOOD = [
-    *(f"{mark}{{w}}" for mark in ("- ", "* ", "-", "• ", "●", "  - ", "- [x] ")),
+    *(f"{mark}{{w}}" for mark in ("- ", "* ", "-", "• ", "●", "  - ")),
     *(f"{mark}{{w}}" for mark in ("{n}. ", "{n}.", "{n}、", "{n}) ", "（{n}）", "①")),
-    *('"{w}"', "'{w}'", "'{w}',", '"{w}",', "“{w}”", "「{w}」", "`{w}`", "**{w}**", "【{w}】", "[{w}]"),
-    *('- "{w}"', "{n}. **{w}**"),
-    *("{w}:5", "{w}：5", "{w}: 5", "{w}=5", "{w}(5)", "{w}/5", "{w}:5:n", "{w}:n", "- {w}: 5", "| {w} | 5 |"),
+    *('"{w}"', "'{w}'", "'{w}',", '"{w}",', "“{w}”", "「{w}」", "`{w}`", "**{w}**", '- "{w}"', "{n}. **{w}**"),
+    *("{w}:5", "{w}：5", "{w}: 5", "{w}=5", "{w}:5:n", "- {w}: 5", '"{w}": 5,', "| {w} | 5 |"),
     *("{w} # 商品", "{w}#商品", "{w}\t// 商品", "{w} 5 n # 商品", "## 商品\n{w}", "//商品\n{w}"),
-    *("'{q} {w}", "{q} {w} 5", "{w} {q}", "{w}\t{p}\t5", "{w} {p}", "{w}（{p}）", "{w},{q},5"),
+    *("'{q} {w}", "{q} {w} 5", "{w} {q}", "{w}\t{p}\t5", "{w} {p}", "{w},{q},5"),
 ]  # fmt: skip
-OTHERS = [
-    "{w}：商品",
-    "{w} -> 商品",
-    "<w>{w}</w>",
-    "{w}（商品）",
-    "{w} - 商品",
-    "{w} Cool Quilt",
-    "{w}。",
-    "{w}_n",
-    "ldb {w}",
-]
-OTHERS += ["☞{w}", "#{w}", "{w}.", "{w}×5", "{w}→被", "word: {w}", "ldb,1={w}", "**{w}**：被子", "a){w}", "{w}&nbsp;"]
-OTHERS += [
-    "add_word('{w}')",
-    "[{w}](a.html)",
-    "{w}=商品",
-    "{w}@@商品",
-    "{w}\\n",
-    "{n} {w}",
-    "{w}*5",
-    "name: {w}",
-]
+OTHERS = ["{w}：商品", "{w} -> 商品", "<w>{w}</w>", "{w}（商品）", "{w} - 商品", "{w} Cool Quilt", "{w}。", "{w}_n"]
+OTHERS += ["ldb {w}", "☞{w}", "#{w}", "{w}×5", "{w}→被", "word: {w}", "**{w}**：被子", "a){w}", "{w}&nbsp;", "{n} {w}"]
+OTHERS += ["add_word('{w}')", "[{w}](a.html)", "{w}=商品", "{w}@@商品", "{w}\\n", "{w}*5", "{w}(5)", "{w}/5"]
 
 
 @pytest.fixture
@@ -102,21 +81,41 @@ def test_list_syntax_is_no_part_of_an_entry(saved, read):
         assert read(saved(listed(form))) == WORDS, form
 
 
-def test_an_entry_can_match_or_is_refused_with_its_line(saved):
-    for seed in range(400):
-        draw = random.Random(seed)
-        form = (
-            draw.choice(["", "- ", "{n}. "])
-            + draw.choice([*UNDERSTOOD, *OTHERS])
-            + draw.choice(["", " # 注", "\r", "\n"])
-        )
-        words = draw.sample(WORDS, draw.randint(2, 3))
+@pytest.mark.parametrize("name", ["a.txt", "a.csv"])
+def test_a_form_that_is_not_known_is_refused_or_warned_of(saved, caplog, name):
+    for form in OTHERS:
+        caplog.clear()
         try:
-            found = words_in(saved(listed(form, words), draw.choice(["a.txt", "a.csv"])))
+            found = words_in(saved(listed(form), name))
         except InputError as error:
-            assert ", line " in str(error), form
+            assert f"{name}, line 1: " in str(error), form
         else:
-            assert set(words) <= set(found), form
+            assert found == WORDS or "read as written" in caplog.text, form
+
+
+@pytest.mark.parametrize("read", [words_in, read_stop_words])
+@pytest.mark.parametrize(
+    "line", ["末##末", "星马@3", "比例:5", "1.凉", "- 凉", '"凉"', "[笑哭脸]", "的/了/吗", "凉#被"]
+)
+def test_a_line_is_as_written_where_most_have_no_syntax(saved, caplog, read, line):
+    assert read(saved("\n".join([*WORDS, line]))) == [*WORDS, line] and not caplog.text
+
+
+def test_commas_stay_where_most_lines_have_none_and_brackets_always_stay(saved, caplog):
+    for words in ([*WORDS, "晚安，星城", "青禾省（市、区）总队"], ["[星星眼]", "[捂脸笑]"], ["#话题#", "#周末#"]):
+        assert words_in(saved("\n".join(words))) == words and not caplog.text
+    assert words_in(saved('凉豆被\n女儿红\n晚安，星城\n云母芯,5\n"一,二"', "a.csv"))[2:] == [
+        "晚安，星城",
+        "云母芯",
+        "一,二",
+    ]
+    assert Segmenter.load(words=["[星星眼]", "[捂脸笑]"]).cut("好[捂脸笑]") == ["好", "[捂脸笑]"]
+
+
+@pytest.mark.parametrize("form", ["{},DRU", "{} DRU", "{}\tDRU", "{} DRU 5", "{},DRU,5", "{} nr2 1", "{} nr2"])
+def test_a_second_column_of_labels_is_a_tag(saved, form):
+    tag = "DRU" if "DRU" in form else "nr2"
+    assert read_entries(saved("\n".join(map(form.format, WORDS)))) == [LexiconEntry(word, tag) for word in WORDS]
 
 
 @pytest.mark.parametrize("form", ["{}", "- {}", '"{}"', "{} # 注", "{}\t5"])
@@ -125,14 +124,16 @@ def test_real_entries_keep_their_marks(saved, form):
 
 
 def test_a_frequency_after_a_tab_vouches_for_an_entry(saved):
-    with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, has '：',"):
+    with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, holds"):
         read_entries(saved("王者荣耀：世界\n光环：无限"))
     assert words_in(saved("王者荣耀：世界\t1\n光环：无限\t1")) == ["王者荣耀：世界", "光环：无限"]
 
 
-def test_a_stray_mark_in_a_long_list_gets_a_warning(saved, caplog):
-    assert len(words_in(saved("凉豆被\n" * 2000 + "`怎样"))) == 2001
-    assert "line 2001: " in caplog.text
+def test_odd_lines_are_named_and_the_rest_loads(saved, caplog):
+    assert words_in(saved("凉豆被\t1\n" * 20 + "云母芯\t12s\n" + "女儿红\t1\n约翰 史密斯 11 nr")) == ["凉豆被"] * 20 + [
+        "女儿红"
+    ]
+    assert "words.txt, line 21: " in caplog.text and "left out, as are line 23." in caplog.text
 
 
 def as_parquet(frame):
@@ -162,7 +163,9 @@ TABLE = pd.DataFrame({"kind": "商品", "word": WORDS, "freq": 5})
         (
             "a",
             excel(
-                "xlsx", {"甲": [[WORDS[0], 5]], "乙": [["不读"]], "丙": [[WORDS[1]], [f"- {WORDS[2]}"]]}, hidden="乙"
+                "xlsx",
+                {"甲": [[WORDS[0], 5]], "乙": [["不读"]], "丙": [[f"- {word}"] for word in WORDS[1:]]},
+                hidden="乙",
             ),
         ),
     ],
@@ -172,9 +175,7 @@ def test_a_list_may_be_json_or_a_table(saved, read, name, content):
     assert read(saved(content, name)) == WORDS
 
 
-@pytest.mark.parametrize(
-    "line", ["的|了|我们", "的/了/我们", '"的" "了" "我们"', "'的', '了', '我们'", "【的】【了】【我们】"]
-)
+@pytest.mark.parametrize("line", ["的|了|我们", "的/了/我们", '"的" "了" "我们"', "'的', '了', '我们'"])
 def test_a_line_may_hold_several_words(saved, line):
     assert words_in(saved(line)) == read_stop_words(saved(line)) == ["的", "了", "我们"]
 
@@ -205,6 +206,11 @@ def test_a_stop_list_keeps_marks_that_look_like_syntax(saved):
 def test_an_older_index_reads_its_lists_as_it_did(saved):
     assert read_second_format(saved("- 凉豆被")) == [LexiconEntry("- 凉豆被")]
     assert read_second_stop_words(saved('"的"')) == ['"的"']
+    assert [each.word for each in read_entries(saved("凉豆被\n云母\n的\n- 女儿红\n一、二"), by_line=True)][3:] == [
+        "女儿红",
+        "一",
+        "二",
+    ]
 
 
 def test_the_library_takes_a_table_or_paths_for_what_they_are(saved):

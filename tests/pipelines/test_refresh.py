@@ -15,7 +15,7 @@ import pytest
 from cijie import Segmenter
 from cijie.corpus.options import ReadOptions
 from cijie.local.engine import LocalEngine
-from cijie.pipelines.reading.document_cache import DocumentCache, has_changed
+from cijie.pipelines.reading.document_cache import DocumentCache
 from cijie.pipelines.reading.listing import list_files
 from cijie.publishing.roots import Root
 from cijie.stats.store import Statistics
@@ -109,7 +109,7 @@ def test_a_store_that_lists_finer_times_than_it_gives_for_one_file_is_unchanged(
     monkeypatch.setattr(LocalFiles, "entry", lambda *given: entry(*given)._replace(modified=10**12))
     assert cache.update([str(corpus)], listing)[1] == 3
     file = listing.files[0]
-    assert all(has_changed(file, entry(files, file.path)._replace(modified=10**12 + later)) for later in (751, 2000))
+    assert all(file.differs_from(entry(files, file.path)._replace(modified=10**12 + later)) for later in (751, 2000))
 
 
 def test_a_foreign_or_busy_root_is_left_alone(cijie, corpus, tmp_path):

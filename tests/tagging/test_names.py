@@ -111,7 +111,7 @@ def test_search_mode_gives_the_words_inside_a_joined_name_and_stop_words_leave_i
 
 @pytest.mark.parametrize("method", ["adaptive", "mi", "combination-overlap"])
 def test_an_entry_that_is_tagged_as_a_name_is_one_and_any_other_is_not(method, stats, tmp_path):
-    (tmp_path / "words.txt").write_text("星河云盘 5 nt\n小步快跑 5 nr\n上海 5 品牌\n")
+    (tmp_path / "words.txt").write_text("星河云盘 5 nt\n小步快跑 5 nrt\n上海 5 品牌\n")
     segmenter = Segmenter.load(stats, method, lexicon=tmp_path / "words.txt", join_names=True)
     text = "星河云盘的小步快跑，在上海"
     assert [name[:2] for name in segmenter.names(text)] == [("星河云盘", "nt"), ("小步快跑", "nr")]

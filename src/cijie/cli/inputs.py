@@ -27,6 +27,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--id-column", metavar="NAME", help="the one that identifies a document (default: id, else file and line)")
     add("--header-line", metavar="N", type=positive_int, help="the line of a table's header (default: detected)")
     add("--no-header", action="store_true", help="tables have no header, and their columns are named 1, 2, ...")
+    add("--skip-last-row", action="store_true", help="of each CSV file or sheet, as when it holds totals")
     add(
         "--quoting",
         choices=QUOTINGS,
@@ -79,6 +80,8 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         raise InputError("--where is empty, perhaps from a variable that is not set")
     if args.input_table and (args.format or args.header_line or args.no_header or args.quoting):
         raise InputError("--format, --header-line, --no-header and --quoting are for files, not for --input-table")
+    if args.input_table and args.skip_last_row:
+        raise InputError("--skip-last-row is for files: a table's rows have no order")
     if args.group_column == ALL_COLUMNS:
         raise InputError(f"the documents cannot be divided by a column that is named {ALL_COLUMNS}: rename it")
     if args.encoding:

@@ -47,7 +47,10 @@ def _interrupt_again() -> None:
     main = threading.main_thread().ident
     while main and not _is_reported.wait(_RETRY_SECONDS):
         if not _is_handling_an_error(main):
-            signal.pthread_kill(main, signal.SIGINT)
+            if hasattr(signal, "pthread_kill"):
+                signal.pthread_kill(main, signal.SIGINT)
+            else:
+                signal.raise_signal(signal.SIGINT)
             return
 
 

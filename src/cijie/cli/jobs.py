@@ -1,6 +1,7 @@
 """What the jobs share on the command line."""
 
 import argparse
+import logging
 import posixpath
 import time
 from typing import TYPE_CHECKING
@@ -12,6 +13,9 @@ from cijie.storage.manifest import Manifest
 if TYPE_CHECKING:
     from cijie.pipelines.engine import Engine
 
+log = logging.getLogger(__name__)
+
+_MOST_WARNINGS = 3
 _STARTED = time.monotonic()
 _MOST_NAMED = 10  # names in one row of a summary
 
@@ -39,7 +43,7 @@ def print_summary(title: str, engine: "Engine", rows: dict[str, object]) -> None
 
 
 def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
-    """How many documents were read, and what was left out."""
+    """How many documents were read, and what was left out. It also logs the warnings of the reading."""
     stages = manifest["stages"]
     rows: dict[str, object] = {name: manifest[name] for name in ("documents", "characters") if name in manifest}
     if manifest["reading"]["dedupe"]:
@@ -50,6 +54,13 @@ def reading_rows(manifest: Manifest, folder: str) -> dict[str, object]:
     for kind, label in (("files", "passed over"), ("empty", "no documents in")):
         if left_out.get(kind):
             rows[label] = some_of([posixpath.basename(path) for path in left_out[kind]])
+    if left_out.get("text_columns"):
+        rows["text column"] = f"{some_of(left_out['text_columns'])}, by its values (see --text-column)"
+    warnings = left_out.get("warnings", [])
+    for warning in warnings[:_MOST_WARNINGS]:
+        log.warning("%s.", printable(warning))
+    if warnings[_MOST_WARNINGS:]:
+        log.warning("The manifest lists %d more such doubts.", len(warnings) - _MOST_WARNINGS)
     if left_out.get("templates"):
         counts = [f"{name} ({count:,})" for name, count in left_out["templates"].items()]
         rows["templates dropped in sentences"] = printable(", ".join(counts[:_MOST_NAMED]))

@@ -7,7 +7,9 @@ import importlib
 import io
 import logging
 import os
+import shlex
 import signal
+import subprocess
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -17,9 +19,9 @@ from cijie.cli import interrupts
 from cijie.cli.config import apply_config
 from cijie.cli.options import place_of
 from cijie.environment.garbage import collect_seldom
-from cijie.errors import InputError, JobError
+from cijie.errors import InputError, JobError, with_command
 from cijie.storage.full_disk import writing_to
-from cijie.storage.paths import expanded
+from cijie.storage.paths import IS_WINDOWS, expanded, slashed
 from cijie.version import __version__
 
 # A command is the module of its name: a docstring, EXAMPLE, add_arguments(parser) and run(args).
@@ -110,10 +112,14 @@ def run_command(arguments: Sequence[str], is_submitted: bool = False) -> None:
         args = parser.parse_args(arguments[1:])
     for notice in getattr(args, _REPEATED, ()):
         logging.getLogger(__name__).warning(notice)
-    if "engine" not in args:  # a job's file system expands ~ itself, and takes it to mean a local path
-        for action in parser._actions:
-            if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
-                setattr(args, action.dest, list(map(expanded, given)) if isinstance(given, list) else expanded(given))
+
+    def usual(path: str) -> str:
+        """A job's file system expands ~ itself, and takes it to mean a local path."""
+        return slashed(path if "engine" in args else expanded(path))
+
+    for action in parser._actions:
+        if action.metavar in (*_PATHS, "PATH") and (given := getattr(args, action.dest)):
+            setattr(args, action.dest, list(map(usual, given)) if isinstance(given, list) else usual(given))
     unfinished = f" before {place_of(args)} was finished"
     if is_submitted and interrupts.is_handled():
         signal.signal(signal.SIGINT, partial(_report_at_once, unfinished))
@@ -142,16 +148,22 @@ def _discard(stream: TextIO) -> None:
 def main(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> int:
     """Exit status: 0 done, 2 bad usage or input, 1 anything else."""
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and codecs.lookup(stream.encoding).name == "ascii":
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # as under cron, which sets no locale
+        if isinstance(stream, io.TextIOWrapper) and (encoding := codecs.lookup(stream.encoding).name) != "utf-8":
+            is_kept = (
+                stream.isatty() and encoding != "ascii"
+            )  # a terminal shows only its own, and ASCII means no locale
+            stream.reconfigure(encoding=encoding if is_kept else "utf-8", errors="backslashreplace")
     logger, handler = logging.getLogger("cijie"), logging.StreamHandler()
     handler.setFormatter(_Messages())
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        run_command(sys.argv[1:] if arguments is None else arguments, is_submitted)
+        run_command(arguments, is_submitted)
     except (InputError, JobError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        command = ["spark-submit", sys.argv[0], *arguments[1:]] if is_submitted else ["cijie", *arguments]
+        quoted = subprocess.list2cmdline(command) if IS_WINDOWS else shlex.join(command)
+        print(f"error: {with_command(str(error), quoted)}", file=sys.stderr)
         return 1 if isinstance(error, JobError) else 2
     except BrokenPipeError:  # as in `cijie cut ... | head`
         return 1

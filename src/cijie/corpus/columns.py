@@ -1,7 +1,6 @@
 """Which column is the text, the id and the title, and which others are kept."""
 
 import json
-import re
 import uuid
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,9 +11,8 @@ from cijie.files.column_names import listed, places_of
 
 _TEXT_NAMES = ("content", "正文", "内容", "內容", "文本")
 _ID_NAMES = ("id", "_id", "doc_id", "docid", "编号", "編號")
-_TITLE_NAMES = ("title", "标题", "標題")
-_HAN = re.compile("[\u4e00-\u9fff]")
-_LABEL_CHARACTERS = 4
+TITLE_NAMES = ("title", "标题", "標題")
+NOT_OBVIOUS = "its text column is not obvious: name it with --text-column"
 _OUTPUT_NAMES = ("id", "title", "text", "tokens", "starts")
 _MONGO_WRAPPERS = ("$oid", "$uuid", "$date", "$numberInt", "$numberLong", "$numberDouble", "$numberDecimal")
 
@@ -59,11 +57,11 @@ def choose_columns(names: Sequence[str], options: ReadOptions, is_nested: bool =
         text = named(options.text_column)
     else:
         found = places_of(names, "text") or places_of(names, *_TEXT_NAMES)
-        text = only(found, "its text column is not obvious: name it with --text-column")
+        text = only(found, NOT_OBVIOUS)
     steps = names[text].split(".")[:-1] if is_nested else []
     scopes = ["".join(f"{step}." for step in steps[:depth]) for depth in range(len(steps), -1, -1)]
     ids = (at for scope in scopes for name in _ID_NAMES for at in places_of(names, scope + name))
-    titles = (at for scope in scopes for at in places_of(names, *(scope + name for name in _TITLE_NAMES)))
+    titles = (at for scope in scopes for at in places_of(names, *(scope + name for name in TITLE_NAMES)))
     return Columns(text, named(options.id_column) if options.id_column else next(ids, None), next(titles, None))
 
 
@@ -78,19 +76,6 @@ def only_column(names: Sequence[str], options: ReadOptions) -> ReadOptions:
     """The options, with a table's only column as the text column if none is named. pandas' index does not count."""
     own = [name for name in names if name.strip() and not name.startswith("__index_level_")]
     return replace(options, text_column=own[0]) if len(own) == 1 and not options.text_column else options
-
-
-def prose_column(names: Sequence[str], rows: Sequence[Sequence[object]]) -> str | None:
-    """The name of the one column that holds Chinese prose, if there is just one, by some of the rows.
-
-    Beside other Chinese columns, its filled cells must average more Han characters than a name or a label has.
-    """
-    means = {}
-    for at, name in enumerate(names):
-        cells = [cell for row in rows for cell in row[at : at + 1] if isinstance(cell, str) and cell.strip()]
-        means[name] = sum(len(_HAN.findall(cell[:200])) for cell in cells) / max(len(cells), 1)
-    found = [name for name in names if means[name] > _LABEL_CHARACTERS] or [name for name in names if means[name] >= 1]
-    return found[0] if len(found) == 1 else None
 
 
 def next_step(names: Sequence[str], path: str) -> tuple[int, str] | None:

@@ -36,6 +36,10 @@ class Source:
         """Record for the summary that a part of the file, such as a sheet, was skipped."""
         self.findings.passed_over[f"{self.path}, {part}".encode(errors="backslashreplace").decode()] = None
 
+    def warn(self, doubt: str) -> None:
+        """Record for the summary that the file may be misread."""
+        self.findings.warnings[f"{self.path}: {doubt}".encode(errors="backslashreplace").decode()] = None
+
 
 class Document(NamedTuple):
     place: int | str  # a line number, or a description

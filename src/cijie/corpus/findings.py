@@ -19,6 +19,8 @@ class Findings:
     kept: dict[str, None] = field(default_factory=dict)  # the schemas of the kept columns, encoded
     templates: Counter[str] = field(default_factory=Counter)  # counts of wiki templates dropped mid-sentence
     empty: dict[str, None] = field(default_factory=dict)  # files and members that gave no document
+    text_columns: dict[str, None] = field(default_factory=dict)  # those that were chosen by their values
+    warnings: dict[str, None] = field(default_factory=dict)
     documents: int = 0
     bad_records: int = 0
 
@@ -36,6 +38,8 @@ class Findings:
             whole.kept |= part.kept
             whole.templates.update(part.templates)
             whole.empty |= part.empty
+            whole.text_columns |= part.text_columns
+            whole.warnings |= part.warnings
             whole.documents += part.documents
             whole.bad_records += part.bad_records
         return whole

@@ -3,8 +3,12 @@
 import io
 import tarfile
 import zipfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from functools import partial
 from typing import IO, Any
 
 from cijie.corpus.companions import is_companion, is_hidden
@@ -14,7 +18,7 @@ from cijie.files.archives import (
     open_archive,
     reporting_damage,
 )
-from cijie.files.compression import CHUNK_BYTES, ChunkReader
+from cijie.files.compression import CHUNK_BYTES, ChunkReader, decompress
 from cijie.files.textfile import decode_text
 from cijie.storage.table_logs import BY_LOG_FOLDER
 
@@ -26,9 +30,22 @@ def zip_members(file: IO[bytes], source: Source) -> Iterator[Member]:
     """The members that are data. As in a folder, hidden and companion files are skipped."""
     archive = open_archive(file, source.path, source.expansion_limit)
     files = [member for member in archive.infolist() if not member.is_dir()]
-    for name, member in zip(_names(files, source), files, strict=True):
-        if _is_wanted(name, source):
-            yield name, member.file_size, _content(archive, member, f"{source.path}/{name}")
+    members = [
+        (name, member.file_size, _content(archive, member, f"{source.path}/{name}"))
+        for name, member in zip(_names(files, source), files, strict=True)
+        if _is_wanted(name, source)
+    ]
+    return _last_copies(members, Counter(name for name, *_ in members), source)
+
+
+def _last_copies(members: Iterable[Member], copies: Counter[str], source: Source) -> Iterator[Member]:
+    """An archive that was updated holds each earlier copy of a member too."""
+    for member in members:
+        copies[member[0]] -= 1
+        if copies[member[0]]:
+            source.pass_over(f"an earlier copy of {member[0]}")
+        else:
+            yield member
 
 
 def is_tar(head: bytes) -> bool:
@@ -37,11 +54,23 @@ def is_tar(head: bytes) -> bool:
     return False
 
 
-def tar_members(content: Iterable[bytes], source: Source) -> Iterator[Member]:
+def tar_members(file: IO[bytes], source: Source) -> Iterator[Member]:
     """The members that are data. Each must be read before the next is asked for.
 
-    A link is skipped: its target is either another member or outside the archive.
+    A tar has no index, so it is read once more for the names.
     """
+
+    def members(own: Source) -> Iterator[Member]:
+        file.seek(0)
+        chunks = iter(partial(file.read, CHUNK_BYTES), b"")
+        return _tar_members(decompress(chunks, own.path, expansion_limit=own.expansion_limit), own)
+
+    copies = Counter(name for name, *_ in members(replace(source, expansion_limit=copy(source.expansion_limit))))
+    return _last_copies(members(source), copies, source)
+
+
+def _tar_members(content: Iterable[bytes], source: Source) -> Iterator[Member]:
+    """A link is skipped: its target is either another member or outside the archive."""
 
     class Header(tarfile.TarInfo):
         """Raises at a damaged header or truncated data, which tarfile would take for the archive's end mark."""

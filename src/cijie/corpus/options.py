@@ -33,6 +33,7 @@ class ReadOptions:
     input_table: str | None = None
     where: str | None = None
     unwrap: bool = False
+    skip_last_row: bool = False
 
     @property
     def has_paths(self) -> bool:

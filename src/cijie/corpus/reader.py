@@ -28,7 +28,7 @@ from cijie.corpus.formats import (
 )
 from cijie.corpus.members import Member, tar_members, zip_members
 from cijie.corpus.records import record_batches
-from cijie.corpus.sniffing import HEAD_BYTES, SEEKABLE_FORMATS, sniff
+from cijie.corpus.sniffing import HEAD_BYTES, OWN_OUTPUT, SEEKABLE_FORMATS, sniff
 from cijie.errors import InputError
 from cijie.files.compression import CHUNK_BYTES, decompress
 from cijie.files.mixed import decode_mixed
@@ -52,14 +52,14 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
 
 def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     """Read a file from its chunks. A format that needs seeking is first copied to a temporary file."""
-    if source.format in SEEKABLE_FORMATS:
+    if source.format in (*SEEKABLE_FORMATS, "tar"):
         with tempfile.TemporaryFile(prefix="cijie-input-") as file:
             file.writelines(chunks)
             yield from read_file(file, source)
         return
     content = decompress(chunks, source.path, expansion_limit=source.expansion_limit)
-    if source.format == "tar":
-        yield from _read_members(tar_members(content, source), source)
+    if source.format == OWN_OUTPUT:
+        source.findings.passed_over[source.path] = None
     elif source.format == "jsonl":
         yield from record_batches(jsonl.read_jsonl(content, source), source)
     elif source.format == "wet":
@@ -72,6 +72,8 @@ def read_file(file: IO[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     file.seek(0)
     if source.format == "zip":
         return _read_members(zip_members(file, source), source)
+    if source.format == "tar":
+        return _read_members(tar_members(file, source), source)
     if source.format == "orc":
         return record_batches(orc.read_orc(file, source), source)
     if source.format == "arrow":
@@ -95,6 +97,7 @@ def _read_members(members: Iterable[Member], source: Source) -> Iterator[pa.Reco
                 source, name=f"{source.name}/{name}", path=path, format=kind.format, encoding=kind.encoding
             )
             member = replace(member, options=kind.options(source.options), columns=kind.columns)
+            kind.report(member)
             held.seek(0)
             content = chain(iter(partial(held.read, CHUNK_BYTES), b""), chunks)
             before = source.findings.documents

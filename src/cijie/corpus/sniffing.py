@@ -8,10 +8,11 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from cijie.corpus.columns import NoSuchColumn, choose_columns, only_column, text_place
+from cijie.corpus.columns import NoSuchColumn, choose_columns
+from cijie.corpus.documents import Source
 from cijie.corpus.formats import hive, orc, parquet, subtitles, wet
-from cijie.corpus.formats.columnar import select
-from cijie.corpus.formats.delimited import header_of, table_format
+from cijie.corpus.formats.columnar import UnclearText, select
+from cijie.corpus.formats.delimited import header_of, labelled_lines, table_format
 from cijie.corpus.formats.header import is_table
 from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.formats.json_wrappers import opening_value, wrapped
@@ -19,17 +20,22 @@ from cijie.corpus.formats.nested_objects import Fields
 from cijie.corpus.formats.objects import lacking_column
 from cijie.corpus.members import is_tar
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.samples import first_objects, first_rows, text_field
 from cijie.errors import InputError
 from cijie.files import archives, arrow
 from cijie.files.compression import SUFFIXES, ExpansionLimit, compression_of, decompress, has_long_window
 from cijie.files.encodings import is_ascii
 from cijie.files.foreign import text_encoding
-from cijie.files.json_text import DECODER
 from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
 
 SEEKABLE_FORMATS = ("parquet", "arrow", "orc", "xlsx", "xls", "zip")  # formats that need a seekable file
+OWN_OUTPUT = "cijie's own"  # in place of a format: a file that `words` or `explain` wrote, which is passed over
+_OWN_FILE = re.compile(
+    rb"\xef\xbb\xbf(?:[^\n]*,)?word,count,doc_freq(?:,keyness)?\r\n"
+    rb'|<!doctype html>(?s:.{0,200})(?:content="cijie words"|<title>cijie: )'
+)
 HEAD_BYTES = 1 << 16
 _LONGEST_HEAD_BYTES = 1 << 22  # how far to look for a byte that is not ASCII; also more than a block of bz2
 _EXPANSION = {None: 1, "gzip": 2.5, "zstd": 3, "bz2": 3.5, "xz": 3.5, "lz4": 1.5}  # roughly, for Chinese text
@@ -72,11 +78,18 @@ class FileKind(NamedTuple):
     sequential_bytes: int  # the most text bytes that one task must read alone, if the file is not split
     columns: list[str] | None = None  # if all are known
     footer: parquet.Footer | None = None
-    only_field: str | None = None  # the only key of its JSON objects, if that is taken as the text
+    only_field: str | None = None  # the column that is taken as the text, if its values chose it
     has_long_window: bool = False
+    doubt: str | None = None  # why it may be misread
 
     def options(self, given: ReadOptions) -> ReadOptions:
         return replace(given, text_column=self.only_field) if self.only_field else given
+
+    def report(self, source: Source) -> None:
+        if self.only_field:
+            source.findings.text_columns[self.only_field] = None
+        if self.doubt:
+            source.warn(self.doubt)
 
 
 def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
@@ -84,24 +97,12 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
     suffixes = [each.lower() for each in PurePosixPath(path).suffixes]
     suffix = next((each for each in reversed(suffixes) if each not in SUFFIXES), "")
     start = read(0, HEAD_BYTES)
-    if start.startswith(arrow.PARQUET_MAGIC) or (options.format or _BY_SUFFIX.get(suffix)) == "parquet":
-        if options.format not in (None, "parquet"):
-            raise InputError(f"{path} is Parquet, not {options.format}")
-        footer = parquet.read_footer(read, size, path, options)
-        sizes = footer.group_bytes
-        return FileKind("parquet", "utf-8", None, sum(sizes), max(sizes, default=0), footer.names, footer)
+    if columnar := _columnar_format(start, suffix, path, options):
+        return _columnar_kind(columnar, read, size, path, options)
     if start.startswith(archives.MAGIC):
         return _archive_kind(read, size, path, options)
-    if start.startswith(arrow.MAGIC):
-        if options.format not in (None, "arrow", "parquet"):
-            raise InputError(f"{path} is an Arrow file, not {options.format}")
-        names = select(arrow.read_schema(archives.seekable(read, size), path), path, options).names
-        return FileKind("arrow", "utf-8", None, size, size, names)
-    if orc.MAGIC.match(start) or (options.format or suffix[1:]) == "orc":
-        if options.format not in (None, "orc"):
-            raise InputError(f"{path} is an ORC file, not {options.format}")
-        names = select(orc.read_orc_schema(archives.seekable(read, size), path), path, options).names
-        return FileKind("orc", "utf-8", None, 2 * size, 2 * size, names)
+    if not options.format and _OWN_FILE.match(start):
+        return FileKind(OWN_OUTPUT, "utf-8", None, 0, 0, [])
     if start.startswith(xls.MAGIC):
         if suffix in (".doc", ".ppt", ".wps", ".msg") or options.format not in _TABLE_FORMATS:
             raise InputError(f"{path} is an old Office file: save it as text, CSV or .xlsx")
@@ -125,21 +126,67 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         name = "paragraphs"
     if name == "jsonl" and _is_other_json(text, options):
         name = "json"
-    objects = _first_objects(name, text)
-    kind = kind._replace(format=name, encoding=encoding, only_field=_only_field(objects, options))
+    doubt = (
+        labelled_lines(text.split("\n", 100)[:100]) if name in ("text", "paragraphs") and not options.format else None
+    )
+    objects, kind = first_objects(name, text, options), kind._replace(format=name, encoding=encoding, doubt=doubt)
     try:
+        kind = kind._replace(only_field=text_field(objects, options))
         if name == "hive" and text.strip():
             names, found = hive.hive_columns(text.split("\n", 100)[:100], options)
             return kind._replace(columns=names, only_field=found)
         if name == "hive":
             return kind._replace(format="text")  # it is empty, and so has no columns
-        if name == "jsonl":
+        if name in ("json", "jsonl"):
             _check_objects(objects, kind.options(options))
         return kind._replace(columns=_check_start(name, text, path, kind.options(options)))
     except NoSuchColumn as error:
         is_guessed = name in ("csv", "tsv") and not options.format and suffix not in _BY_SUFFIX
-        hint = ". If it is no table, pass --format text" if is_guessed else ""
-        raise InputError(f"{path}: {error}" + hint) from error
+        hint = " (if it is no table, pass --format text)" if is_guessed else ""
+        raise InputError(f"{path}{hint}: {error}") from error
+
+
+def _columnar_format(start: bytes, suffix: str, path: str, options: ReadOptions) -> str | None:
+    if start.startswith(arrow.PARQUET_MAGIC) or (options.format or _BY_SUFFIX.get(suffix)) == "parquet":
+        name, what = "parquet", "Parquet"
+    elif start.startswith(arrow.MAGIC):
+        name, what = "arrow", "an Arrow file"
+    elif orc.MAGIC.match(start) or (options.format or suffix[1:]) == "orc":
+        name, what = "orc", "an ORC file"
+    else:
+        return None
+    if options.format not in (None, name):
+        raise InputError(f"{path} is {what}, not {options.format}")
+    return name
+
+
+def _columnar_kind(
+    name: str, read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions
+) -> FileKind:
+    """Only if the schema does not say which column is the text are the first rows read."""
+
+    def by_schema(own: ReadOptions) -> FileKind:
+        if name == "parquet":
+            footer = parquet.read_footer(read, size, path, own)
+            sizes = footer.group_bytes
+            return FileKind(name, "utf-8", None, sum(sizes), max(sizes, default=0), footer.names, footer)
+        schema = (arrow.read_schema if name == "arrow" else orc.read_orc_schema)(archives.seekable(read, size), path)
+        text_bytes = size if name == "arrow" else 2 * size
+        return FileKind(name, "utf-8", None, text_bytes, text_bytes, select(schema, path, own).names)
+
+    try:
+        return by_schema(options)
+    except UnclearText:
+        rows = [] if options.text_column else first_rows(name, archives.seekable(read, size), path)
+        if rows and rows[0].keys() >= {"word", "count", "doc_freq"}:
+            return FileKind(OWN_OUTPUT, "utf-8", None, 0, 0, [])
+        try:
+            found = text_field(rows, options)
+        except NoSuchColumn as error:
+            raise InputError(f"{path}: {error}") from error
+        if not found:
+            raise
+    return by_schema(replace(options, text_column=found))._replace(only_field=found)
 
 
 def _archive_kind(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
@@ -227,25 +274,6 @@ def _is_other_json(text: str, options: ReadOptions) -> bool:
     with suppress(ValueError, RecursionError):
         return "\n" in text[: json.JSONDecoder().raw_decode(text)[1]]
     return False
-
-
-def _first_objects(name: str, text: str) -> list[Fields]:
-    """The objects among the first 100 JSON values. Other values are left for the reader to deal with."""
-    values = opening_value(text) if name == "json" else []
-    values = values if isinstance(values, list) else []
-    for line in text.split("\n", 100)[:100] if name == "jsonl" else ():
-        with suppress(ValueError, RecursionError):
-            values.append(DECODER.decode(line))
-    return [each for each in values[:100] if isinstance(each, dict)]
-
-
-def _only_field(objects: list[Fields], options: ReadOptions) -> str | None:
-    """The key of JSON objects that each have one string and nothing else, unless it is a usual name for the text."""
-    if options.text_column or not objects or any(each.keys() != objects[0].keys() for each in objects):
-        return None
-    names = list(objects[0])
-    field = only_column(names, options).text_column
-    return field if field and isinstance(objects[0][field], str) and text_place(names, options) is None else None
 
 
 def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[str] | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from cijie.errors import InputError
 from cijie.evaluation.columns import text_table
-from cijie.evaluation.gold.names import Named, kind_of
+from cijie.evaluation.named_sentences import Named, kind_of
 from cijie.evaluation.scores import Score, total
 from cijie.segmenter import Segmenter
 from cijie.tagging.tags import KINDS

@@ -3,6 +3,7 @@
 import ast
 import logging
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
@@ -13,6 +14,7 @@ import pyarrow as pa
 from cijie.errors import InputError
 from cijie.files import archives, arrow
 from cijie.files.compression import MAX_EXPANSION, ExpansionLimit
+from cijie.files.delimited import Dialect, split_rows
 from cijie.files.json_text import whole_values
 from cijie.files.sheets.sheet import ErrorCell, Sheet, Unsaved, as_list, stored
 from cijie.files.sheets.workbook import workbook_sheets
@@ -20,6 +22,9 @@ from cijie.files.sheets.workbook import workbook_sheets
 log = logging.getLogger(__name__)
 
 _STRING = re.compile(r"""(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")(\s+(?=['"]))?""")
+_LITERAL = re.compile(
+    r"""\s*(?:[\[{(]\s*|pair(?=\())+u?(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')\s*(?:[,:\]})]|['"].*\])|\s*\[\s*\]\s*$"""
+)
 _JIEBA_PAIR = re.compile(r"(?<=[\[ ])pair(?=\()")
 
 
@@ -57,6 +62,22 @@ def binary_tables(path: str) -> list[Table]:
             for sheet in (each for each in sheets if each.is_hidden):
                 log.warning("The hidden sheet %s of %s is passed over.", sheet.title, path)
             return [_from_sheet(sheet, path) for sheet in sheets if sheet]
+
+
+def delimited_table(lines: Sequence[str], delimiter: str, is_quoted: bool = True) -> Table | None:
+    """The rows of CSV or TSV that are not blank, or None if its quotation marks do not pair up."""
+    dialect = Dialect(delimiter, 0, False, "double" if is_quoted else "none", sys.maxsize)
+    rows = []
+    for number, _, fields in split_rows(iter(lines), 1, dialect):
+        if isinstance(fields, str):
+            return None
+        rows += [(numbered("line", number), fields)] if "".join(fields).strip() else []
+    return Table(rows)
+
+
+def is_literal(text: str) -> bool:
+    """Whether a text begins as JSON or a printed Python value that holds strings does: ["词", or {'词': or [("词",."""
+    return bool(_LITERAL.match(text))
 
 
 def literal_values(lines: Sequence[str], path: str) -> list[tuple[int, Any]]:

@@ -2,10 +2,12 @@
 
 import os
 import re
+from collections.abc import Callable
+from functools import partial
 
 from cijie.errors import InputError
 from cijie.files.textfile import read_lines
-from cijie.lexicons.entries import SAMPLE_ROWS, Lexicon, stop_words_on
+from cijie.lexicons.entries import SAMPLE_ROWS, Lexicon, read_entries, read_stop_words, stop_words_on
 from cijie.lexicons.files import numbered_lines
 from cijie.lexicons.lines import LexiconEntry, LineReader
 
@@ -31,7 +33,7 @@ def read_first_format(path: str | os.PathLike[str], encoding: str | None = None)
 def read_second_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
     """Read a list in format 2, in which bullets, quotes and the like stay in the entries."""
     lines = [line for _, line in numbered_lines(read_lines(path, encoding)) if not line.startswith(("# ", "// "))]
-    reader = LineReader(lines[:SAMPLE_ROWS], os.fspath(path))
+    reader = LineReader(lines[:SAMPLE_ROWS], os.fspath(path), by_line=True)
     try:
         body = lines[1:] if reader.has_header else lines
         return [entry for line in body for entry in reader.entries(line)]
@@ -41,3 +43,10 @@ def read_second_format(path: str | os.PathLike[str], encoding: str | None = None
 
 def read_second_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
     return [word for _, line in numbered_lines(read_lines(path, encoding)) for word in stop_words_on(line)]
+
+
+# By a recipe's `list_format`. In format 3, each line's form is decided by itself.
+LEXICON_READERS: dict[int, Callable[[str, str | None], Lexicon]]
+LEXICON_READERS = {1: read_first_format, 2: read_second_format, 3: partial(read_entries, by_line=True)}
+STOP_LIST_READERS: dict[int, Callable[[str, str | None], list[str]]]
+STOP_LIST_READERS = {2: read_second_stop_words, 3: partial(read_stop_words, by_line=True)}

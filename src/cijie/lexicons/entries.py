@@ -3,8 +3,9 @@
 import logging
 import os
 import re
-from collections.abc import Iterable
-from itertools import chain, islice
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import TypeVar
 
 from cijie.errors import InputError
 from cijie.lexicons import syntax
@@ -17,22 +18,21 @@ log = logging.getLogger(__name__)
 
 __all__ = ["Lexicon", "LexiconEntry"]
 Lexicon = list[LexiconEntry]
+Item = TypeVar("Item")
 
-SAMPLE_ROWS = 200  # the rows, or entries, from which a list's layout is detected
+SAMPLE_ROWS = 200  # a list's form is detected from about this many rows
 _TITLE_ROWS = 4  # a table's header is looked for in this many rows
-_ENTRIES_PER_FAULT = 1000  # one faulty entry in this many is only a warning: long lists drawn from text have a few
-_SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")
-# A frequency after a tab exempts the word before it from the checks for leftover syntax.
-_TAB_FREQUENCY = re.compile(r"\t\d+(?:\s+\w+)?$")
-_QUOTED = re.compile(r"""\s*"(?:[^"]|"")+",?|\s*'\w+',?|[-*] \w+""")
-_LOCANTS = re.compile(r"(?<=[\dNO']),(?=[\dNO][\dNO,']*-)")  # the commas of 1,2-二氯乙烷
-_LATIN_ITEM = re.compile(r"(?=.*[\s:]).*[A-Za-z]{2}")
-_BARE_READER = LineReader([], "")
+_ODD_LINES_NAMED = 10
+_SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")  # `了、和`, but not `，`
+_TAB_FREQUENCY = re.compile(r"\t\d+(?:\s+\w+)?$")  # `光环：无限<TAB>1` says that all before the tab is the word
+_ANY_LINE = LineReader([], "", by_line=True)
+_ADVICE = "keep only the word, or if all of it is one, put a tab and a frequency after it"
 
 
-def read_entries(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """All the entries, including those with frequency 0. A line that cannot be parsed raises InputError."""
-    return [entry for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), False)]
+def read_entries(path: str | os.PathLike[str], encoding: str | None = None, by_line: bool = False) -> Lexicon:
+    """All the entries, including those with frequency 0. With `by_line`, each line's form is decided by itself."""
+    name = plain_path(os.fspath(path))
+    return [entry for table in list_tables(path, encoding) for entry in _entries(table, name, False, by_line)]
 
 
 def read_lexicon(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
@@ -49,14 +49,15 @@ def read_words(paths: Iterable[str], storage: FileSystem, encoding: str | None =
     return words
 
 
-def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
+def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None, by_line: bool = False) -> list[str]:
     """Read a stop list. It is read as a lexicon, but a line of punctuation is an entry, and frequencies are ignored."""
-    return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, os.fspath(path), True)]
+    name = plain_path(os.fspath(path))
+    return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, name, True, by_line)]
 
 
 def stop_words_on(line: str) -> list[str]:
     try:
-        return [entry.word for entry in _BARE_READER.entries(line)] if _SEVERAL_WORDS.search(line) else [line]
+        return [entry.word for entry in _ANY_LINE.entries(line)] if _SEVERAL_WORDS.search(line) else [line]
     except ValueError:
         return line.split()
 
@@ -69,32 +70,46 @@ def given_words(words: Iterable[str]) -> list[str]:
     return list(filter(None, plain))
 
 
-def _entries(table: WordTable, name: str, are_stop_words: bool) -> Lexicon:
-    rows = (row for row in table.rows if not _is_comment(row[1], are_stop_words))
-    reader, sample = _reader(list(islice(rows, SAMPLE_ROWS)), name, table.is_array)
-    entries = Lexicon()
-    first_words = list[tuple[int | str, str]]()
-    faults = list[tuple[int | str, str]]()
-    for place, row in chain(sample, rows):
+def _entries(table: WordTable, name: str, are_stop_words: bool, by_line: bool) -> Lexicon:
+    rows = [row for row in table.rows if not _is_comment(row[1], are_stop_words)]
+    header, rows = _header(rows, name, table.is_array)
+    if not (header and LineReader([header], ".tsv").has_columns):
+        forms = syntax.FORMS if by_line else syntax.shared_forms([_line(_plain(row, ())) for _, row in _sample(rows)])
+        rows = [(place, _plain(row, forms)) for place, row in rows]
+    reader = LineReader([_line(row) for _, row in _sample(rows)], name, by_line, header)
+    parsed, odd = list[tuple[Row, Lexicon]](), list[tuple[int | str, str]]()
+    for place, row in rows:
         try:
-            if isinstance(row, str) and not reader.has_columns and PLAIN_LINE.fullmatch(row):
-                own, is_exempt = reader.entries(row), False
+            if isinstance(row, list):
+                parsed.append(((place, row), reader.cells(row)))
+            elif are_stop_words and not reader.has_columns:
+                parsed.append(((place, row), list(map(LexiconEntry, stop_words_on(row)))))
             else:
-                own = _stop_words(row, reader) if are_stop_words else _parse_row(row, reader)
-                is_exempt = bool(_TAB_FREQUENCY.search(row if isinstance(row, str) else "\t".join(row)))
-                faults += ((place, fault) for each in own if not is_exempt and (fault := syntax.fault_in(each.word)))
+                parsed.append(((place, row), reader.entries(row)))
         except ValueError as error:
-            raise _refused(name, place, str(error)) from error
-        entries += own
-        if len(first_words) < SAMPLE_ROWS:
-            first_words += ((place, "" if is_exempt else each.word) for each in own)
-    if len(faults) * _ENTRIES_PER_FAULT > len(entries):
-        raise _refused(name, *faults[0])
-    if faults:
-        log.warning("%s. Such entries: %d of %d.", _refused(name, *faults[0]), len(faults), len(entries))
-    if common_fault := syntax.shared_fault([word for _, word in first_words]):
-        raise _refused(name, first_words[common_fault[0]][0], common_fault[1])
-    return entries
+            odd.append((place, str(error)))
+    _report_odd_lines(name, odd, len(rows))
+    if not by_line:
+        _check_words(name, [(row, own[0].word) for row, own in _sample(parsed) if own])
+    return [entry for _, own in parsed for entry in own]
+
+
+def _sample(items: Sequence[Item]) -> Sequence[Item]:
+    """From all of the list, since a sorted one begins with its marks."""
+    return items[:: 1 + len(items) // SAMPLE_ROWS]
+
+
+def _line(row: str | list[str]) -> str:
+    return row if isinstance(row, str) else "\t".join(row).rstrip("\t")
+
+
+def _plain(row: str | list[str], forms: Sequence[syntax.Form]) -> str | list[str]:
+    """Without a comment and these forms. A cell that is alone in its row may be written as a line is."""
+    if isinstance(row, list):
+        return [_line(_plain(row[0], forms))] if len(row) == 1 else row
+    return (
+        row if PLAIN_LINE.fullmatch(row) else reduce(lambda line, form: form(line), forms, syntax.without_comment(row))
+    )
 
 
 def _is_comment(row: str | list[str], are_stop_words: bool) -> bool:
@@ -102,17 +117,15 @@ def _is_comment(row: str | list[str], are_stop_words: bool) -> bool:
     return isinstance(row, str) and syntax.is_no_entry(row) and (not are_stop_words or any(map(str.isalpha, row)))
 
 
-def _reader(sample: list[Row], name: str, is_array: bool) -> tuple[LineReader, list[Row]]:
-    """A reader for the list, and the sample's rows below the header, if any. A table may have a title above it."""
-    lines = [row if isinstance(row, str) else "\t".join(row).rstrip("\t") for _, row in sample]
-    is_table = bool(sample) and isinstance(sample[0][1], list) and not is_array
-    for start in range(_TITLE_ROWS if is_table else 1):
-        reader = LineReader(
-            [*map(_without_other_names, lines[start : start + 1]), *lines[start + 1 :]], ".tsv" if is_table else name
-        )
-        if reader.has_header and (not start or reader.has_columns) and (is_table or isinstance(sample[0][1], str)):
-            return reader, sample[start + 1 :]
-    return LineReader(lines, "") if lines and isinstance(sample[0][1], str) else _BARE_READER, sample
+def _header(rows: list[Row], name: str, is_array: bool) -> tuple[str, list[Row]]:
+    """The header's line, or "" for none, and the rows below it. A table may have a title above its header."""
+    is_table = bool(rows) and isinstance(rows[0][1], list)
+    for start, (_, row) in enumerate(rows[: 0 if is_array else _TITLE_ROWS if is_table else 1]):
+        line = _without_other_names(_line(row))
+        reader = LineReader([line], ".tsv" if is_table else name)
+        if reader.has_header and (not start or reader.has_columns):
+            return line, rows[start + 1 :]
+    return "", rows
 
 
 def _without_other_names(header: str) -> str:
@@ -122,38 +135,31 @@ def _without_other_names(header: str) -> str:
     return "".join("other" if has_words and name.lower() in GENERIC_NAMES else name for name in names)
 
 
-def _parse_row(row: str | list[str], reader: LineReader) -> Lexicon:
-    if isinstance(row, str) and not reader.has_columns and _LOCANTS.search(row):
-        found = _parse_row(_LOCANTS.sub("\0", row), reader)
-        return [each._replace(word=each.word.replace("\0", ",")) for each in found]
-    if isinstance(row, str):
-        entries = reader.entries(row if reader.has_columns else syntax.plain_line(row))
-    else:
-        entries = reader.cells(row)
-    return [own for entry in entries for own in _bare(entry)]
+def _report_odd_lines(name: str, odd: Sequence[tuple[int | str, str]], lines: int) -> None:
+    if 2 * len(odd) > lines:
+        raise InputError(f"{name}, {_place(odd[0][0])}: {odd[0][1]}")
+    if odd:
+        others = "".join(f", {_place(place)}" for place, _ in odd[1:_ODD_LINES_NAMED])
+        others += f" and {len(odd) - _ODD_LINES_NAMED:,} more" if len(odd) > _ODD_LINES_NAMED else ""
+        log.warning(
+            "%s, %s: %s. That line is left out%s.",
+            name,
+            _place(odd[0][0]),
+            odd[0][1],
+            others and f", as are{others[1:]}",
+        )
 
 
-def _bare(entry: LexiconEntry) -> Lexicon:
-    """Strip quotes and other syntax from an entry's word, since a cell may be written like a line of a list."""
-    plain = syntax.plain_line(syntax.unquoted(entry.word))
-    if plain == entry.word:
-        return [entry]
-    found = _BARE_READER.cells([plain])
-    return [own._replace(tag=entry.tag or own.tag, is_banned=entry.is_banned or own.is_banned) for own in found]
+def _check_words(name: str, sample: Sequence[tuple[Row, str]]) -> None:
+    words = ["" if _TAB_FREQUENCY.search(_line(row)) else word for (_, row), word in sample]
+    if (first := syntax.not_understood(words)) is not None:
+        place = _place(sample[first][0][0])
+        raise InputError(
+            f"{name}, {place}: {words[first][:40]!r}, like most entries, holds markup or a gloss: {_ADVICE}"
+        )
+    if (mark := syntax.shared_mark(words)) and any(map(syntax.has_han, words)):
+        log.warning("Nearly every entry of %s has %r, as in %r. They are read as written.", name, mark, words[0][:40])
 
 
-def _stop_words(row: str | list[str], reader: LineReader) -> Lexicon:
-    if isinstance(row, list):
-        return _parse_row(row, reader) if any(map(syntax.has_han, row)) else reader.cells(row)
-    if reader.has_columns:
-        return reader.entries(row)
-    if syntax.has_han(row) or _LATIN_ITEM.match(row):
-        return [own for word in stop_words_on(syntax.plain_line(row)) for own in _bare(LexiconEntry(word))]
-    if _QUOTED.fullmatch(row):
-        return [LexiconEntry(row.strip().removesuffix(",")[1:].removesuffix(row.strip()[0]).strip().replace('""', '"'))]
-    return list(map(LexiconEntry, stop_words_on(row)))
-
-
-def _refused(name: str, place: int | str, reason: str) -> InputError:
-    unit = "line " if isinstance(place, int) else ""
-    return InputError(f"{plain_path(name)}, {unit}{place}: {reason}")
+def _place(place: int | str) -> str:
+    return f"line {place}" if isinstance(place, int) else place

@@ -7,18 +7,23 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from cijie.errors import InputError
-from cijie.files.delimited import Dialect, split_rows
 from cijie.files.json_layouts import from_columns
-from cijie.files.tables import Place, Table, binary_tables, from_objects, literal_values, numbered
+from cijie.files.tables import (
+    Place,
+    Table,
+    binary_tables,
+    delimited_table,
+    from_objects,
+    is_literal,
+    literal_values,
+    numbered,
+)
 from cijie.files.textfile import is_binary_table, read_lines
 from cijie.lexicons.lines import HEADER_NAMES, without_invisible
 from cijie.lexicons.syntax import has_han
 from cijie.storage.paths import plain_path
 
 Row = tuple[int | str, str | list[str]]  # a line's number or a description, and the line or its cells
-_LITERAL = re.compile(
-    r"""\s*(?:\[\s*)*[\[{(]\s*u?(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')\s*[,:\]})]|\s*\[\s*\]\s*$|\s*\[\s*[{(]\s*["']"""
-)
 _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
 GENERIC_NAMES = ("name", "名称")  # these name the words' column only if no other column does
 
@@ -35,7 +40,7 @@ def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[
         return
     lines = read_lines(path, encoding)
     top = list(islice(lines, 20))
-    if _LITERAL.match("\n".join(top)):
+    if is_literal("\n".join(top)):
         values = literal_values([*top, *lines], name)
         placed = [(numbered("line", at), value) for at, value in values]
         yield from _of_values(placed, name) if len(values) > 1 and _is_row(values[0][1]) else _of_each(placed, name)
@@ -53,17 +58,13 @@ def numbered_lines(lines: Iterable[str], first: int = 1) -> Iterator[tuple[int, 
 
 
 def _of_csv(lines: list[str]) -> Iterator[Row]:
-    """The rows of a CSV or TSV file: cells for a row with a line break in a cell, and plain lines for the rest.
+    """The rows of a CSV or TSV file: its cells if one has a line break, and else its lines.
 
     A quotation mark alone on its line is an entry, as in a list of punctuation.
     """
-    if not any(line.count('"') % 2 and len(line) > 1 for line in lines):
-        yield from numbered_lines(lines)
-        return
-    delimiter = next((each for each in "\t,;" if each in lines[0]), ",")
-    for number, raw, fields in split_rows(iter(lines), 1, Dialect(delimiter, 0, False, "double", 1 << 30)):
-        is_tall = "\n" in raw and isinstance(fields, list) and len(fields) > 1
-        yield from [(number, _cells(list(fields)))] if is_tall else numbered_lines(raw.split("\n"), number)
+    is_tall = any(line.count('"') % 2 and len(line) > 1 for line in lines)
+    table = delimited_table(lines, next((each for each in "\t,;" if each in lines[0]), ",")) if is_tall else None
+    return _of_cells(table) if table else numbered_lines(lines)
 
 
 def names_words(key: object) -> bool:

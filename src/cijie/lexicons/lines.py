@@ -12,15 +12,18 @@ _HAN = re.compile(HAN_PATTERN)
 PLAIN_LINE = re.compile(rf"({HAN_PATTERN}+)(?:[ \t]([0-9]+))?(?:[ \t]([a-z]+))?")
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?")
 _LATIN_TAG = re.compile(r"[a-z_]+\d?|[A-Z_]+|[A-Z]g")
-_SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|n[nrstmhbi][a-z]{1,2}|vshi|vyou|ude\d")
+_SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|n[nrstmhbi][a-z]{1,2}|vshi|vyou|ude\d|nr[12]")
+_LABEL = re.compile(r"[A-Z][A-Z_]+")  # such as DRU or ORG
+_LABELLED = re.compile(rf"(?=.*{HAN_PATTERN})[^\s,，]+[\s,，]+{_LABEL.pattern}(?:[\s,，]+\d+)?")
 _CHINESE_TAG = re.compile(
     r"[名动動形容副代数數量介连連助叹嘆专專有他其方位时時间間处處所状狀态態区區别別语語气氣拟擬声聲新术術]{1,4}[词詞]"
     r"|[人地]名|[机機][构構]名?|成[语語]|[术術][语語]|[专專]名|品牌名?|[名动動形副]"
 )
 _SLASHED_TAG = re.compile(rf"(.*{HAN_PATTERN})/([a-z]{{1,4}})")
 _SPLIT = re.compile(r"(?P<entry>.+?)\s+ck\s+(?P<parts>.+)")
-_DELIMITER = re.compile(r"[、;；|]|(?<!\d)[,，]|[,，](?!\d{3}(?!\d))")
-_SPACED_HAN = re.compile(rf"{HAN_PATTERN}\s+{HAN_PATTERN}|^\d+[.)）]\s*{HAN_PATTERN}")
+# A comma is no delimiter in 1,280 or in 1,2-二氯乙烷.
+_DELIMITER = re.compile(r"[、;；|]|(?!(?<=\d).\d{3}(?!\d)|(?<=[\dNO']).[\dNO][\dNO,']*-)[,，]")
+_SPACED_HAN = re.compile(rf"{HAN_PATTERN}\s+{HAN_PATTERN}")
 _HAN_DELIMITED = re.compile(rf"{HAN_PATTERN}[、,，;；|]")
 _JSON = re.compile(r"""[\[{]\s*(?:["'{]|$)|"[^"]*"\s*:""")
 _AT_THE_ENDS = " \xa0\u3000\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\xad\r\f\v"
@@ -46,12 +49,20 @@ def without_invisible(text: str, keep_tabs: bool = False) -> str:
 
 
 class LineReader:
-    """Parses a list's lines, in the layout that its first lines, `sample`, show. A bad line raises ValueError."""
+    """Parses a list's lines, in the layout that most of `sample` have. A bad line raises ValueError.
 
-    def __init__(self, sample: Sequence[str], name: str) -> None:
+    With `by_line`, any line may have delimiters. `header` is "" for none, and by default is looked for in the sample.
+    """
+
+    def __init__(self, sample: Sequence[str], name: str, by_line: bool = False, header: str | None = None) -> None:
         self._is_delimited = 2 * sum(map(bool, map(_DELIMITER.search, sample))) > len(sample)
+        self._has_labels = 2 * sum(map(bool, map(_LABELLED.fullmatch, sample))) > len(sample)
+        self._is_split, self._is_csv = by_line or self._is_delimited, name.lower().endswith(".csv")
         self._columns: list[int | None] = []
-        self.has_header = bool(sample) and self._read_header(sample[0], name.lower().endswith((".csv", ".tsv")))
+        first = next(iter(sample), "") if header is None else header
+        self.has_header = bool(first) and self._read_header(
+            first, bool(header) or name.lower().endswith((".csv", ".tsv"))
+        )
 
     def _read_header(self, line: str, is_table: bool) -> bool:
         names = [name.lower() for name in (_fields(line) if "\t" in line or _DELIMITER.search(line) else line.split())]
@@ -76,7 +87,12 @@ class LineReader:
             return [_with_parts(_spaced(with_parts["entry"]), with_parts["parts"])]
         if "\t" in line:
             return _row(_fields(line), line, may_list_words=False)
-        if not _DELIMITER.search(line) or len(line) == 1:
+        if self._has_labels and _LABELLED.fullmatch(line):
+            word, *details = re.split(r"[\s,，]+", line)
+            return [_entry(word, details)]
+        if self._is_csv and len(line) > 2 and line[0] == line[-1] == '"' and len(fields := _fields(line)) == 1:
+            return [LexiconEntry(fields[0])]
+        if not (_DELIMITER.search(line) and (self._is_split or (self._is_csv and "," in line))) or len(line) == 1:
             return [_spaced(line)]
         fields = _fields(line)
         if self._is_one_entry(line, fields):
@@ -93,7 +109,7 @@ class LineReader:
         is_line = (
             PLAIN_LINE.fullmatch(filled[0])
             or "\t" in filled[0]
-            or _HAN_DELIMITED.search(filled[0])
+            or (self._is_split and _HAN_DELIMITED.search(filled[0]))
             or _SPACED_HAN.search(filled[0])
         )
         return self.entries(filled[0]) if is_line else [LexiconEntry(filled[0])]

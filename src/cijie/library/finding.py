@@ -2,24 +2,24 @@
 
 from collections.abc import Collection
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+import numpy as np
 import pyarrow as pa
 
+from cijie.analysis.phrases.ranking import PhraseRanker, Wanted
+from cijie.analysis.phrases.rarities import compile_rarities
 from cijie.kernels.arrays import Array
 from cijie.library.loading import repeated_names
 from cijie.library.single import encoded
 from cijie.methods.cutter import Cutter, Tagged
 from cijie.methods.engine import Compiled
-from cijie.stats.store import open_statistics
+from cijie.stats.store import Statistics
 from cijie.tagging.names.finder import REPEATED, NameFinder
+from cijie.tagging.tagger import Tagger
 from cijie.tagging.tags import TAGS
 from cijie.text.codes import Utf8, as_utf8
 from cijie.text.tokens import NAME_LISTS, code_point_offsets, lists_of, token_lists
 from cijie.text.wrapping import UNWRAP, through_whitespace, unwrapped
-
-if TYPE_CHECKING:
-    from cijie.analysis.phrases.ranking import PhraseRanker
 
 _ALL = 2**31  # more phrases than any text has
 
@@ -28,9 +28,9 @@ class Finding:
     """`method` gives the tokens before any is joined or dropped. Tables that `compiled` lacks come from `stats_dir`."""
 
     def __init__(self, method: Cutter, compiled: Compiled, stats_dir: str | None) -> None:
-        self._method, self._arrays, self._statistics = method, compiled.arrays, open_statistics(stats_dir)
-        if self._statistics and REPEATED not in self._arrays:
-            self._arrays = self._arrays | repeated_names(self._statistics, compiled)
+        self._method, self._arrays, self._stats_dir = method, compiled.arrays, stats_dir
+        if stats_dir and REPEATED not in self._arrays:
+            self._arrays = self._arrays | repeated_names(Statistics(stats_dir), compiled)
         self._finder = NameFinder(self._arrays)
 
     def names_in(self, text: str) -> list[tuple[str, str, int, int]]:
@@ -50,9 +50,13 @@ class Finding:
 
         return through_whitespace(find, *strings) if UNWRAP in self._arrays else find(*strings)
 
-    def phrases_in(self, text: str, top: int | None, tags: Collection[str] | None) -> list[tuple[str, float]]:
-        data, bits = encoded(text), sum(1 << at for at, tag in enumerate(TAGS) if tags is None or tag in tags)
-        found = self._ranker.best(*as_utf8(data), _ALL if top is None else min(top, _ALL), bits)
+    def phrases_in(
+        self, text: str, top: int | None, tagger: Tagger | None, tags: Collection[str]
+    ) -> list[tuple[str, float]]:
+        """With a tagger, only the phrases that have one of the tags."""
+        data = encoded(text)
+        wanted = Wanted(tagger.tags_of, np.isin(tagger.names, list(tags))) if tagger else None
+        found = self._ranker.best(*as_utf8(data), _ALL if top is None else min(top, _ALL), wanted)
         phrases = zip(*(each.tolist() for each in found), strict=True)
         return [(data[start:end].decode("utf-8", "surrogatepass"), chance) for start, end, chance in phrases]
 
@@ -61,11 +65,8 @@ class Finding:
         return token_lists(strings, *self._ranker.best(*strings, min(top, _ALL))[:2])
 
     @cached_property
-    def _ranker(self) -> "PhraseRanker":
-        from cijie.analysis.phrases.ranking import PhraseRanker
-        from cijie.analysis.phrases.rarities import compile_rarities
-
-        rarities = compile_rarities(self._statistics) if self._statistics else {}
+    def _ranker(self) -> PhraseRanker:
+        rarities = compile_rarities(Statistics(self._stats_dir)) if self._stats_dir else {}
         return PhraseRanker(self._method, self._finder, self._arrays | rarities)
 
 

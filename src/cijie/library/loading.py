@@ -26,7 +26,7 @@ def compile_segmenter(
     statistics: Statistics | None, recipe: Recipe, storage: FileSystem | None = None, columns: Collection[str] = ()
 ) -> Compiled:
     """The method's arrays, and what else the recipe and these output columns need where the statistics are absent."""
-    added = _chosen_tagger(recipe.tagger) if recipe.tagger is not None else {}
+    added = chosen_tagger(recipe.tagger) if recipe.tagger is not None else {}
     compiled = compile_method(statistics, replace(recipe, join_names=False), storage)
     if recipe.join_names:
         from cijie.tagging.names.model import NAMES_VERSION
@@ -46,7 +46,7 @@ def compile_segmenter(
     return compiled._replace(arrays=compiled.arrays | added, key=key)
 
 
-def _chosen_tagger(version: int) -> Arrays:
+def chosen_tagger(version: int) -> Arrays:
     from cijie.tagging.tags import NEWEST_TAGGER, TAGGER
 
     if type(version) is not int or not 1 <= version <= NEWEST_TAGGER:

@@ -8,16 +8,19 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from cijie.environment.periodic import paused
 from cijie.errors import JobError
 
 # A forked worker starts with the driver's modules and tables. Forking is unsafe on macOS, and missing on Windows.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_MOST_PROCESSES = 60 if sys.platform == "win32" else sys.maxsize  # Windows waits on at most 63 things at once
 
 # runner(task, tasks, workers) yields each task's number and result.
 # The first failure is raised, and no other task starts after it.
@@ -36,11 +39,14 @@ def in_processes(task: Callable[[int], Any], tasks: int, processes: int) -> Iter
     workers = {}
     sent = task if START_METHOD == "fork" else _pickled(task)
     try:
-        for _ in range(min(tasks, processes)):
-            ours, theirs = context.Pipe()
-            workers[ours] = context.Process(target=_serve, args=(sent, theirs), daemon=True)
-            workers[ours].start()
-            theirs.close()
+        # The threads that are left are the idle pools of Arrow and OpenBLAS, which have fork handlers of their own.
+        with paused(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "This process .* is multi-threaded", DeprecationWarning)
+            for _ in range(min(tasks, processes, _MOST_PROCESSES)):
+                ours, theirs = context.Pipe()
+                workers[ours] = context.Process(target=_serve, args=(sent, theirs), daemon=True)
+                workers[ours].start()
+                theirs.close()
         busy = dict(zip(workers, waiting, strict=False))
         for pipe, number in busy.items():
             _send(pipe, number)

@@ -42,7 +42,7 @@ class Recipe:
     stop_lists: Sequence[str] = ()
     stop_words: Sequence[str] = ()
     drop_punctuation: bool = False
-    list_format: int = 3  # formats 1 and 2 read word lists as earlier releases did
+    list_format: int = 4  # formats 1 to 3 read word lists as earlier releases did
     unwrap: bool = False
     join_names: bool = False
     tagger: int | None = None  # the version, by default the newest
@@ -119,10 +119,8 @@ def _files_and_words(given: Any, name: str) -> tuple[tuple[str, ...], tuple[str,
         return _paths(items), ()
     if stray := next((each for each in items if _is_file(each) and os.path.isfile(each)), None):
         raise TypeError(f"{name} takes words or paths, but has both: {os.fspath(stray)} is a path")
-    if fault := syntax.shared_fault([each.strip() for each in items[:200]], is_strict=False):
-        raise InputError(
-            f"{name} takes bare words, but most are like {items[fault[0]]!r}: clean them, or give their file"
-        )
+    if (first := syntax.not_understood([each.strip() for each in items[:200]])) is not None:
+        raise InputError(f"{name} takes bare words, but most are like {items[first]!r}: clean them, or give their file")
     return (), tuple(map(os.fspath, items))
 
 

@@ -2,16 +2,18 @@
 
 import logging
 import tempfile
-import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import accumulate, repeat
 from typing import NamedTuple, Protocol, TypeVar
 
 import pyarrow as pa
 
+from cijie.environment.periodic import Periodic
 from cijie.storage.filesystem import FileSystem
+from cijie.storage.paths import qualified
 
 log = logging.getLogger(__name__)
 
@@ -96,7 +98,7 @@ class Engine(ABC):
 
     def temporary_folder(self) -> str:
         """One that every task sees, for a job with no output folder to work beside."""
-        return f"file:{tempfile.gettempdir()}"
+        return qualified(tempfile.gettempdir())
 
     def explaining(self, output: str) -> AbstractContextManager[None]:
         """Turns the engine's own failures into one message."""
@@ -110,20 +112,16 @@ class Engine(ABC):
     def progress(self, activity: str) -> Iterator[None]:
         """Report progress while the block runs, as log lines, which suit a terminal and a cron mail alike."""
         log.info("%s ...", activity)
-        finished, started = threading.Event(), time.monotonic()
+        started, steps = time.monotonic(), dict[int, int]()
 
         def report() -> None:
-            steps: dict[int, int] = {}
-            pause = _FIRST_REPORT_SECONDS
-            with suppress(Exception):  # the job's own thread reports a lost JVM
-                while not finished.wait(pause):
-                    for stage, done, tasks in self.running_stages():
-                        step, seconds = steps.setdefault(stage, len(steps) + 1), time.monotonic() - started
-                        log.info("  stage %d: %d of %d tasks done, %.0f s", step, done, tasks, seconds)
-                    pause = min(pause * 1.25, _LONGEST_PAUSE_SECONDS)
+            for stage, done, tasks in self.running_stages():
+                step, seconds = steps.setdefault(stage, len(steps) + 1), time.monotonic() - started
+                log.info("  stage %d: %d of %d tasks done, %.0f s", step, done, tasks, seconds)
 
-        threading.Thread(target=report, daemon=True).start()
+        pauses = accumulate(repeat(_FIRST_REPORT_SECONDS), lambda pause, _: min(pause * 1.25, _LONGEST_PAUSE_SECONDS))
+        reporter = Periodic(report, pauses)
         try:
             yield
         finally:
-            finished.set()
+            reporter.stop(waits=False)  # it may be in a call to a JVM that no longer answers

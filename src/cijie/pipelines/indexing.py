@@ -146,7 +146,9 @@ def _copy_segmenter(
 def _copy_statistics(files: FileSystem, statistics: Statistics, recipe: Recipe, folder: str) -> None:
     """Copy only the n-gram orders that the method reads, and the word counts if it reads those."""
     with_words = recipe.method == "adaptive" and has_words(statistics, recipe.settings["weights"])
-    if recipe.method == "adaptive":
+    if recipe.join_names:
+        orders = statistics.max_n
+    elif recipe.method == "adaptive":
         orders = min(LONGEST_WORD if with_words else ORDERS, statistics.max_n)
     else:
         orders = Table.from_arrays(compile_method(statistics, recipe, files).arrays).max_n

@@ -16,7 +16,6 @@ from cijie.files.column_names import places_of
 from cijie.pipelines.cutting import CutRequest, Cutting
 from cijie.pipelines.engine import Batches, Engine, Layout
 from cijie.pipelines.groups import by_group, check_group_count, labelled
-from cijie.pipelines.reading.document_cache import has_changed
 from cijie.pipelines.reading.documents import Documents, read_documents
 from cijie.pipelines.reading.inputs import ListedFile
 from cijie.pipelines.reading.listing import Listing, list_files
@@ -39,6 +38,8 @@ def segment_to_partitions(
     """Returns a manifest of the whole run, with `partitions`. If there was nothing to do, it has no more than that."""
     files, given = engine.files, request.options.group_column or ""
     column, statistics = output_name(given), request.given_statistics(engine)
+    if column in schema.names:
+        raise InputError(f"this job writes a column {column}, so the input's own cannot divide it: rename that")
     corpus = plan_table(engine, request.inputs, request.options)
     # The output may lie in an input folder, and is no part of the corpus. The reverse is refused below.
     own = None if first_within(files, output, request.inputs) else files.qualify(output)
@@ -114,7 +115,7 @@ def _is_current(engine: Engine, target: Partitions, name: str, listed: list[List
     )
     now = sorted(file._replace(path=_below_partition(file.path), name="") for file in listed)
     is_same = len(before) == len(now) and all(
-        old.path == new.path and not has_changed(new, old) for old, new in zip(before, now, strict=True)
+        old.path == new.path and not new.differs_from(old) for old, new in zip(before, now, strict=True)
     )
     return is_same and is_whole(engine.files, f"{target.folder}/{name}", manifest)
 

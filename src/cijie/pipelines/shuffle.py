@@ -8,7 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cijie.pipelines.engine import Batches
+from cijie.storage.paths import IS_WINDOWS
 
+MAY_MAP = not IS_WINDOWS  # which cannot delete a file while any batch still maps it
 _BATCH_BYTES = 4 << 20
 
 
@@ -29,8 +31,8 @@ def write_map_output(batches: Batches, path: str, schema: pa.Schema, column: str
 
 def read_map_outputs(paths: Sequence[str], task: int) -> Batches:
     for path in paths:
-        index = np.load(f"{path}.npy", mmap_mode="r")
-        with pa.memory_map(path) as file:
+        index = np.load(f"{path}.npy", mmap_mode="r" if MAY_MAP else None)
+        with pa.memory_map(path) if MAY_MAP else pa.OSFile(path) as file:
             reader = pa.ipc.open_file(file)
             first, stop = np.searchsorted(index[0], [task, task + 1])
             for number, start, end in index[1:, first:stop].T.tolist():

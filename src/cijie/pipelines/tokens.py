@@ -46,12 +46,7 @@ def open_tokens(
     With `names` among them, the names stand in for the tokens, and their kinds for the tags.
     """
     if sources := _segmented(engine, request):
-        lacking = [each for each in sources if "names" in extras and "names" not in each.manifest["columns"]]
-        if lacking:
-            raise InputError(
-                f"{plain_path(lacking[0].folder)} was segmented without --names: segment it with that, or pass "
-                "--format parquet to cut its text again"
-            )
+        _check_stored(sources, extras)
         tokens = _stored_tokens(engine, sources, request.options.group_column, extras, as_text)
         yield _as_counted(tokens, "names" in extras, any(each.is_unwrapped for each in sources))
         return
@@ -69,6 +64,22 @@ def open_tokens(
 
         tokens = Tokens(documents.rows, grouped, documents)
         yield _as_counted(tokens, "names" in extras, request.recipe.unwrap)
+
+
+def _check_stored(sources: list[Segmented], extras: Sequence[str]) -> None:
+    """Stored tokens can be tagged later, but not searched for names, nor tagged once their names are joined."""
+    for each in sources:
+        needed = {"names", "tags"} if each.manifest["segmenter"].get("join_names") else {"names"}
+        if lacking := needed.intersection(extras) - _own_columns(each):
+            raise InputError(
+                f"{plain_path(each.folder)} was segmented without --{min(lacking)}: segment it with that, or pass "
+                "--format parquet to cut its text again"
+            )
+
+
+def _own_columns(source: Segmented) -> set[str]:
+    """Those that cijie wrote. The input may have had its own `tags` or `names`."""
+    return set(source.manifest["columns"]) - set(source.manifest.get("kept", ()))
 
 
 def _as_counted(tokens: Tokens, are_names: bool, is_unwrapped: bool) -> Tokens:
@@ -112,7 +123,7 @@ def _segmented(engine: Engine, request: CutRequest) -> list[Segmented]:
         raise InputError(
             f"{plain_path(found[0])} is segmented output, but other inputs are not: give it alone, {again}"
         )
-    options, usual = request.options, Recipe(encoding=request.recipe.encoding)
+    options, usual = request.options, Recipe(encoding=request.recipe.encoding, tagger=request.recipe.tagger)
     if (
         request.stats
         or request.learn
@@ -133,7 +144,9 @@ def _stored_tokens(
     shared = [
         name for name in sources[0].manifest["columns"] if all(name in each.manifest["columns"] for each in sources)
     ]
-    schema = output_schema(["tokens", *(name for name in extras if name in shared)], offsets=False)
+    schema = output_schema(
+        ["tokens", *(name for name in extras if all(name in _own_columns(each) for each in sources))], offsets=False
+    )
     parts = [part for each in sources for part in each.parts]
     partitions = list(sources[0].manifest.get("partition", ()))
     if not given:

@@ -17,6 +17,7 @@ from cijie.analysis.word_counts import Label, Selection, WordCounts
 from cijie.corpus.columns import output_name
 from cijie.errors import InputError
 from cijie.kernels.arrays import Array
+from cijie.library.loading import chosen_tagger
 from cijie.pipelines.cutting import CutRequest
 from cijie.pipelines.engine import Batches, Engine
 from cijie.pipelines.groups import check_group_count
@@ -25,6 +26,7 @@ from cijie.publishing.outputs import Draft
 from cijie.stats.counting.words import WordCounter
 from cijie.storage.manifest import Manifest
 from cijie.tagging.tagger import Tagger
+from cijie.tagging.tags import NEWEST_TAGGER
 from cijie.text.codes import Utf8, utf8_buffers
 
 # A row with no word gives a number of documents, as its count.
@@ -53,13 +55,14 @@ class Counted(NamedTuple):
 
 def count_words(engine: Engine, request: WordsRequest, draft: Draft) -> Counted:
     given, only_tags, buckets = request.cut.options.group_column, request.selection.only_tags, engine.cores
+    tagger = request.cut.recipe.tagger or NEWEST_TAGGER
     has_page = request.page_title is not None
     labels = "names" if request.counts_names else "tags"
     extras = [name for name, is_wanted in ((labels, only_tags), ("text", has_page)) if is_wanted]
     as_text = partial(as_group_labels, column=given or "", time_zone=request.time_zone)
     with open_tokens(engine, request.cut, extras, as_text, draft, has_page) as (rows, grouped, documents):
         with engine.progress("Counting words"):
-            sent = rows.map(lambda batches: _task_counts(grouped(batches), only_tags, buckets), _COUNTS)
+            sent = rows.map(lambda batches: _task_counts(grouped(batches), only_tags, tagger, buckets), _COUNTS)
             table = pa.concat_tables(sent.shuffled(buckets, "bucket", draft.scratch).collect(_sums))
         sizes = {row["label"]: row["count"] for row in table.filter(table["word"].is_null()).to_pylist()}
         if not sizes:
@@ -81,7 +84,7 @@ def count_words(engine: Engine, request: WordsRequest, draft: Draft) -> Counted:
     return Counted(counts, page.html(best_examples(gathered)), reading)
 
 
-def _task_counts(groups: Grouped, only_tags: tuple[str, ...], buckets: int) -> Batches:
+def _task_counts(groups: Grouped, only_tags: tuple[str, ...], tagger: int, buckets: int) -> Batches:
     counter, documents, current = WordCounter(), Counter[Label](), None
 
     def rows() -> Batches:
@@ -96,14 +99,14 @@ def _task_counts(groups: Grouped, only_tags: tuple[str, ...], buckets: int) -> B
             yield from rows()
         current = label
         documents[label] += len(batch)
-        counter.add(*_spans(batch, only_tags))
+        counter.add(*_spans(batch, only_tags, tagger))
     if counter.size:
         yield from rows()
     totals = [{"bucket": 0, "label": label, "count": count, "doc_freq": count} for label, count in documents.items()]
     yield pa.RecordBatch.from_pylist(totals, _COUNTS)
 
 
-def _spans(batch: pa.RecordBatch, only_tags: tuple[str, ...]) -> tuple[Utf8, Array, Array]:
+def _spans(batch: pa.RecordBatch, only_tags: tuple[str, ...], tagger: int) -> tuple[Utf8, Array, Array]:
     """Each document as its tokens end to end, and the starts and ends of those that count."""
     tokens = batch["tokens"]
     data, edges = utf8_buffers(tokens.flatten())
@@ -116,14 +119,14 @@ def _spans(batch: pa.RecordBatch, only_tags: tuple[str, ...]) -> tuple[Utf8, Arr
     if "tags" in batch.schema.names:
         tags = batch["tags"].flatten()
     else:
-        tags = _tagger().spelled(_tagger().tags_of(*documents, starts, ends))
+        tags = _tagger(tagger).spelled(_tagger(tagger).tags_of(*documents, starts, ends))
     is_wanted = pc.is_in(tags, pa.array(only_tags)).to_numpy(zero_copy_only=False)
     return documents, starts[is_wanted], ends[is_wanted]
 
 
 @cache
-def _tagger() -> Tagger:
-    return Tagger({})
+def _tagger(version: int) -> Tagger:
+    return Tagger(chosen_tagger(version))
 
 
 def _sums(batches: Batches) -> pa.Table:

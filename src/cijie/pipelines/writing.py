@@ -15,7 +15,7 @@ from cijie.pipelines.parquet_part import ParquetPart
 from cijie.publishing.outputs import published_name
 from cijie.storage.full_disk import writing_to
 from cijie.storage.hive_folders import partition_folder
-from cijie.storage.paths import plain_path
+from cijie.storage.paths import plain_path, qualified
 
 _DELETE_TRIES = 20  # for the folder of task attempts
 _MOST_OPEN = 40  # files that a task has open at once; past that, the oldest is closed
@@ -24,7 +24,7 @@ _MOST_OPEN = 40  # files that a task has open at once; past that, the oldest is 
 def write_parts(rows: Rows, transform: Transform, layout: Layout, folder: str) -> None:
     files, task_number = rows.engine.files, rows.engine.task_number
     attempts = Path(plain_path(files.qualify(folder)), "_temporary")
-    files.make_folder(f"file:{attempts}")
+    files.make_folder(qualified(attempts))
 
     def write(batches: Batches) -> list[str]:
         with writing_to(published_name(folder)):
@@ -83,7 +83,7 @@ class _JsonPart:
     suffix = ".json"
 
     def __init__(self, path: Path, layout: Layout) -> None:
-        self._file = path.open("w", encoding="utf-8")
+        self._file = path.open("w", encoding="utf-8", newline="\n")
 
     def add(self, batch: pa.RecordBatch) -> None:
         for row in batch.to_pylist():

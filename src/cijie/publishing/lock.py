@@ -8,12 +8,13 @@ import hashlib
 import os
 import re
 import socket
-import threading
 import time
 import uuid
 from contextlib import suppress
+from itertools import repeat
 from types import TracebackType
 
+from cijie.environment.periodic import Periodic
 from cijie.errors import JobError
 from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.paths import plain_path
@@ -33,8 +34,6 @@ class Lock:
         self._files, self._folder, self._subject = files, folder, plain_path(subject)
         self._name = f"{uuid.uuid4().hex[:12]}-{_machine()}-{os.getpid()}-{socket.gethostname()}.lease"
         self._path = f"{folder}/{self._name}"
-        self._released = threading.Event()
-        self._heartbeat = threading.Thread(target=self._beat, daemon=True)
 
     def __enter__(self) -> "Lock":
         self._files.write(self._path, b"")
@@ -47,12 +46,11 @@ class Lock:
                 who = f" (process {holder['process']} on {holder['host']})" if holder else ""
                 raise Busy(f"another job is already running on {self._subject}{who}, so this one did nothing")
             time.sleep(0.1)
-        self._heartbeat.start()
+        self._heartbeat = Periodic(self._beat, repeat(HEARTBEAT_SECONDS))
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._released.set()
-        self._heartbeat.join()
+        self._heartbeat.stop()
         with suppress(Exception):  # a lease that cannot be removed expires
             self._files.delete(self._path)
 
@@ -79,10 +77,8 @@ class Lock:
         return rivals
 
     def _beat(self) -> None:
-        while not self._released.wait(HEARTBEAT_SECONDS):
-            with suppress(Exception):  # the next beat tries again
-                if self.is_held():
-                    self._files.write(self._path, b"")
+        if self.is_held():
+            self._files.write(self._path, b"")
 
 
 def _machine() -> str:

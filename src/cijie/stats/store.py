@@ -24,7 +24,7 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
 from cijie.storage.markers import without_markers
-from cijie.storage.paths import plain_path
+from cijie.storage.paths import plain_path, slashed
 
 _BATCH_ROWS = 1 << 20
 
@@ -34,7 +34,7 @@ class Statistics:
 
     def __init__(self, path: str | os.PathLike[str], storage: FileSystem | None = None) -> None:
         self._storage = storage or LocalFiles()
-        self.path = _resolve(os.fspath(path).rstrip("/") or "/", self._storage)
+        self.path = _resolve(slashed(os.fspath(path)).rstrip("/") or "/", self._storage)
         self.name = plain_path(self.path)
         manifest_path = f"{self.path}/{MANIFEST}"
         self.manifest = parse_manifest(
@@ -50,6 +50,10 @@ class Statistics:
             self._sizes = without_markers(self.manifest["files"])  # older manifests list marker files too
         except KeyError as error:
             raise InputError(f"{plain_path(manifest_path)} is damaged: it has no {error}") from error
+        folders = [order_folder(n) for n, rows in self.rows_by_order.items() if rows]
+        folders += [WORDS] if self.manifest.get("words", {}).get("distinct") else []
+        if lost := next((folder for folder in folders if not self._parts(folder)), None):
+            raise self.damaged(lost, "its manifest lists no file of it")
 
     @cached_property
     def fold(self) -> dict[str, str]:

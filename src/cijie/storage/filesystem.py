@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cijie.errors import InputError
-from cijie.storage.paths import is_remote, plain_path
+from cijie.storage.paths import is_remote, plain_path, qualified, slashed
 
 _CHOICE = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _WILDCARD = re.compile(r"[*?\[]")
@@ -73,8 +73,8 @@ class FileSystem(ABC):
 
     def real_path(self, path: str) -> str:
         """The qualified path, with local symbolic links resolved."""
-        qualified = self.qualify(path)
-        return qualified if is_remote(qualified) else f"file:{os.path.realpath(plain_path(qualified))}"
+        whole = self.qualify(path)
+        return whole if is_remote(whole) else qualified(os.path.realpath(plain_path(whole)))
 
     def size(self, path: str) -> int:
         return self.entry(path).size
@@ -85,6 +85,7 @@ class FileSystem(ABC):
     @contextmanager
     def replacing(self, path: str, suffix: str = "partial") -> Iterator[str]:
         """Yield a path to write, which replaces `path` once the block ends. A failure leaves the old file as it was."""
+        path = slashed(path)
         partial = posixpath.join(posixpath.dirname(path), f"_{posixpath.basename(path)}.{suffix}")
         try:
             yield partial

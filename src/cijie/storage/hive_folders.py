@@ -4,8 +4,12 @@ import re
 from itertools import takewhile
 from urllib.parse import unquote
 
+from cijie.storage.paths import IS_WINDOWS
+
 _NULL = "__HIVE_DEFAULT_PARTITION__"
 _ESCAPED = re.compile(r"""[\x00-\x1f\x7f"#%'*/:=?\\\[\]^{]""")
+if IS_WINDOWS:  # whose names can hold no <, > or |, nor end in a dot or a space
+    _ESCAPED = re.compile(f"{_ESCAPED.pattern}|[<>|]|[. ]$")
 _PARTITION = re.compile(r"([^=]+)=(.*)")
 _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 

@@ -3,8 +3,9 @@
 import os
 import shutil
 import stat
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -12,7 +13,9 @@ from typing import BinaryIO
 from cijie.errors import InputError
 from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.full_disk import writing_to
-from cijie.storage.paths import expanded, is_remote, plain_path
+from cijie.storage.paths import IS_WINDOWS, expanded, is_remote, plain_path, qualified
+
+_PAUSES_SECONDS = (0.05, 0.2, 1, 3)
 
 
 def _local(path: str) -> str:
@@ -20,7 +23,8 @@ def _local(path: str) -> str:
         raise InputError("a path is empty, perhaps from a variable that is not set")
     if is_remote(path):
         raise InputError(f"{path} cannot be read without Spark: copy it to this machine, or use cijie.spark")
-    return expanded(plain_path(path))
+    local = expanded(plain_path(path))
+    return f"{local}/" if IS_WINDOWS and local.endswith(":") else local  # the parent of C:/data is C:
 
 
 @contextmanager
@@ -41,12 +45,26 @@ def _entry(path: str) -> FileStatus:
         status = os.stat(path)
     except FileNotFoundError:
         status = os.lstat(path)
-    return FileStatus(f"file:{path}", status.st_size, status.st_mtime_ns // 10**6, stat.S_ISDIR(status.st_mode))
+    return status_of(qualified(path), status)
+
+
+def status_of(path: str, status: os.stat_result) -> FileStatus:
+    return FileStatus(path, status.st_size, status.st_mtime_ns // 10**6, stat.S_ISDIR(status.st_mode))
+
+
+def _when_closed(change: Callable[[], object]) -> None:
+    """Windows refuses to move or delete what a reader or a virus scanner has open, which is seldom for long."""
+    for pause in _PAUSES_SECONDS if IS_WINDOWS else ():
+        with suppress(PermissionError):
+            change()
+            return
+        time.sleep(pause)
+    change()
 
 
 class LocalFiles(FileSystem):
     def qualify(self, path: str) -> str:
-        return f"file:{os.path.abspath(_local(path))}"
+        return qualified(os.path.abspath(_local(path)))
 
     def exists(self, path: str) -> bool:
         with _using(path, "read") as file:
@@ -83,7 +101,7 @@ class LocalFiles(FileSystem):
 
     def rename(self, source: str, target: str) -> None:
         with _using(source, "move") as file:
-            file.replace(_local(target))
+            _when_closed(lambda: file.replace(_local(target)))
 
     def replace(self, source: str, target: str) -> None:
         LocalFiles.rename(self, source, target)
@@ -91,9 +109,9 @@ class LocalFiles(FileSystem):
     def delete(self, path: str) -> None:
         with _using(path, "delete") as file:
             if file.is_dir() and not file.is_symlink():
-                shutil.rmtree(file)
+                _when_closed(lambda: shutil.rmtree(file))
             else:
-                file.unlink(missing_ok=True)
+                _when_closed(lambda: file.unlink(missing_ok=True))
 
     @contextmanager
     def local_copy(self, path: str) -> Iterator[Path]:

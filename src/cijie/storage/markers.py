@@ -1,10 +1,10 @@
-"""The files that Hadoop, its platforms and Finder leave beside a job's own. They hold no data, and may vanish."""
+"""The files that Hadoop, its platforms and file managers leave beside a job's. They hold no data, and may vanish."""
 
 import re
 
 _MARKER = re.compile(
     r"(.*/)?(_SUCCESS|_(started|committed)_[^/.]*|_(common_)?metadata|\.[^/]*\.crc|[^/]*_\$folder\$|_temporary(/.*)?"
-    r"|\.DS_Store)"
+    r"|\.DS_Store|[Tt]humbs\.db|[Dd]esktop\.ini)"
 )
 
 

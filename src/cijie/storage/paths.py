@@ -4,7 +4,9 @@ import os
 import re
 
 _SCHEME = re.compile(r"[a-zA-Z][a-zA-Z0-9+.-]+:(?=/)")
-_FILE_SCHEME = re.compile(r"^file:(//(localhost)?(?=/))?")
+IS_WINDOWS = os.name == "nt"
+_BEFORE_A_DRIVE = "(/(?=[A-Za-z]:))?" if IS_WINDOWS else ""  # as in file:///C:/data
+_FILE_SCHEME = re.compile(rf"^file:(//(localhost)?(?=/))?{_BEFORE_A_DRIVE}")
 
 
 def is_remote(path: str) -> bool:
@@ -14,6 +16,16 @@ def is_remote(path: str) -> bool:
 def plain_path(path: str) -> str:
     """The path without a `file:` scheme, as a person would write it."""
     return _FILE_SCHEME.sub("", path)
+
+
+def slashed(path: str) -> str:
+    """A local path with / between its parts, as all paths inside cijie have. Windows takes that too."""
+    return path.replace(os.sep, "/")
+
+
+def qualified(path: str | os.PathLike[str]) -> str:
+    """An absolute local path with its scheme, such as file:/data or file:C:/data."""
+    return f"file:{slashed(os.fspath(path))}"
 
 
 def literal(path: str) -> str:
@@ -26,4 +38,4 @@ def expanded(path: str) -> str:
     if not path.startswith("~"):
         return path
     at_home = os.path.expanduser(path)
-    return path if os.path.exists(path) and not os.path.exists(at_home) and path != "~" else at_home
+    return path if os.path.exists(path) and not os.path.exists(at_home) and path != "~" else slashed(at_home)

@@ -79,8 +79,11 @@ def shipped_tables(version: int) -> Tables:
 
 
 def words_usually_tagged(tags: Collection[str]) -> list[str]:
-    """The words that the tagger has seen several times, most often with one of these tags. They are folded."""
-    with np.load(tagger_path()) as stored:
+    """The words that tagger 1 has seen several times, most often with one of these tags. They are folded.
+
+    A newer tagger does not change them, so that it does not change which words are counted.
+    """
+    with np.load(tagger_path(1)) as stored:
         words, facts = stored["words"].tobytes().decode().split("\n"), stored["facts"]
     is_wanted = np.isin(facts & TAG_MASK, [TAGS.index(tag) + 1 for tag in tags]) & (facts >> SURENESS_SHIFT & SURE > 0)
     return list(compress(words, is_wanted))

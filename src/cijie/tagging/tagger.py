@@ -1,5 +1,6 @@
 """Tagging a cutter's tokens."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,9 +29,12 @@ class Listed(NamedTuple):
     has_words: bool
 
 
-def compile_listed(arrays: Arrays, letters: Array) -> tuple[Listed, list[str]]:
+def compile_listed(
+    arrays: Arrays, letters: Array, aliases: Mapping[str, str] | None = None
+) -> tuple[Listed, list[str]]:
     """From the arrays of a compiled method. Also returns all the tags' names: TAGS, and then the lexicon's own."""
     words, own = listed_tags(arrays)
+    own = [aliases.get(tag, tag) for tag in own] if aliases else own
     names = list(dict.fromkeys([*TAGS, *own]))
     numbers = {name: number for number, name in enumerate(names, 1)}
     return Listed(table_of(letters, words, np.array([numbers[name] for name in own], np.int64)), bool(words)), names

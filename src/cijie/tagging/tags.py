@@ -6,6 +6,13 @@ _TAGS = "n v a d r m q p c u f s t w vn an ad vd nr ns nt nz"
 TAGS = _TAGS.split()
 NUMBER, MARK, FOREIGN, TIME = map(TAGS.index, ("m", "w", "nz", "t"))
 KINDS = ("nr", "ns", "nt")  # of names. They stand together in TAGS
+# How jieba, HanLP and LAC also spell those kinds.
+KIND_ALIASES = dict.fromkeys(("nrt", "nrfg", "nrf", "nrj", "nr1", "nr2", "PER"), "nr") | {
+    "nsf": "ns",
+    "LOC": "ns",
+    "ORG": "nt",
+}
+KIND_ALIASES |= dict.fromkeys(("ntc", "nth", "nto", "nts", "ntu"), "nt")
 FIRST_KIND = TAGS.index(KINDS[0])
 
 # A word's facts are one integer, which is 0 for an unknown word. From the low bits up, it has the usual tag and the

@@ -28,10 +28,12 @@ from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.sorted_table import SortedTable
 from cijie.lexicons.dropping import IS_PUNCTUATION, STOP_WORDS, wanted_tokens
 from cijie.lexicons.trie import Trie
-from cijie.methods.cutter import Cutter
+from cijie.methods.cutter import Cutter, TagsOf
 from cijie.tagging.names.finder import Analysed, NameFinder
+from cijie.tagging.tags import TAGS
 
 _MOST_TOKENS = 200_000  # of a text. The rest is passed over, which bounds the memory
+_COMPARED = 1000  # how many of a text's better phrases a phrase is checked not to repeat
 _NO_PUNCTUATION = np.zeros(1, np.bool_)
 
 
@@ -41,6 +43,13 @@ class Phrases(NamedTuple):
     starts: Array
     ends: Array
     chances: Array  # that the text's author would give it as a keyword
+
+
+class Wanted(NamedTuple):
+    """A choice of tags. A phrase has that of its last token, or its kind of name."""
+
+    tags_of: TagsOf
+    is_wanted: Array  # for each tag
 
 
 class PhraseRanker:
@@ -62,11 +71,12 @@ class PhraseRanker:
         bounds = np.searchsorted(found.starts, offsets - offsets[0])
         return found, tokens_of(found, self._rarities, text, is_stopped), bounds
 
-    def best(self, data: Array, offsets: Array, top: int, tags: int = -1) -> Phrases:
-        """`tags` has a bit for each tag that is wanted. A phrase has that of its last token, or its kind of name."""
+    def best(self, data: Array, offsets: Array, top: int, wanted: Wanted | None = None) -> Phrases:
         found, tokens, bounds = self.tokens(data, offsets)
+        tags = wanted.tags_of(data, offsets, found.starts, found.ends) if wanted else found.tags
+        is_wanted = wanted.is_wanted if wanted else np.ones(len(TAGS), np.bool_)
         spans = data[offsets[0] :], found.starts, found.ends
-        return _best(shipped_model(), self._stop_words, *spans, tokens, bounds, top, tags)
+        return _best(shipped_model(), self._stop_words, *spans, tokens, bounds, top, tags, is_wanted)
 
 
 @kernel
@@ -79,7 +89,8 @@ def _best(
     tokens: Tokens,
     bounds: Array,
     top: int,
-    tags: int,
+    tags: Array,
+    is_wanted_tag: Array,
 ) -> Phrases:
     spans, chances, found = np.empty((2, len(starts) + 1), np.int32), np.empty(len(starts)), 0
     for text in range(len(bounds) - 1):
@@ -91,11 +102,16 @@ def _best(
             phrase = candidates.phrases[number]
             earliest = candidates.occurrences[phrase[EARLIEST]]
             spans[0, found], spans[1, found] = starts[first + earliest[FIRST_TOKEN]], ends[first + earliest[LAST_TOKEN]]
-            is_wanted = tags >> (phrase[KIND] or own.tags[earliest[LAST_TOKEN]]) & 1
+            is_wanted = is_wanted_tag[phrase[KIND] or tags[first + earliest[LAST_TOKEN]]]
             if stop_words is not None:
                 span = spans[0][found : found + 1], spans[1][found : found + 1]
-                is_wanted &= len(wanted_tokens(stop_words, np.zeros(1, np.bool_), data, *span)[0])
-            if left and is_wanted and _take(candidates, phrase, is_taken):
+                is_wanted &= len(wanted_tokens(stop_words, np.zeros(1, np.bool_), data, *span)[0]) > 0
+            if (
+                left
+                and is_wanted
+                and not _is_repeat(data, spans, found - (top - left), found)
+                and _take(candidates, phrase, is_taken)
+            ):
                 chances[found] = 1 / (1 + np.exp(-odds[number]))
                 found, left = found + 1, left - 1
             if not left:
@@ -118,6 +134,19 @@ def _fill_odds(
     for number in range(len(odds)):
         fill_features(tokens, candidates, number, numbers, rows)
         odds[number] = log_odds(model, numbers, rows, hidden)
+
+
+@inline_kernel
+def _is_repeat(data: Array, spans: Array, first: int, last: int) -> bool:
+    """Whether the last span spells what an earlier one does, as when one text has a string cut in two ways."""
+    start, size = spans[0, last], spans[1, last] - spans[0, last]
+    for earlier in range(max(first, last - _COMPARED), last):
+        is_same = spans[1, earlier] - spans[0, earlier] == size
+        for at in range(size if is_same else 0):
+            is_same &= data[start + at] == data[spans[0, earlier] + at]
+        if is_same:
+            return True
+    return False
 
 
 @inline_kernel

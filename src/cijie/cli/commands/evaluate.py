@@ -81,25 +81,29 @@ def _plain_messages() -> Iterator[None]:
 
 
 def _evaluate(args: argparse.Namespace) -> None:
-    from cijie.evaluation.figures import compare
-    from cijie.evaluation.gold.names import holds_names
-    from cijie.evaluation.report import render
+    from cijie.evaluation.named_sentences import holds_names
 
     require(args, "gold")
     with local_path(args.gold) as path:
-        if args.names or (path != "-" and Path(path).is_file() and holds_names(path, args.encoding)):
-            _evaluate_names(args, path)
-            return
+        is_asked = args.names and "names" not in getattr(args, "configured", ())  # which would be for `segment`
+        has_names = is_asked or (Path(path).is_file() and holds_names(path, args.encoding))
+        (_evaluate_names if has_names else _evaluate_words)(args, path)
+
+
+def _evaluate_words(args: argparse.Namespace, path: str) -> None:
+    from cijie.evaluation.figures import compare
+    from cijie.evaluation.report import render
+
     if args.plot and (is_remote(args.plot) or not args.plot.lower().endswith(".svg")):
         raise InputError(f"--plot writes SVG to this machine, so it takes a local name ending in .svg, not {args.plot}")
-    figures = compare(list(_measured(args)))
+    figures = compare(list(_measured(args, path)))
     print(printable_json(figures) if args.json else render(figures))
     if args.plot:
         _write_plot(figures, plain_path(args.plot))
 
 
 def _evaluate_names(args: argparse.Namespace, path: str) -> None:
-    from cijie.evaluation.gold.names import read_names
+    from cijie.evaluation.named_sentences import read_names
     from cijie.evaluation.names import check_gold, check_texts, found_by, name_figures, render_names
     from cijie.segmenter import Segmenter
 
@@ -118,7 +122,7 @@ def _evaluate_names(args: argparse.Namespace, path: str) -> None:
     print(printable_json(figures) if args.json else render_names(figures))
 
 
-def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
+def _measured(args: argparse.Namespace, gold: str) -> Iterator["Measured"]:
     from cijie.evaluation.figures import evaluate_system
     from cijie.evaluation.gold.reading import read_gold
     from cijie.evaluation.outcome import Outcome
@@ -126,8 +130,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
     from cijie.lexicons.entries import read_lexicon
 
     recipes, known, outputs = _recipes(args), None, {}
-    with local_path(args.gold) as path:
-        reference = Reference(read_gold(path, args.encoding, args.gold_column), plain_path(args.gold))
+    reference = Reference(read_gold(gold, args.encoding, args.gold_column), plain_path(args.gold))
     if args.words:
         with local_path(args.words) as path:
             known = {entry.word for entry in read_lexicon(path, args.encoding)}
@@ -145,7 +148,7 @@ def _measured(args: argparse.Namespace) -> Iterator["Measured"]:
 
 def _recipes(args: argparse.Namespace) -> dict[str, "Recipe"]:
     """The recipes by their names in the report. Each method gets the --set values and the --model that apply to it."""
-    if args.predicted and not (args.stats or args.method or args.model or args.set or args.lexicon):
+    if args.predicted and not (args.stats or args.method or args.model or args.set or args.lexicon or args.join_names):
         return {}
     chosen = {spec: _parsed(spec) for listed in args.method or () for spec in map(str.strip, listed.split(","))}
     shared = getattr(args, "configured_settings", {}) | dict(args.set or ())

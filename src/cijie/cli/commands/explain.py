@@ -54,6 +54,9 @@ def run(args: argparse.Namespace) -> None:
     lines = [line.strip() for line in _SENTENCE.findall(text[: args.max_characters]) if line.strip()]
     if not lines:
         raise InputError(f"{args.source!r} holds no text")
+    if args.join_names:
+        log.warning("Names are joined after the decisions that are explained, so --join-names is left out.")
+        args.join_names = False
     compiled = compile_recipe(args.stats, read_recipe(args))
     stages = _stages(args, compiled)
     if args.html:

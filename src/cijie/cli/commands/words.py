@@ -122,6 +122,8 @@ def _count(args: argparse.Namespace) -> None:
     from cijie.storage.manifest import new_manifest
 
     request = _request(args)
+    if args.names:
+        log.info("Names are counted, in place of words.")
     with job_engine("words", args) as engine, ExitStack() as outputs:
         files, is_folder = engine.files, args.output and not args.output.lower().endswith((".csv", ".parquet"))
         _check_files(args, files, [args.html] if is_folder else [args.html, args.output])
@@ -191,12 +193,13 @@ def _request(args: argparse.Namespace) -> "WordsRequest":
 
 def _check_files(args: argparse.Namespace, files: FileSystem, outputs: list[str | None]) -> None:
     from cijie.analysis.page import PAGE_MARK
+    from cijie.pipelines.reading.plan import is_own
     from cijie.publishing.outputs import first_within
 
     inputs = [*(args.input or ()), *(args.stop_words or ()), *(args.lexicon or ())]
     inputs += [each.path for given in args.input or () if not files.exists(given) for each in files.glob(given)]
     for path in filter(None, outputs):
-        if files.exists(path) and any(first_within(files, each, [path]) for each in inputs):
+        if files.exists(path) and any(first_within(files, each, [path]) for each in inputs) and not is_own(files, path):
             raise InputError(f"{path} is an input: choose another name for the output")
         _check_free(files, path, args.overwrite)
     if args.html and files.exists(args.html) and PAGE_MARK.encode() not in files.read(args.html, 0, 200):

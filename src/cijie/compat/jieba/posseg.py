@@ -7,14 +7,14 @@ from typing import Any
 
 from cijie.compat import jieba
 from cijie.compat.jieba.tokenizer import Tokenizer, strdecode
-from cijie.tagging.tags import TAGS
+from cijie.tagging.tags import KIND_ALIASES, TAGS
 
 __all__ = ["POSTokenizer", "cut", "dt", "initialize", "lcut", "pair"]
 # jieba's own flags for these particles, which programs filter on.
 _PARTICLES = {"的": "uj", "了": "ul", "着": "uz", "著": "uz", "过": "ug", "過": "ug", "地": "uv", "得": "ud"}
 _PARTICLES |= dict.fromkeys("吗嗎呢吧啊呀啦嘛么麼", "y")
 # jieba's finer flags, and ours for the same words. Its i, j and l say how a word is formed, and have no counterpart.
-_COUNTERPARTS = {"nrt": "nr", "nrfg": "nr", "PER": "nr", "LOC": "ns", "ORG": "nt", "TIME": "t", "nw": "nz", "mq": "m"}
+_COUNTERPARTS = KIND_ALIASES | {"TIME": "t", "nw": "nz", "mq": "m"}
 _COUNTERPARTS |= dict.fromkeys(("b", "z", "ag"), "a") | dict.fromkeys(("vi", "vq", "vg"), "v") | {"ng": "n", "tg": "t"}
 _COUNTERPARTS |= dict.fromkeys(("rr", "rz", "rg"), "r") | dict.fromkeys(("dg", "df"), "d") | {"mg": "m", "e": "u"}
 
@@ -97,11 +97,11 @@ def _flag(word: str, tag: str) -> str:
     return "eng" if tag == "nz" and word.isascii() else tag
 
 
-def allowed_flags(allowed: Collection[str], tokenizer: object) -> set[str]:
+def allowed_flags(allowed: Collection[str], tokenizer: Any) -> set[str]:
     """Our flags for those of an `allowPOS`. It warns of any that no word would have."""
-    own = set(getattr(getattr(tokenizer, "_segmenter", None), "tags", {}).values())
-    given, known = set(allowed), {*TAGS, *_PARTICLES.values(), "x", "eng", *own}
-    if isinstance(tokenizer, POSTokenizer) and (lacking := sorted(given - known - _COUNTERPARTS.keys())):
+    given, known = set(allowed), {*TAGS, *_PARTICLES.values(), "x", "eng"}
+    others = given - known - _COUNTERPARTS.keys() if isinstance(tokenizer, POSTokenizer) else set()
+    if others and (lacking := sorted(others.difference(tokenizer.tokenizer._segmenter.tags.values()))):
         message = f"cijie gives no word the flag {', '.join(lacking)}, so allowPOS finds none. Its flags are "
         warnings.warn(message + " ".join(sorted(known - {"w"})), stacklevel=3)
     return given | {_COUNTERPARTS[flag] for flag in given & _COUNTERPARTS.keys()}

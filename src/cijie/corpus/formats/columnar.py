@@ -27,6 +27,10 @@ from cijie.kernels.arrays import Array
 MOST_ROWS = 4096  # in a batch
 
 
+class UnclearText(InputError):
+    """A schema does not say which column is the text."""
+
+
 class Selection(NamedTuple):
     options: ReadOptions
     names: list[str]  # the column names, including the dotted paths that the options name
@@ -51,10 +55,10 @@ def select(schema: pa.Schema, path: str, options: ReadOptions) -> Selection:
     try:
         columns = choose_columns(names, options, is_nested)
     except NoSuchColumn as error:
-        raise InputError(f"{path}: {error.problem}; its columns are: {everything}") from error
+        raise UnclearText(f"{path}: {error.problem}; its columns are: {everything}") from error
     others, kind = other_columns(names, columns, options), fields[columns.text][1].type
     if not _is_text(kind.value_type if pa.types.is_dictionary(kind) else kind):
-        raise InputError(
+        raise UnclearText(
             f"{path}: column {names[columns.text]!r} holds {kind}, not text; its columns are: {everything}"
         )
     used = [names[at] for at in (*columns, *others.kept.values()) if at is not None]

@@ -7,13 +7,25 @@ from typing import Any
 
 from cijie.corpus.columns import NoSuchColumn
 from cijie.corpus.documents import BadRecord, Record, Source, too_long
-from cijie.corpus.formats.header import HEADER_ROWS, Header, find_header, is_no_record, is_table, lone_name, row_record
+from cijie.corpus.formats.header import (
+    HEADER_ROWS,
+    Header,
+    checked_last_row,
+    find_header,
+    is_no_record,
+    is_table,
+    lone_name,
+    report_header,
+    row_record,
+)
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.prose import longest_column
 from cijie.errors import InputError
 from cijie.files.delimited import Dialect, split_rows
 from cijie.files.lines import Overlong, split_on
 
 _DELIMITERS = {"csv": ",;\t|", "tsv": "\t,;|"}
+_MOSTLY = 0.9  # the share of lines that must be alike for plain text to look like a table
 _SAMPLED_CHARACTERS = 1 << 16  # of each line, when looking for the header
 _TALLEST_ROW = 10  # the most lines that one row may span, when looking for the header
 
@@ -60,7 +72,7 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
         header = header_of(top, source.format, options)
     except NoSuchColumn as error:
         raise InputError(f"{source.path}: {error}") from error
-    source.findings.leave_out(header.others.left_out)
+    report_header(header, source)
     for number, line in enumerate(top[: max(header.row, 0)], 1):
         if line.strip(f'{header.delimiter}" ') and not line.startswith("sep="):
             source.pass_over(f"line {number} (above the header)")
@@ -70,13 +82,34 @@ def read_delimited(texts: Iterable[str], source: Source) -> Iterator[Record]:
     body = header.row + 1 + "".join(header.names).count("\n")
     is_padded = 0 < first.count(header.delimiter) == first.count(f"{header.delimiter} ")
     dialect = Dialect(header.delimiter, len(header.names), is_padded, options.quoting, options.record_bytes)
-    for number, raw, fields in split_rows(chain(top[body:], lines), body + 1, dialect):
-        if isinstance(raw, Overlong):
-            yield too_long(number, raw, source)
-        elif isinstance(fields, str):
-            yield BadRecord(number, raw, fields)
-        elif not is_no_record(fields, header):
-            yield row_record(fields, number, number, raw, header, source)
+
+    def rows() -> Iterator[tuple[Sequence[str], Record]]:
+        for number, raw, fields in split_rows(chain(top[body:], lines), body + 1, dialect):
+            if isinstance(raw, Overlong):
+                yield (), too_long(number, raw, source)
+            elif isinstance(fields, str):
+                yield (), BadRecord(number, raw, fields)
+            elif not is_no_record(fields, header):
+                yield fields, row_record(fields, number, number, raw, header, source)
+
+    yield from checked_last_row(rows(), source)
+
+
+def labelled_lines(lines: Sequence[str]) -> str | None:
+    """A warning, if the first lines of plain text are each a text and a label with a tab between them."""
+    rows = [line.rstrip().split("\t") for line in lines if line.strip()]
+    width = len(rows[0]) if rows else 0
+    even = [row for row in rows if len(row) == width and all(row)]
+    if width < 2 or len(even) < max(2, _MOSTLY * len(rows)):
+        return None
+    text = longest_column(width, even)
+    others = [column for at, column in enumerate(zip(*even, strict=True)) if at != text]
+    if not any(len(set(own)) < len(own) or all(map(str.isascii, own)) or max(map(len, own)) < 5 for own in others):
+        return None
+    return (
+        f"its lines look like a text and a label with a tab between, and {others[0][0][:20]!r} is read as text "
+        f"too. To read the text alone, pass --no-header --text-column {text + 1}; to read both, --format text"
+    )
 
 
 def _csv_options(delimiter: str) -> dict[str, Any]:

@@ -1,15 +1,29 @@
 """Finding the header of a table, which may stand below a title and notes, or be missing."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from cijie.corpus.columns import Columns, NoSuchColumn, Others, choose_columns, only_column, other_columns, text_place
+from cijie.corpus.columns import (
+    NOT_OBVIOUS,
+    Columns,
+    NoSuchColumn,
+    Others,
+    choose_columns,
+    only_column,
+    other_columns,
+    text_place,
+)
 from cijie.corpus.documents import BadRecord, Document, Record, Source
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.prose import longest_column, text_column, unclear_columns
+from cijie.errors import adding
 from cijie.files.column_names import listed
 
 HEADER_ROWS = 20  # how many rows are searched for the header
+_LONGEST_NAME = 8  # characters, of a Chinese name of a column that is not a usual one
+_TOTALS = re.compile(r"(?i)(?:[合总總共小]\s*[计計]|[汇匯][总總]|(?:grand )?total)\s*[:：]?")
 _WITHOUT_HEADER = "If it has no header, pass --no-header and --text-column with the column's number"
 _SENTENCE = re.compile(r".{5}[。！]\s*$")
 _PROSE = re.compile(r"[。！？，；…!?~～]|.{30}")
@@ -32,6 +46,7 @@ class Header(NamedTuple):
     columns: Columns
     others: Others
     is_lone: bool = False  # the text column was chosen only because there is no other
+    is_guessed: bool = False  # or because no other holds Chinese prose
 
 
 def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
@@ -58,6 +73,8 @@ def find_header(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
                 headers.append(header)
     if not headers and may_be_lone and (lone := _lone_column(readings, options)):
         return lone
+    if not headers and not options.text_column and failures and min(failures)[2].startswith(NOT_OBVIOUS):
+        return _by_prose(readings, options)
     if not headers:
         raise NoSuchColumn(min(failures)[2] if failures else "it has no header")
     return min(headers, key=lambda header: (len(header.names) == 1, header.row))
@@ -107,6 +124,31 @@ def row_record(
     return Document(place, raw, identifier or source.generated_id(number), title or None, text, kept)
 
 
+def report_header(header: Header, source: Source) -> None:
+    source.findings.leave_out(header.others.left_out)
+    if header.is_guessed:
+        source.findings.text_columns[header.names[header.columns.text].strip()] = None
+
+
+def checked_last_row(rows: Iterable[tuple[Sequence[str], Record]], source: Source) -> Iterator[Record]:
+    """The records of a table's rows. A last row of totals gets a warning, unless it is to be skipped."""
+    last: tuple[Sequence[str], Record] | None = None
+    for row in rows:
+        if last:
+            yield last[1]
+        last = row
+    if not last:
+        return
+    cells, record = last
+    place = f"line {record.place}" if isinstance(record.place, int) else record.place
+    if source.options.skip_last_row:
+        source.pass_over(f"{place} (the last row)")
+        return
+    if len(cells) > 1 and _TOTALS.fullmatch(first := next(filter(None, map(str.strip, cells)), "")):
+        source.warn(f"{place} begins with {first!r}, and is read as a document. If it is totals, pass --skip-last-row")
+    yield record
+
+
 def is_no_record(fields: Sequence[str], header: Header) -> bool:
     """Whether a row is empty, Markdown's separator, or the header repeated where files were joined.
 
@@ -147,6 +189,42 @@ def _given_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) 
     return named_header(row, delimiter, names, only_column(names, options))
 
 
+def _by_prose(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
+    """The header of a table in which no column has a known name. Or NoSuchColumn, with the options it needs."""
+    delimiter, (at, names, below) = max(
+        ((each, _even_rows(rows)) for each, rows in readings.items()),
+        key=lambda pair: (len(pair[1][1]) > 1, len(pair[1][2])),
+    )
+    columns = [[row[place].strip() for row in below if row[place].strip()] for place in range(len(names))]
+    is_data = not _are_names([name for name in names if name != "0"]) or any(map(list.__contains__, columns, names))
+    is_data &= list(names[1:]) not in _numbered(len(names)) or names[0] not in ("", "0")
+    longest = longest_column(len(names), below or [names])
+    name = names[longest].strip()
+    is_over_numbers = len(name) <= _LONGEST_NAME and any(own and all(map(_VALUE.fullmatch, own)) for own in columns)
+    if not is_data and (are_usual_names([name]) or name.isdecimal() or is_over_numbers):
+        found = named_header(at, delimiter, names, replace(options, text_column=text_column(names, below)))
+        return found._replace(is_guessed=True)
+    numbers, number = [str(place + 1) for place in range(len(names))], longest + 1
+    if is_data:
+        verdict = f"Line {at + 1} looks like data, so"
+    else:
+        verdict = f"If line {at + 1} is the header, pass --text-column {name!r}. If not"
+    advice = adding("--no-header", "--text-column", str(number))
+    raise NoSuchColumn(
+        f"{unclear_columns(numbers if is_data else names, [names, *below][not is_data :])}. {verdict}, {advice}"
+    )
+
+
+def _even_rows(rows: Rows) -> tuple[int, Sequence[str], Rows]:
+    """Of the rows of the commonest width: the index of the first that is no title, that row, and the later ones."""
+    widths = [len(row) for row in rows if _filled(row)] or [0]
+    width = max(widths, key=widths.count)
+    even = [(at, row) for at, row in enumerate(rows) if len(row) == width and _filled(row)] or [(0, [""])]
+    is_titled = len(even) > 2 and _filled(even[0][1]) == 1 < _filled(even[1][1]) and even[0][1][0].strip()
+    (at, first), *others = even[1:] if is_titled else even
+    return at, first, [row for _, row in others]
+
+
 def _lone_column(readings: Mapping[str, Rows], options: ReadOptions) -> Header | None:
     """The header of a one-column table, or None for any other table.
 
@@ -158,7 +236,7 @@ def _lone_column(readings: Mapping[str, Rows], options: ReadOptions) -> Header |
         return None
     column, name = next((column, cell.strip()) for column, cell in enumerate(rows[at]) if cell.strip())
     others = [cell.strip() for row in rows[at:] for place, cell in enumerate(row) if place != column and cell.strip()]
-    if not all(map(str.isdecimal, others)):  # numbers in other columns are pandas' index
+    if not (list(rows[at]) == ["", "0"] or all(map(str.isdecimal, others))):  # the other column is pandas' index
         return None
     if _USUAL_NAME.fullmatch(name) or (_LATIN_NAME.fullmatch(name) and _are_names([name.replace("0", "_")])):
         return named_header(at, delimiter, rows[at], only_column(rows[at], options))._replace(is_lone=True)

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from cijie.corpus.columns import NoSuchColumn, prose_column, text_place
+from cijie.corpus.columns import text_place
 from cijie.corpus.documents import Record, Source, too_long
 from cijie.corpus.formats.header import are_usual_names, named_header, row_record
 from cijie.corpus.formats.text import numbered_lines
 from cijie.corpus.options import ReadOptions
+from cijie.corpus.prose import text_column
 from cijie.files.lines import Overlong
 
 SEPARATOR, _NULL = "\x01", r"\N"
@@ -28,9 +29,7 @@ def hive_columns(lines: Sequence[str], options: ReadOptions) -> tuple[list[str],
     if options.header_line == 1 or (is_named and options.header_line is None):
         return list(named_header(0, SEPARATOR, rows[0], options).names), None
     names = _numbers(len(rows[0]))
-    found = None if options.text_column else "1" if len(names) == 1 else prose_column(names, rows)
-    if not (found or options.text_column):
-        raise NoSuchColumn("its text column is not obvious: give its number with --text-column", names)
+    found = None if options.text_column else "1" if len(names) == 1 else text_column(names, rows)
     named_header(-1, SEPARATOR, names, replace(options, text_column=found or options.text_column))
     return names, found
 

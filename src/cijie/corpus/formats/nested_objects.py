@@ -82,3 +82,11 @@ def leaf_paths(value: object, name: str = "", depth: int = _DEEPEST_LISTED) -> l
     return [
         path for key, each in value.items() for path in leaf_paths(each, f"{name}.{key}" if name else key, depth - 1)
     ]
+
+
+def leaf_text(fields: Fields, path: str) -> object:
+    """The value at one of `leaf_paths`; in a list, the first."""
+    value = _value_at(fields, path)
+    while isinstance(value, list):
+        value = next((each for each in value if each), None)
+    return None if value is _MISSING else value

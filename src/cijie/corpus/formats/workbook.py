@@ -11,17 +11,19 @@ from cijie.corpus.documents import BadRecord, Record, Source
 from cijie.corpus.formats.header import (
     HEADER_ROWS,
     Header,
+    checked_last_row,
     find_header,
     is_no_record,
     lone_name,
     named_header,
+    report_header,
     row_record,
 )
 from cijie.corpus.formats.html import whole_markup
 from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
-from cijie.files.sheets.sheet import Content, ErrorCell, Sheet, Unsaved, as_list, stored
+from cijie.files.sheets.sheet import Content, ErrorCell, Sheet, Unreadable, Unsaved, as_list, stored
 from cijie.files.sheets.workbook import workbook_sheets
 
 
@@ -50,13 +52,13 @@ def _read_sheets(contents: Iterable[Content], unit: str, source: Source) -> Iter
         _unify_date_lengths(tables)
         for sheet, header in tables.items():
             named = replace(source, name=f"{source.name}/{sheet.title}") if len(tables) > 1 else source
-            yield from _read_table(sheet, header, f"{unit} {sheet.title}", named)
+            yield from checked_last_row(_read_table(sheet, header, f"{unit} {sheet.title}", named), named)
 
 
 def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Header]:
     """The header of each sheet to read.
 
-    One-column sheets are skipped if another sheet names its text column: they are more likely notes than documents.
+    If a sheet names its text column, those that do not are skipped: they are more likely notes than documents.
     """
     tables, failures = dict[Sheet, Header](), []
     for sheet in filter(None, sheets):
@@ -64,7 +66,8 @@ def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Heade
             tables[sheet] = _header(sheet, source.options)
         except NoSuchColumn as error:
             failures.append(f"{source.path}, {unit} {sheet.title}: {error}")
-    tables = {sheet: header for sheet, header in tables.items() if not header.is_lone} or tables
+    named = {sheet: header for sheet, header in tables.items() if not (header.is_lone or header.is_guessed)}
+    tables = named or {sheet: header for sheet, header in tables.items() if not header.is_lone} or tables
     if failures and all(header.is_lone for header in tables.values()):
         raise InputError(failures[0])
     for sheet in (each for each in sheets if each not in tables):
@@ -105,8 +108,8 @@ def _unify_date_lengths(tables: dict[Sheet, Header]) -> None:
         sheet.date_lengths[column] = longest[name]
 
 
-def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Iterator[Record]:
-    source.findings.leave_out(header.others.left_out)
+def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Iterator[tuple[list[str], Record]]:
+    report_header(header, source)
     used = [at for at in (*header.columns, *header.others.kept.values()) if at is not None]
     if name := lone_name(header):
         source.pass_over(f"{title}, row {header.row + 1} (the header {name!r})")
@@ -119,14 +122,17 @@ def _read_table(sheet: Sheet, header: Header, title: str, source: Source) -> Ite
         elif index > header.row and not is_no_record(cells, header):
             fault = next(filter(None, (_fault(cells[at], at, header) for at in used)), None)
             has_rows = True
-            yield BadRecord(place, raw, fault) if fault else row_record(cells, index + 1, place, raw, header, source)
+            record = BadRecord(place, raw, fault) if fault else row_record(cells, index + 1, place, raw, header, source)
+            yield cells, record
     if not has_rows:
         source.findings.empty[f"{source.path}, {title}"] = None
 
 
 def _fault(cell: str, column: int, header: Header) -> str | None:
     is_text = column == header.columns.text
+    what = "its text" if is_text else f"its column {header.names[column]!r}"
+    if isinstance(cell, Unreadable):
+        return f"{what} is a cell that cannot be read ({cell[:40]})"
     if isinstance(cell, Unsaved):
-        what = "its text" if is_text else f"its column {header.names[column]!r}"
         return f"{what} is a formula with no saved value ({cell[:40]}): open and save the workbook, or make it text"
     return f"its text is Excel's error {cell}" if is_text and isinstance(cell, ErrorCell) else None

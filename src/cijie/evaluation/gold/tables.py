@@ -1,6 +1,5 @@
 """Gold that is kept as data: lists of words, or one column of a table."""
 
-import csv
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,13 +9,10 @@ from cijie.errors import InputError
 from cijie.evaluation.gold.tags import CHINESE_TAG
 from cijie.files.column_names import listed, places_of
 from cijie.files.json_layouts import from_columns
-from cijie.files.tables import Place, Table, from_objects, literal_values, numbered
+from cijie.files.tables import Place, Table, delimited_table, from_objects, is_literal, literal_values, numbered
 from cijie.text.han import HAN_PATTERN as HAN
 
 Cells = list[tuple[int, Any]]  # each with its line or row
-_LITERAL = re.compile(
-    r"""\s*(?:\[\s*)+(?:u?["']\S.*["']\s*[,\]]|\(u?["']|pair\(|\{\s*["'])|\s*\{\s*["'][^\n"']*["']\s*:"""
-)
 _SEGMENTED = re.compile(rf"{HAN}(?:[ \u3000]+|\s*[/|_]\s*)(?=[^\s/])|^\[.*{HAN}")
 _WORD_NAMES = ("gold", "tokens", "words", "seg", "segmented", "分词", "分词结果")
 _TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "label", "词性")
@@ -24,20 +20,14 @@ _TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "label", "
 
 def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | None:
     """The table in a file of JSON, Python literals or delimited text, or None if the file is not a table."""
-    if _LITERAL.match("\n".join(lines[:20])):
+    if is_literal("\n".join(lines[:20])):
         return _literal_table(literal_values(lines, name))
     is_named = name.lower().endswith(".csv")
     for delimiter in "\t,;":
-        if not (is_named or column or delimiter in next(filter(None, lines), "")):
-            continue
-        with suppress(csv.Error):
-            quoting: Any = (
-                csv.QUOTE_NONE if delimiter == "\t" and not name.lower().endswith(".tsv") else csv.QUOTE_MINIMAL
-            )
-            reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, strict=True, quoting=quoting)
-            rows = [(numbered("line", reader.line_num), row) for row in reader if "".join(row).strip()]
-            if _is_table([row for _, row in rows], is_named and delimiter == ","):
-                return Table(rows)
+        if is_named or column or delimiter in next(filter(None, lines), ""):
+            table = delimited_table(lines, delimiter, is_quoted=delimiter != "\t" or name.lower().endswith(".tsv"))
+            if table and _is_table([row for _, row in table.rows], is_named and delimiter == ","):
+                return table
     return None
 
 
@@ -120,7 +110,7 @@ def is_tagged(item: Any) -> bool:
 
 def _listed(cell: Any) -> Any:
     """The list in a cell such as "['我们', '在']", which is how pandas writes one. Any other cell is unchanged."""
-    if isinstance(cell, str) and _LITERAL.match(cell) and cell.rstrip().endswith("]"):
+    if isinstance(cell, str) and is_literal(cell) and cell.rstrip().endswith("]"):
         with suppress(InputError):
             return literal_values([cell], "")[0][1]
     return cell

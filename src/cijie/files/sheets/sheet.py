@@ -22,6 +22,10 @@ class ErrorCell(str):
     """An error value, such as #N/A."""
 
 
+class Unreadable(ErrorCell):
+    """The saved value of a cell, which is not of the cell's own type: a number that is a word, or no valid date."""
+
+
 Cell = str | datetime
 Row = tuple[int, dict[int, Cell]]  # its number, and its filled cells by column. Both count from 0
 

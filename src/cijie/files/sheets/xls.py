@@ -8,7 +8,7 @@ from typing import Any
 
 from cijie.errors import InputError
 from cijie.files.sheets.number_formats import BUILT_IN, shown
-from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unsaved
+from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unreadable, Unsaved
 
 MAGIC = b"\xd0\xcf\x11\xe0"
 _FIRST_OWN_FORMAT = 164  # lower ids are built-in number formats
@@ -29,7 +29,10 @@ def xls_sheets(content: bytes, path: str) -> Iterator[Content]:
 
     def value(cell: Any) -> Cell:
         if cell.ctype in (_NUMBER, _DATE):
-            return shown(repr(cell.value).removesuffix(".0"), codes.get(cell.xf_index, ""), bool(book.datemode))
+            try:
+                return shown(repr(cell.value).removesuffix(".0"), codes.get(cell.xf_index, ""), bool(book.datemode))
+            except (ArithmeticError, ValueError):  # it matters only if its column is used
+                return Unreadable(cell.value)
         if cell.ctype == _ERROR:
             return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
         if cell.ctype == _TEXT and not cell.value and _BY_XLWT in content[:2048]:

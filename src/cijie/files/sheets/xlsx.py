@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from cijie.errors import InputError
 from cijie.files.archives import DAMAGE
 from cijie.files.sheets.number_formats import BUILT_IN, shown, time_text
-from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unsaved
+from cijie.files.sheets.sheet import Cell, Content, ErrorCell, Merged, Row, Unreadable, Unsaved
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LINE_END = re.compile(r"\r\n?")
@@ -92,6 +92,12 @@ class _Book:
             return Unsaved(f"={parts['f'].text or ''}")
         if not saved:
             return ""
+        try:
+            return self._typed(cell, kind, saved)
+        except (ArithmeticError, LookupError, ValueError):  # it matters only if its column is used
+            return Unreadable(saved)
+
+    def _typed(self, cell: Element, kind: str, saved: str) -> Cell:
         if kind == "n":
             style = int(cell.get("s", 0))
             return shown(saved.strip(), self._codes[style] if style < len(self._codes) else "", self._is_1904)

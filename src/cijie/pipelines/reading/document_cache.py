@@ -22,7 +22,6 @@ from cijie.pipelines.reading.listing import Listing
 from cijie.pipelines.reading.plan import Corpus, sniff_files
 from cijie.pipelines.reading.staging import BAD, GOOD, stage, staged_folder
 from cijie.publishing.outputs import Draft, OutputKind, foreign_file, is_whole, seal
-from cijie.storage.filesystem import FileStatus
 from cijie.storage.manifest import Manifest, new_manifest, parse_manifest
 from cijie.storage.paths import plain_path
 from cijie.version import __version__
@@ -42,12 +41,6 @@ def entry_key(file: ListedFile, options: ReadOptions) -> str:
     """
     facts = [FORMAT_VERSION, __version__, *file, asdict(options) | {"dedupe": None}]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]
-
-
-def has_changed(listed: ListedFile, now: FileStatus) -> bool:
-    """An object store may list times in milliseconds, yet give that of one file in whole seconds."""
-    precision = 1000 if 0 in (listed.modified % 1000, now.modified % 1000) else 1
-    return listed.size != now.size or abs(listed.modified - now.modified) >= precision
 
 
 class DocumentCache:
@@ -114,10 +107,7 @@ class DocumentCache:
                 opened, parser = open_files(self._engine, corpus)
                 stage(opened.rows, parser, incoming, keys)
             for (file, kind), findings in zip(corpus.files, parser.findings(corpus.paths).values(), strict=True):
-                if has_changed(file, files.entry(file.path)):
-                    raise InputError(
-                        f"{plain_path(file.path)} changed while it was being read: refresh again when it is whole"
-                    )
+                file.check_unchanged(files.entry(file.path))
                 entry = self._entry(file)
                 files.delete(entry)
                 files.make_folder(entry)

@@ -1,6 +1,7 @@
 """A corpus as documents that a job can transform. A task that runs again gets the same ones, in the same order."""
 
 import operator
+import posixpath
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -78,6 +79,8 @@ class Documents:
             "empty": list(findings.empty),
             "columns": list(findings.left_out),
             "templates": dict(templates[:_TEMPLATES_NAMED]),
+            "text_columns": list(findings.text_columns),
+            "warnings": list(findings.warnings),
         }
         options = asdict(self.corpus.options)
         return {"inputs": inputs, "reading": options, "left_out": left_out, "stages": dropped | dict(stages)}
@@ -99,6 +102,7 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft, is_staged: bool
     (rows, _, sequential_bytes), parser = open_files(engine, corpus)
 
     def findings() -> Findings:
+        _check_remote_files(engine, corpus)
         return Findings.of_files(parser.findings(corpus.sources))
 
     # Only all the files together tell the type of a kept column. The groups' column is used as text, and needs none.
@@ -127,6 +131,15 @@ def read_documents(engine: Engine, corpus: Corpus, draft: Draft, is_staged: bool
     return Documents(
         corpus, serialized, lambda batches: (each for *_, each in deserialize(batches)), draft.scratch, findings
     )
+
+
+def _check_remote_files(engine: Engine, corpus: Corpus) -> None:
+    """Spark reads a file as it is then, so each folder is listed again. A task checks a local file itself."""
+    remote = [file.listed for file in corpus.files if is_remote(file.listed.path)]
+    folders = {posixpath.dirname(file.path) for file in remote}
+    now = {entry.path: entry for folder in folders for entry in engine.files.children(folder)}
+    for file in remote:
+        file.check_unchanged(now.get(file.path))
 
 
 def staged_documents(

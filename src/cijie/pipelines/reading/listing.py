@@ -4,7 +4,8 @@ import os
 import posixpath
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from cijie.corpus.companions import is_companion, is_hidden, is_note
@@ -12,11 +13,14 @@ from cijie.errors import InputError
 from cijie.pipelines.engine import Engine
 from cijie.pipelines.reading.inputs import ListedFile
 from cijie.pipelines.reading.remote import RemoteEngine
+from cijie.stats.pointer import POINTER
 from cijie.storage.filesystem import FileStatus, FileSystem
 from cijie.storage.paths import is_remote, plain_path
 from cijie.storage.table_logs import STREAMING_SINK, TableFinder
 
 _GLOB = re.compile(r"[*?\[{]")
+_MANIFESTS = ("_manifest.json", "manifest.json", POINTER)  # one of these marks an output, or a refresh root
+_MANIFEST_START = 1000  # bytes, in which ours name the version of cijie
 _MARKER = re.compile(r"_SUCCESS|\..*\.crc|\.DS_Store")  # skipped without being reported
 
 
@@ -95,13 +99,13 @@ def _expand(files: FileSystem, tables: TableFinder, path: str, passed_over: list
         base = named.path if named.is_folder else posixpath.dirname(named.path)
         if not named.is_folder and is_hidden(named.name) and is_remote(named.path):
             raise InputError(f"Spark reads no file whose name begins with _ or a dot: rename {path}")
-        entries = _corpus_files(tables, tables.children(named.path), passed_over) if named.is_folder else iter([named])
+        entries = _in_folder(files, tables, tables.children(named.path), passed_over) if named.is_folder else [named]
     elif pattern := _GLOB.search(path):
         base = files.qualify(posixpath.dirname(path[: pattern.start()]) or ".")
         matches = files.glob(path)
         if not matches:
             raise InputError(f"no file matches {path}")
-        entries = _corpus_files(tables, matches, passed_over)
+        entries = _in_folder(files, tables, matches, passed_over)
     else:
         raise InputError(f"{path} is a link to nothing" if os.path.islink(path) else f"{path} does not exist")
     for entry in entries:
@@ -113,12 +117,35 @@ def _expand(files: FileSystem, tables: TableFinder, path: str, passed_over: list
         yield ListedFile(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
 
 
-def _corpus_files(tables: TableFinder, entries: list[FileStatus], passed_over: list[str]) -> Iterator[FileStatus]:
+def _in_folder(
+    files: FileSystem, tables: TableFinder, entries: list[FileStatus], passed_over: list[str]
+) -> list[FileStatus]:
+    """Without the output of cijie's own jobs, unless there is nothing else: then it must be what the user means."""
+    skipped = list[str]()
+    if found := list(_corpus_files(tables, entries, skipped, partial(_is_output, files))):
+        passed_over += skipped
+        return found
+    return list(_corpus_files(tables, entries, passed_over, lambda _: False))
+
+
+def _is_output(files: FileSystem, children: list[FileStatus]) -> bool:
+    manifests = (each for each in children if each.name in _MANIFESTS and not each.is_folder)
+    return any(b'"cijie_version"' in files.read(each.path, 0, _MANIFEST_START) for each in manifests)
+
+
+def _corpus_files(
+    tables: TableFinder,
+    entries: list[FileStatus],
+    passed_over: list[str],
+    is_output: Callable[[list[FileStatus]], bool],
+) -> Iterator[FileStatus]:
     for entry in entries:
         if is_hidden(entry.name) or (not entry.is_folder and is_companion(entry.name)):
             if not _MARKER.fullmatch(entry.name):
                 passed_over.append(entry.path)
-        elif entry.is_folder:
-            yield from _corpus_files(tables, tables.children(entry.path), passed_over)
-        else:
+        elif not entry.is_folder:
             yield entry
+        elif is_output(children := tables.children(entry.path)):
+            passed_over.append(entry.path)
+        else:
+            yield from _corpus_files(tables, children, passed_over, is_output)

@@ -47,6 +47,7 @@ class Parser(NamedTuple):
             source = Source(
                 *facts, first_line=first_line, is_whole=is_whole, expansion_limit=expansion_limit, columns=kind.columns
             )
+            kind.report(source)
             yield from ((split_id, batch) for batch in read(source))
             by_split[split_id] = source.findings
         self.reported.add(by_split)

@@ -1,12 +1,13 @@
 """Which files a job reads, and what each of them is."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from cijie.corpus.columns import output_name
 from cijie.corpus.options import ALL_COLUMNS, ReadOptions
-from cijie.corpus.sniffing import FileKind, sniff
+from cijie.corpus.sniffing import OWN_OUTPUT, FileKind, sniff
 from cijie.errors import InputError
 from cijie.files.column_names import listed as listed_columns
 from cijie.files.column_names import places_of
@@ -115,16 +116,21 @@ def sniff_files(engine: Engine, paths: Sequence[str], listing: Listing, options:
 
 
 def _check_guessed_columns(files: Iterable[InputFile]) -> None:
-    """Each of Hive's text files has its text column guessed from its values, and those of one table must agree."""
-    first_of_width: dict[int, InputFile] = {}
-    for file in (each for each in files if each.kind.format == "hive" and each.kind.only_field):
-        first = first_of_width.setdefault(len(file.kind.columns or ()), file)
+    """A file may have its text column guessed from its values, and those of one table must agree."""
+    first_alike: dict[tuple[str, ...], InputFile] = {}
+    for file in (each for each in files if each.kind.columns and each.kind.only_field):
+        first = first_alike.setdefault(tuple(file.kind.columns or ()), file)
         if first.kind.only_field != file.kind.only_field:
             guesses = (f"{each.kind.only_field} in {plain_path(each.listed.path)}" for each in (first, file))
-            raise InputError(
-                f"the text seems to be column {', but '.join(guesses)}: give its number with --text-column"
-            )
+            raise InputError(f"the text seems to be column {', but '.join(guesses)}: give it with --text-column")
 
 
 def _kinds(files: FileSystem, listed: Iterable[ListedFile], options: ReadOptions) -> dict[str, FileKind]:
     return {path: sniff(partial(files.read, path), size, plain_path(path), options) for path, _, size, _ in listed}
+
+
+def is_own(files: FileSystem, path: str) -> bool:
+    """Whether a file is one that `words` wrote, which is never read as a corpus."""
+    with suppress(InputError):
+        return sniff(partial(files.read, path), files.size(path), path, ReadOptions()).format == OWN_OUTPUT
+    return False

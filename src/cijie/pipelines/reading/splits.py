@@ -5,6 +5,7 @@ On Spark that is cheaper than passing every byte through the JVM, whose heap the
 
 import heapq
 import math
+import os
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,9 +22,10 @@ from cijie.errors import InputError
 from cijie.files.bz2_blocks import blocks
 from cijie.files.compression import CHUNK_BYTES, ExpansionLimit
 from cijie.pipelines.engine import Batches, Engine
-from cijie.pipelines.reading.inputs import InputFile
+from cijie.pipelines.reading.inputs import InputFile, ListedFile
 from cijie.pipelines.reading.parsing import OpenInput, OpenSplit
 from cijie.pipelines.reading.separators import LINE_END, check_end, separator_of, whole_records
+from cijie.storage.local import status_of
 from cijie.storage.paths import plain_path
 
 _OPENING_BYTES = 4 << 10  # the cost of opening a file, counted as this much text
@@ -110,7 +112,7 @@ def _numbered(engine: Engine, splits: list[InputSplit], options: ReadOptions) ->
 
 
 def _read_split(split: InputSplit, source: Source) -> Batches:
-    with _opened(split.file.listed.path) as file:
+    with _opened(split.file.listed) as file:
         if split.end is None:
             yield from read_file(file, source)
         elif source.format == "parquet":
@@ -120,21 +122,26 @@ def _read_split(split: InputSplit, source: Source) -> Batches:
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[IO[bytes]]:
+def _opened(listed: ListedFile) -> Iterator[IO[bytes]]:
+    """The file must be as it was listed when the block ends. If it is not, that is also the cause of a bad record."""
+    path = listed.path
     try:
         file = open(plain_path(path), "rb")  # noqa: SIM115
     except OSError as error:
         advice = ". On a cluster, every machine must see it" if isinstance(error, FileNotFoundError) else ""
         raise InputError(f"cannot read {plain_path(path)}: {error.strerror}{advice}") from error
     with file:
-        yield file
+        try:
+            yield file
+        except InputError:
+            listed.check_unchanged(status_of(path, os.fstat(file.fileno())))
+            raise
+        listed.check_unchanged(status_of(path, os.fstat(file.fileno())))
 
 
 def _content(file: IO[bytes], split: InputSplit, expansion_limit: ExpansionLimit | None) -> Iterator[bytes]:
     name, separator = plain_path(split.file.listed.path), separator_of(split.file)
     assert split.end is not None and separator
-    if file.seek(0, 2) < split.file.listed.size:
-        raise InputError(f"{name} changed while it was being read: run again when it is whole")
 
     def between(start: int, end: int | None) -> Iterator[bytes]:
         if not split.file.kind.compression:
@@ -152,7 +159,7 @@ def _content(file: IO[bytes], split: InputSplit, expansion_limit: ExpansionLimit
 def _count_lines(split: InputSplit, max_expansion: float) -> int:
     expansion_limit = ExpansionLimit(plain_path(split.file.listed.path), split.file.listed.size, max_expansion)
     lines, ends_in_return = 0, False
-    with _opened(split.file.listed.path) as file:
+    with _opened(split.file.listed) as file:
         for chunk in _content(file, split, expansion_limit):
             lines += chunk.count(b"\n")
             if ends_in_return and chunk.startswith(b"\n"):  # a CRLF across two chunks, counted already at its CR

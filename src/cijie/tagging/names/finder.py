@@ -14,7 +14,7 @@ from cijie.tagging.names.model import NAMES_TAGGER, STEPS_IN_A_POINT, shipped_ro
 from cijie.tagging.names.scoring import BEGIN, END, KIND_COUNT, OUTSIDE, SINGLE, best_names, label_of, label_scores
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tagger import Listed, compile_listed, listed_tag
-from cijie.tagging.tags import FIRST_KIND, FOREIGN
+from cijie.tagging.tags import FIRST_KIND, FOREIGN, KIND_ALIASES
 from cijie.tagging.words import BEFORE, KEY, described, mixed
 
 REPEATED = "repeated_names"  # an array with a row of keys and a row of values, for `NameTables.repeated`
@@ -48,7 +48,7 @@ class NameFinder:
 
     def __init__(self, arrays: Arrays) -> None:
         tagger = shipped_tables(NAMES_TAGGER)
-        listed, _ = compile_listed(arrays, tagger.known.letters)
+        listed, _ = compile_listed(arrays, tagger.known.letters, KIND_ALIASES)
         keys, values = arrays.get(REPEATED, np.zeros((2, 0), np.int64))
         bonus = _REPEATED_BONUS if len(keys) else 0
         tables = NameTables(tagger, shipped_rows(), listed, build_table(keys, values), bonus)

@@ -40,7 +40,7 @@ def read_names(path: str | os.PathLike[str], encoding: str | None = None) -> lis
     filled = [(number, line) for number, line in lines if line.strip()]
     if not filled:
         raise InputError(f"{path} holds no sentences")
-    if filled[0][1].lstrip().startswith('{"'):
+    if re.match(r'\s*\{\s*"', filled[0][1]):
         return [_of_json(number, line, str(path)) for number, line in filled]
     blocks = groupby(lines, lambda numbered: bool(numbered[1].strip()))
     return [_of_labels(list(block), str(path)) for is_filled, block in blocks if is_filled]
