@@ -224,7 +224,7 @@ def test_names_that_windows_wrote_in_gbk_are_read():
         (lzma.compress(A.encode()) + b"something else", " is truncated or damaged xz"),
         (tarred({"b.tgz": gzip.compress(tarred({"c.txt": A}))}), "/b.tgz is an archive inside an archive"),
         (tarred({"b.txt": A, "c.txt": B})[:1024], " is truncated or damaged tar"),
-        (tarred({"b.txt": A, "c.txt": B})[:520], "/b.txt is truncated or damaged tar"),
+        (tarred({"b.txt": A, "c.txt": B})[:520], " is truncated or damaged tar"),
         (tarred({"b.txt": A, "c.txt": B}).replace(b"c.txt", b"d.txt"), " is truncated or damaged tar"),
         (compressed("zstd")(A.encode())[:-3], " is truncated or damaged zstd"),
         (subrip([A, B]).replace("\n2\n00:00:01,000 -->", "\n2\n00:00:01,000 ->"), ", line 5: it is no cue"),

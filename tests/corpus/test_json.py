@@ -42,7 +42,6 @@ def test_json_reads_the_same_however_it_is_laid_out_and_in_chunks_of_any_size(co
         ('[{"text": "一"}\n', "line 2: its array has no end"),
         ('[{"text": "一"}\n{"text": "二"}]', "line 2: a comma is missing"),
         ('[{"text": "一"},\n\n{"text": "\\ud83d"}]', "item 2 on line 3: .*half of a surrogate pair"),
-        ('{\n"a": [{"text": "一"}], "b": [{"text": "二"}, {}]}', "item 1 on line 1: .*its columns are: a.text, b.text"),
     ],
 )
 def test_a_fault_in_an_array_is_named_by_its_line(content, message):
@@ -119,3 +118,8 @@ def test_ordinary_lines_are_left_to_arrow_and_endless_nesting_is_not():
     assert read_block(content, 1, source_of("a.jsonl", content, ReadOptions())).ids.to_pylist() == ["1", "1"]
     nested = content + b'{"text": "", "url": ' + b"[" * 200_000 + b"]" * 200_000 + b"}\n"
     assert [row["place"] for row in records("a.jsonl", nested, on_bad_record="skip")] == [None, None, "line 3"]
+
+
+def test_two_lists_of_records_need_a_path():
+    with pytest.raises(InputError, match=r"its columns are: a\.text, b\.text.*add --text-column a\.text$"):
+        texts("a.json", '{\n"a": [{"text": "一"}], "b": [{"text": "二"}, {}]}')

@@ -128,5 +128,5 @@ def test_pandas_first_column_may_be_longer_than_what_is_sniffed():
 
 def test_an_article_is_no_wrapper_around_its_comments():
     assert texts("a.json", json.dumps({"comments": ROWS, "text": "正文"})) == ["正文"]
-    with pytest.raises(InputError, match=r"its columns are: body, comments\.id"):
-        texts("a.json", json.dumps({"body": "正文" * 20, "comments": ROWS}))
+    with pytest.raises(InputError, match=r"its columns are: body, comments\.text"):
+        texts("a.json", json.dumps({"body": "正文" * 20, "comments": [{"text": "写得真是太好了"}]}))

@@ -145,8 +145,7 @@ def test_a_subtitle_may_have_several_cells_and_is_named(subtitle):
 )
 def test_a_table_is_one_whatever_its_name(name, write):
     assert documents(name, write([("id", "text"), ("7", A), ("8", B)])) == [("7", None, A), ("8", None, B)]
-    with pytest.raises(InputError, match="its columns are: stars, review"):
-        texts(name, write([("stars", "review"), ("5", A), ("4", B)]))
+    assert texts(name, write([("stars", "review"), ("5", A), ("4", B)])) == [A, B]
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_a_line_is_as_written_where_most_have_no_syntax(saved, caplog, read, lin
 def test_commas_stay_where_most_lines_have_none_and_brackets_always_stay(saved, caplog):
     for words in ([*WORDS, "晚安，星城", "青禾省（市、区）总队"], ["[星星眼]", "[捂脸笑]"], ["#话题#", "#周末#"]):
         assert words_in(saved("\n".join(words))) == words and not caplog.text
-    assert words_in(saved('凉豆被\n女儿红\n晚安，星城\n云母芯,5\n"一,二"', "a.csv"))[2:] == [
+    assert words_in(saved('凉豆被\n女儿红\n的\n了\n晚安，星城\n云母芯,5\n"一,二"', "a.csv"))[4:] == [
         "晚安，星城",
         "云母芯",
         "一,二",
@@ -133,7 +133,7 @@ def test_odd_lines_are_named_and_the_rest_loads(saved, caplog):
     assert words_in(saved("凉豆被\t1\n" * 20 + "云母芯\t12s\n" + "女儿红\t1\n约翰 史密斯 11 nr")) == ["凉豆被"] * 20 + [
         "女儿红"
     ]
-    assert "words.txt, line 21: " in caplog.text and "left out, as are line 23." in caplog.text
+    assert "words.txt, line 21: " in caplog.text and "left out, and also line 23." in caplog.text
 
 
 def as_parquet(frame):

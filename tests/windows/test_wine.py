@@ -31,7 +31,8 @@ def rounded(value):
     return json.loads(json.dumps(value), parse_float=lambda text: round(float(text), 9))
 
 
-STEPS = "count ngrams segment overwrite guard partitions words index search refresh versions fit evaluate explain library files"
+STEPS = "count ngrams segment overwrite guard partitions words index search refresh versions "
+STEPS += "fit evaluate explain library files"
 
 
 @pytest.mark.parametrize("step", STEPS.split())

@@ -146,7 +146,7 @@ def _report_odd_lines(name: str, odd: Sequence[tuple[int | str, str]], lines: in
             name,
             _place(odd[0][0]),
             odd[0][1],
-            others and f", as are{others[1:]}",
+            others and f", and also{others[1:]}",
         )
 
 

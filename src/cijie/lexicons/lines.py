@@ -92,10 +92,11 @@ class LineReader:
             return [_entry(word, details)]
         if self._is_csv and len(line) > 2 and line[0] == line[-1] == '"' and len(fields := _fields(line)) == 1:
             return [LexiconEntry(fields[0])]
-        if not (_DELIMITER.search(line) and (self._is_split or (self._is_csv and "," in line))) or len(line) == 1:
+        if not _DELIMITER.search(line) or len(line) == 1:
             return [_spaced(line)]
         fields = _fields(line)
-        if self._is_one_entry(line, fields):
+        has_details = _HAN.search(fields[0]) and "、" not in line and fields[1:] and all(map(_is_detail, fields[1:]))
+        if not (self._is_split or has_details or (self._is_csv and "," in line)) or self._is_one_entry(line, fields):
             return [_spaced(line)]
         return _row(fields, line, may_list_words=True)
 

@@ -11,7 +11,7 @@ Form = Callable[[str], str]  # gives a line without one kind of syntax, or uncha
 _ANY_HAN = re.compile(HAN)
 # `# 注释`, `## 标题`, `//注释`, `---` and a Markdown table's `|---|---|`
 _NO_ENTRY = re.compile(rf"\s*(?:#+\s|//(?:\s|{HAN})|-{{3,}}$|\|[\s:|-]*-[\s:|-]*$)")
-_SPACED_COMMENT = re.compile(r"(?<=\S)\s+(?:#|//)\s*\w[^#]*$")  # `云计算 # 技术`, on any line
+_SPACED_COMMENT = re.compile(rf"(?<=\S)\s+(?:#\s*\w[^#]*|//(?:\s|{HAN}).*)$")  # `云计算 # 技术`, on any line
 _JOINED_COMMENT = re.compile(rf"^({HAN}+)#[^#]+$")  # `云计算#技术`
 _BULLET = re.compile(r"^\s*(?:[-*+]\s+|[-*+](?=\w)|[•·●○■◆★]\s*)(?=\S)")  # `- 云计算`, `•云计算`
 # `1. 云计算`, `1、云计算`, `（1）云计算` and `①云计算`, but not `1.5倍`

@@ -75,7 +75,7 @@ def test_a_pandas_series_may_have_texts_of_many_lines(segment, tmp_path):
         ("a.csv", lines("2025-02-0{n},{text}"), "1 '2025-02-00', 2 '主队在最后一分钟进球'"),
         ("a.tsv", lines("{label}\t{text}"), "looks like data"),
         ("a.csv", lines("用户{n},{text}"), "If line 1 is the header"),
-        ("a.xlsx", excel("xlsx", {"甲": list(map(list, enumerate(TEXTS)))}), "looks like data"),
+        ("a.xlsx", excel("xlsx", {"甲": list(map(list, enumerate(TEXTS, 1)))}), "looks like data"),
         ("a.csv", FRAME.assign(reply="谢谢您的评价").to_csv(), "reply '谢谢您的评价'"),
         ("a.json", FRAME.assign(reply="谢谢您的评价").to_json(orient="records"), "reply '谢谢您的评价'"),
         ("a.parquet", saved_by(FRAME.assign(reply="谢谢您的评价").to_parquet), "reply '谢谢您的评价'"),

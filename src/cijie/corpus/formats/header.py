@@ -132,21 +132,22 @@ def report_header(header: Header, source: Source) -> None:
 
 def checked_last_row(rows: Iterable[tuple[Sequence[str], Record]], source: Source) -> Iterator[Record]:
     """The records of a table's rows. A last row of totals gets a warning, unless it is to be skipped."""
-    last: tuple[Sequence[str], Record] | None = None
-    for row in rows:
-        if last:
-            yield last[1]
-        last = row
-    if not last:
-        return
-    cells, record = last
-    place = f"line {record.place}" if isinstance(record.place, int) else record.place
-    if source.options.skip_last_row:
-        source.pass_over(f"{place} (the last row)")
-        return
-    if len(cells) > 1 and _TOTALS.fullmatch(first := next(filter(None, map(str.strip, cells)), "")):
-        source.warn(f"{place} begins with {first!r}, and is read as a document. If it is totals, pass --skip-last-row")
-    yield record
+    held, first = None, ""
+    for cells, record in rows:
+        if held:
+            yield held
+        first = next(filter(None, map(str.strip, cells)), "") if len(cells) > 1 else ""
+        held = record if source.options.skip_last_row or _TOTALS.fullmatch(first) else None
+        if not held:
+            yield record
+    if held:
+        place = f"line {held.place}" if isinstance(held.place, int) else held.place
+        if source.options.skip_last_row:
+            source.pass_over(f"{place} (the last row)")
+            return
+        advice = "If it is totals, pass --skip-last-row"
+        source.warn(f"{place} begins with {first!r}, and is read as a document. {advice}")
+        yield held._replace(reason=f"{held.reason}. {advice}") if isinstance(held, BadRecord) else held
 
 
 def is_no_record(fields: Sequence[str], header: Header) -> bool:
@@ -206,7 +207,7 @@ def _by_prose(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
         return found._replace(is_guessed=True)
     numbers, number = [str(place + 1) for place in range(len(names))], longest + 1
     if is_data:
-        verdict = f"Line {at + 1} looks like data, so"
+        verdict = f"Line {at + 1} looks like data. To read it too"
     else:
         verdict = f"If line {at + 1} is the header, pass --text-column {name!r}. If not"
     advice = adding("--no-header", "--text-column", str(number))
