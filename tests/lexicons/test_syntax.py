@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from cijie import InputError, Segmenter
-from cijie.lexicons.earlier_formats import read_second_format, read_second_stop_words
+from cijie.lexicons.earlier_formats import reader_for
 from cijie.lexicons.entries import LexiconEntry, read_entries, read_stop_words
 from tests.corpus.reading import excel
 
@@ -204,9 +204,9 @@ def test_a_stop_list_keeps_marks_that_look_like_syntax(saved):
 
 
 def test_an_older_index_reads_its_lists_as_it_did(saved):
-    assert read_second_format(saved("- 凉豆被")) == [LexiconEntry("- 凉豆被")]
-    assert read_second_stop_words(saved('"的"')) == ['"的"']
-    assert [each.word for each in read_entries(saved("凉豆被\n云母\n的\n- 女儿红\n一、二"), by_line=True)][3:] == [
+    assert reader_for(2, False)(saved("- 凉豆被"), None) == [LexiconEntry("- 凉豆被")]
+    assert reader_for(2, True)(saved('"的"'), None) == ['"的"']
+    assert [each.word for each in reader_for(3, False)(saved("凉豆被\n云母\n的\n- 女儿红\n一、二"), None)][3:] == [
         "女儿红",
         "一",
         "二",

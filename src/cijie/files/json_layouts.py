@@ -1,5 +1,6 @@
 """Converting pandas' JSON layouts to a list of records."""
 
+from collections.abc import Sequence
 from typing import Any
 
 
@@ -30,3 +31,26 @@ def with_keys_as_ids(keys: list[str], records: list[dict[str, Any]]) -> list[dic
     if keys == list(map(str, range(len(keys)))):
         return records
     return [record | {"_id": record.get("_id", key)} for key, record in zip(keys, records, strict=True)]
+
+
+def rows_of(value: Any, keys: Sequence[str]) -> list[Any]:
+    """The rows of an object that has a list, or a mapping of pandas', for each column. Any other value is one row.
+
+    The first of `keys` that the object has names the column that decides.
+    """
+    if not isinstance(value, dict):
+        return [value]
+    columns = {key: list(each.values()) if isinstance(each, dict) else each for key, each in value.items()}
+    main = next((each for wanted in keys for key, each in columns.items() if str(key).lower() == wanted), None)
+    if not isinstance(main, list):
+        return [value]
+    if not all(isinstance(each, str | None) for each in main):
+        return main
+    alike = {key: each for key, each in columns.items() if isinstance(each, list) and len(each) == len(main)}
+    return [dict(zip(alike, row, strict=True)) for row in zip(*alike.values(), strict=True)]
+
+
+def scalars_in(value: object) -> list[Any]:
+    """The members of an object or an array, or else the value itself, without true and false."""
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
+    return [each for each in parts if not isinstance(each, bool)]

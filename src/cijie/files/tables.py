@@ -64,20 +64,30 @@ def binary_tables(path: str) -> list[Table]:
             return [_from_sheet(sheet, path) for sheet in sheets if sheet]
 
 
-def delimited_table(lines: Sequence[str], delimiter: str, is_quoted: bool = True) -> Table | None:
-    """The rows of CSV or TSV that are not blank, or None if its quotation marks do not pair up."""
-    dialect = Dialect(delimiter, 0, False, "double" if is_quoted else "none", sys.maxsize)
-    rows = []
-    for number, _, fields in split_rows(iter(lines), 1, dialect):
-        if isinstance(fields, str):
-            return None
-        rows += [(numbered("line", number), fields)] if "".join(fields).strip() else []
-    return Table(rows)
+def delimited_tables(lines: Sequence[str], name: str, tries_all: bool = False) -> Iterator[tuple[str, Table]]:
+    """The rows that are not blank, by each delimiter that the first line has, or by each of all three.
+
+    A reading whose quotation marks do not pair up is left out. With tabs, only a .tsv file has quoted cells.
+    """
+    first, suffix = next(filter(None, lines), ""), name.lower()[-4:]
+    for delimiter in (each for each in "\t,;" if tries_all or each in first or (each, suffix) == (",", ".csv")):
+        quoting = "none" if delimiter == "\t" and suffix != ".tsv" else "double"
+        rows: list[Any] = list(split_rows(iter(lines), 1, Dialect(delimiter, 0, False, quoting, sys.maxsize)))
+        if not any(isinstance(cells, str) for *_, cells in rows):
+            yield delimiter, Table([(numbered("line", at), cells) for at, _, cells in rows if "".join(cells).strip()])
 
 
-def is_literal(text: str) -> bool:
-    """Whether a text begins as JSON or a printed Python value that holds strings does: ["词", or {'词': or [("词",."""
-    return bool(_LITERAL.match(text))
+def is_literal(lines: Sequence[str]) -> bool:
+    """Whether lines begin as JSON or a printed Python value that holds strings does: ["词", or {'词': or [("词",."""
+    return bool(_LITERAL.match("\n".join(lines[:20])))
+
+
+def parsed_cell(cell: Any) -> Any:
+    """The list in a cell such as "['我们', '在']", which is how pandas writes one. Any other cell is unchanged."""
+    if isinstance(cell, str) and is_literal([cell]) and cell.rstrip().endswith("]"):
+        with suppress(InputError):
+            return literal_values([cell], "")[0][1]
+    return cell
 
 
 def literal_values(lines: Sequence[str], path: str) -> list[tuple[int, Any]]:

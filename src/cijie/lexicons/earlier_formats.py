@@ -4,12 +4,12 @@ import os
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from cijie.errors import InputError
 from cijie.files.textfile import read_lines
-from cijie.lexicons.entries import SAMPLE_ROWS, Lexicon, read_entries, read_stop_words, stop_words_on
-from cijie.lexicons.files import numbered_lines
-from cijie.lexicons.lines import LexiconEntry, LineReader
+from cijie.lexicons.entries import Lexicon, read_entries, read_stop_words
+from cijie.lexicons.lines import LexiconEntry
+from cijie.lexicons.syntax import FORMS
 
 _ENTRY = re.compile(
     r"(?P<word>.+?)(?:\s+(?P<frequency>\d+(?:\.\d+)?))?(?:\s+(?P<tag>[A-Za-z_]+))?(?:\s+ck\s+(?P<parts>.+))?", re.DOTALL
@@ -30,23 +30,9 @@ def read_first_format(path: str | os.PathLike[str], encoding: str | None = None)
     return lexicon
 
 
-def read_second_format(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
-    """Read a list in format 2, in which bullets, quotes and the like stay in the entries."""
-    lines = [line for _, line in numbered_lines(read_lines(path, encoding)) if not line.startswith(("# ", "// "))]
-    reader = LineReader(lines[:SAMPLE_ROWS], os.fspath(path), by_line=True)
-    try:
-        body = lines[1:] if reader.has_header else lines
-        return [entry for line in body for entry in reader.entries(line)]
-    except ValueError as error:
-        raise InputError(f"{os.fspath(path)}: {error}") from error
-
-
-def read_second_stop_words(path: str | os.PathLike[str], encoding: str | None = None) -> list[str]:
-    return [word for _, line in numbered_lines(read_lines(path, encoding)) for word in stop_words_on(line)]
-
-
-# By a recipe's `list_format`. In format 3, each line's form is decided by itself.
-LEXICON_READERS: dict[int, Callable[[str, str | None], Lexicon]]
-LEXICON_READERS = {1: read_first_format, 2: read_second_format, 3: partial(read_entries, by_line=True)}
-STOP_LIST_READERS: dict[int, Callable[[str, str | None], list[str]]]
-STOP_LIST_READERS = {2: read_second_stop_words, 3: partial(read_stop_words, by_line=True)}
+def reader_for(list_format: int, are_stop_words: bool) -> Callable[[str, str | None], list[Any]]:
+    """In formats 2 and 3, each line's form is decided by itself. In 2, bullets, quotes and the like stay."""
+    if list_format == 1:
+        return read_first_format
+    forms = {2: (), 3: FORMS}.get(list_format)
+    return partial(read_stop_words, forms=forms) if are_stop_words else partial(read_entries, forms=forms)

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from cijie.errors import InputError
 from cijie.lexicons import syntax
-from cijie.lexicons.files import GENERIC_NAMES, Row, WordTable, list_tables, names_words
+from cijie.lexicons.files import Row, WordTable, list_tables
 from cijie.lexicons.lines import PLAIN_LINE, LexiconEntry, LineReader, without_invisible
 from cijie.storage.filesystem import FileSystem
 from cijie.storage.paths import plain_path
@@ -18,9 +18,10 @@ log = logging.getLogger(__name__)
 
 __all__ = ["Lexicon", "LexiconEntry"]
 Lexicon = list[LexiconEntry]
+Forms = Sequence[syntax.Form] | None  # those to take off any line, or None for those that most lines have
 Item = TypeVar("Item")
 
-SAMPLE_ROWS = 200  # a list's form is detected from about this many rows
+_SAMPLE_ROWS = 200  # a list's form is detected from about this many rows
 _TITLE_ROWS = 4  # a table's header is looked for in this many rows
 _ODD_LINES_NAMED = 10
 _SEVERAL_WORDS = re.compile(r"\w[\s,，、;；]")  # `了、和`, but not `，`
@@ -29,10 +30,9 @@ _ANY_LINE = LineReader([], "", by_line=True)
 _ADVICE = "keep only the word, or if all of it is one, put a tab and a frequency after it"
 
 
-def read_entries(path: str | os.PathLike[str], encoding: str | None = None, by_line: bool = False) -> Lexicon:
-    """All the entries, including those with frequency 0. With `by_line`, each line's form is decided by itself."""
-    name = plain_path(os.fspath(path))
-    return [entry for table in list_tables(path, encoding) for entry in _entries(table, name, False, by_line)]
+def read_entries(path: str | os.PathLike[str], encoding: str | None = None, forms: Forms = None) -> Lexicon:
+    """All the entries, including those with frequency 0."""
+    return [entry for table in list_tables(path, encoding) for entry in _entries(table, path, False, forms)]
 
 
 def read_lexicon(path: str | os.PathLike[str], encoding: str | None = None) -> Lexicon:
@@ -49,17 +49,16 @@ def read_words(paths: Iterable[str], storage: FileSystem, encoding: str | None =
     return words
 
 
-def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None, by_line: bool = False) -> list[str]:
+def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None, forms: Forms = None) -> list[str]:
     """Read a stop list. It is read as a lexicon, but a line of punctuation is an entry, and frequencies are ignored."""
-    name = plain_path(os.fspath(path))
-    return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, name, True, by_line)]
+    return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, path, True, forms)]
 
 
-def stop_words_on(line: str) -> list[str]:
+def _stop_words_on(line: str) -> Lexicon:
     try:
-        return [entry.word for entry in _ANY_LINE.entries(line)] if _SEVERAL_WORDS.search(line) else [line]
+        return _ANY_LINE.entries(line) if _SEVERAL_WORDS.search(line) else [LexiconEntry(line)]
     except ValueError:
-        return line.split()
+        return list(map(LexiconEntry, line.split()))
 
 
 def given_words(words: Iterable[str]) -> list[str]:
@@ -70,22 +69,19 @@ def given_words(words: Iterable[str]) -> list[str]:
     return list(filter(None, plain))
 
 
-def _entries(table: WordTable, name: str, are_stop_words: bool, by_line: bool) -> Lexicon:
+def _entries(table: WordTable, path: str | os.PathLike[str], are_stop_words: bool, forms: Forms) -> Lexicon:
+    name, by_line = plain_path(os.fspath(path)), forms is not None
     rows = [row for row in table.rows if not _is_comment(row[1], are_stop_words)]
     header, rows = _header(rows, name, table.is_array)
     if not (header and LineReader([header], ".tsv").has_columns):
-        forms = syntax.FORMS if by_line else syntax.shared_forms([_line(_plain(row, ())) for _, row in _sample(rows)])
+        forms = syntax.shared_forms([_line(_plain(row, ())) for _, row in _sample(rows)]) if forms is None else forms
         rows = [(place, _plain(row, forms)) for place, row in rows]
     reader = LineReader([_line(row) for _, row in _sample(rows)], name, by_line, header)
+    read_line = _stop_words_on if are_stop_words and not reader.has_columns else reader.entries
     parsed, odd = list[tuple[Row, Lexicon]](), list[tuple[int | str, str]]()
     for place, row in rows:
         try:
-            if isinstance(row, list):
-                parsed.append(((place, row), reader.cells(row)))
-            elif are_stop_words and not reader.has_columns:
-                parsed.append(((place, row), list(map(LexiconEntry, stop_words_on(row)))))
-            else:
-                parsed.append(((place, row), reader.entries(row)))
+            parsed.append(((place, row), reader.cells(row) if isinstance(row, list) else read_line(row)))
         except ValueError as error:
             odd.append((place, str(error)))
     _report_odd_lines(name, odd, len(rows))
@@ -96,7 +92,7 @@ def _entries(table: WordTable, name: str, are_stop_words: bool, by_line: bool) -
 
 def _sample(items: Sequence[Item]) -> Sequence[Item]:
     """From all of the list, since a sorted one begins with its marks."""
-    return items[:: 1 + len(items) // SAMPLE_ROWS]
+    return items[:: 1 + len(items) // _SAMPLE_ROWS]
 
 
 def _line(row: str | list[str]) -> str:
@@ -121,18 +117,10 @@ def _header(rows: list[Row], name: str, is_array: bool) -> tuple[str, list[Row]]
     """The header's line, or "" for none, and the rows below it. A table may have a title above its header."""
     is_table = bool(rows) and isinstance(rows[0][1], list)
     for start, (_, row) in enumerate(rows[: 0 if is_array else _TITLE_ROWS if is_table else 1]):
-        line = _without_other_names(_line(row))
-        reader = LineReader([line], ".tsv" if is_table else name)
+        reader = LineReader([_line(row)], ".tsv" if is_table else name)
         if reader.has_header and (not start or reader.has_columns):
-            return line, rows[start + 1 :]
+            return _line(row), rows[start + 1 :]
     return "", rows
-
-
-def _without_other_names(header: str) -> str:
-    """Rename a `name` column to `other` if another column holds the words."""
-    names = re.split("([\t,;])", header)
-    has_words = any(names_words(name) and name.lower() not in GENERIC_NAMES for name in names)
-    return "".join("other" if has_words and name.lower() in GENERIC_NAMES else name for name in names)
 
 
 def _report_odd_lines(name: str, odd: Sequence[tuple[int | str, str]], lines: int) -> None:

@@ -3,16 +3,15 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from cijie.errors import InputError
-from cijie.files.json_layouts import from_columns
+from cijie.files.json_layouts import from_columns, rows_of, scalars_in
 from cijie.files.tables import (
     Place,
     Table,
     binary_tables,
-    delimited_table,
+    delimited_tables,
     from_objects,
     is_literal,
     literal_values,
@@ -25,7 +24,6 @@ from cijie.storage.paths import plain_path
 
 Row = tuple[int | str, str | list[str]]  # a line's number or a description, and the line or its cells
 _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
-GENERIC_NAMES = ("name", "名称")  # these name the words' column only if no other column does
 
 
 class WordTable(NamedTuple):
@@ -38,33 +36,22 @@ def list_tables(path: str | os.PathLike[str], encoding: str | None) -> Iterator[
     if is_binary_table(path):
         yield from (WordTable(_of_cells(table)) for table in binary_tables(name))
         return
-    lines = read_lines(path, encoding)
-    top = list(islice(lines, 20))
-    if is_literal("\n".join(top)):
-        values = literal_values([*top, *lines], name)
+    lines, is_table_file = list(read_lines(path, encoding)), name.lower().endswith((".csv", ".tsv"))
+    if is_literal(lines):
+        values = literal_values(lines, name)
         placed = [(numbered("line", at), value) for at, value in values]
         yield from _of_values(placed, name) if len(values) > 1 and _is_row(values[0][1]) else _of_each(placed, name)
-    elif name.lower().endswith((".csv", ".tsv")):
-        yield WordTable(_of_csv([*top, *lines]))
-    else:
-        yield WordTable(numbered_lines(chain(top, lines)))
+    else:  # a quotation mark alone on its line is an entry, as in a list of punctuation
+        has_tall_cell = is_table_file and any(line.count('"') % 2 and len(line) > 1 for line in lines)
+        table = next((table for _, table in delimited_tables(lines, name)), None) if has_tall_cell else None
+        yield WordTable(_of_cells(table) if table else numbered_lines(lines))
 
 
-def numbered_lines(lines: Iterable[str], first: int = 1) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(lines, first):
+def numbered_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(lines, 1):
         line = without_invisible(line, keep_tabs=True)
         if line.strip():
             yield number, line
-
-
-def _of_csv(lines: list[str]) -> Iterator[Row]:
-    """The rows of a CSV or TSV file: its cells if one has a line break, and else its lines.
-
-    A quotation mark alone on its line is an entry, as in a list of punctuation.
-    """
-    is_tall = any(line.count('"') % 2 and len(line) > 1 for line in lines)
-    table = delimited_table(lines, next((each for each in "\t,;" if each in lines[0]), ",")) if is_tall else None
-    return _of_cells(table) if table else numbered_lines(lines)
 
 
 def names_words(key: object) -> bool:
@@ -96,23 +83,11 @@ def _of_each(values: Iterable[tuple[Place, Any]], name: str) -> Iterator[WordTab
         ]:
             yield from _of_each(lists, name)
         else:
-            yield WordTable([(f"key {key}", _cells([key, *_details(each)])) for key, each in value.items()], True)
+            yield WordTable([(f"key {key}", _cells([key, *scalars_in(each)])) for key, each in value.items()], True)
 
 
 def _item(within: Place, number: int) -> Place:
     return Place(number, f"{within.description}, item {number}")
-
-
-def _rows(fields: dict[str, Any]) -> list[dict[str, Any]]:
-    """The rows of an object: itself if it is one entry, or else built from a list or pandas mapping for each column."""
-    columns = {key: list(each.values()) if isinstance(each, dict) else each for key, each in fields.items()}
-    keys = sorted(filter(names_words, columns), key=lambda key: key.lower() in GENERIC_NAMES)
-    if not keys or not isinstance(words := columns[keys[0]], list):
-        return [fields]
-    if not all(isinstance(each, str | None) for each in words):
-        return words
-    alike = {key: each for key, each in columns.items() if isinstance(each, list) and len(each) == len(words)}
-    return [dict(zip(alike, row, strict=True)) for row in zip(*alike.values(), strict=True)]
 
 
 def _holds_words(key: object, value: object) -> bool:
@@ -126,21 +101,11 @@ def _holds_words(key: object, value: object) -> bool:
     return isinstance(value, list) and bool(value) and (is_named or has_han(repr(value)))
 
 
-def _details(value: object) -> list[Any]:
-    if isinstance(value, dict):
-        parts = list(value.values())
-    elif isinstance(value, list | tuple):
-        parts = list(value)
-    else:
-        parts = [value]
-    return [each for each in parts if not isinstance(each, bool)]
-
-
 def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable]:
     values = [
         (place if rows == [value] else _item(place, at), row)
         for place, value in values
-        for rows in [_rows(value) if isinstance(value, dict) else [value]]
+        for rows in [rows_of(value, (*HEADER_NAMES[0][:-2], *_LIST_KEYS, "name", "名称"))]
         for at, row in enumerate(rows, 1)
     ]
     if objects := [each for each in values if isinstance(each[1], dict)]:
@@ -156,20 +121,15 @@ def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable
 
 def _of_cells(table: Table) -> Iterator[Row]:
     if table.names is not None:
-        yield "its keys", _header(table.names)
+        is_named = not {*map(str, table.names)}.isdisjoint(HEADER_NAMES[0][:-2])  # `name` gives way to `text`
+        is_words = (not is_named and (len(table.names) == 1 or name in _LIST_KEYS) for name in table.names)
+        yield "its keys", _cells(["word" if own else name for name, own in zip(table.names, is_words, strict=True)])
     for at, (place, values) in enumerate(table.rows, 0 if table.names is None else 1):
         cells = _cells(values)
         if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):  # a whole list in one cell
             yield from ((place.description, [line]) for _, line in numbered_lines(values[0].split("\n")))
         else:
             yield place.description, cells
-
-
-def _header(names: list[str]) -> list[str]:
-    """The header's cells. If no column has a usual name for words, `word` replaces a lone name, `text` or the like."""
-    if {*map(str, names)} & ({*HEADER_NAMES[0]} - {*GENERIC_NAMES}):
-        return _cells(names)
-    return _cells(["word" if len(names) == 1 or name in _LIST_KEYS else name for name in names])
 
 
 def _cells(values: list[Any]) -> list[str]:

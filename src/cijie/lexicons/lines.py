@@ -27,8 +27,8 @@ _SPACED_HAN = re.compile(rf"{HAN_PATTERN}\s+{HAN_PATTERN}")
 _HAN_DELIMITED = re.compile(rf"{HAN_PATTERN}[、,，;；|]")
 _JSON = re.compile(r"""[\[{]\s*(?:["'{]|$)|"[^"]*"\s*:""")
 _AT_THE_ENDS = " \xa0\u3000\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\xad\r\f\v"
-_WORD_HEADS = "word words term terms token keyword keywords entry name "
-_WORD_HEADS += "词 词语 词条 词汇 单词 关键词 名称 詞 詞語 詞條 詞彙 關鍵詞"
+_WORD_HEADS = "word words term terms token keyword keywords entry "
+_WORD_HEADS += "词 词语 词条 词汇 单词 关键词 詞 詞語 詞條 詞彙 關鍵詞 name 名称"  # the first that a header has counts
 _FREQUENCY_HEADS = "freq frequency count weight 词频 频率 频次 次数 权重 詞頻 頻率 次數 權重"
 _TAG_HEADS = "tag pos flag nature 词性 詞性"
 HEADER_NAMES = [heads.split() for heads in (_WORD_HEADS, _FREQUENCY_HEADS, _TAG_HEADS)]
@@ -66,7 +66,7 @@ class LineReader:
 
     def _read_header(self, line: str, is_table: bool) -> bool:
         names = [name.lower() for name in (_fields(line) if "\t" in line or _DELIMITER.search(line) else line.split())]
-        columns = [next((at for at, name in enumerate(names) if name in heads), None) for heads in HEADER_NAMES]
+        columns = [next((names.index(head) for head in heads if head in names), None) for heads in HEADER_NAMES]
         others = [name for name in names if name and not any(name in heads for heads in HEADER_NAMES)]
         if columns[0] is None or any(map(_NUMBER.fullmatch, others)):
             return False

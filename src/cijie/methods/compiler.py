@@ -12,8 +12,8 @@ from cijie.kernels.arrays import Arrays
 from cijie.kernels.cache import package_digest
 from cijie.kernels.table_cache import load_arrays, save_arrays
 from cijie.lexicons.dropping import compile_dropping
-from cijie.lexicons.earlier_formats import LEXICON_READERS, STOP_LIST_READERS
-from cijie.lexicons.entries import LexiconEntry, given_words, read_entries, read_stop_words
+from cijie.lexicons.earlier_formats import reader_for
+from cijie.lexicons.entries import LexiconEntry, given_words
 from cijie.lexicons.tags import compile_tags
 from cijie.methods.base import Method, Sources
 from cijie.methods.engine import COUNT, Compiled
@@ -63,9 +63,9 @@ def _compile(method: type[Method], statistics: Statistics | None, resolved: Reso
                 log.warning("%s holds no words.", plain_path(path))
         return items
 
-    entries = read(recipe.lexicons, LEXICON_READERS.get(recipe.list_format, read_entries))
+    entries = read(recipe.lexicons, reader_for(recipe.list_format, are_stop_words=False))
     entries += map(LexiconEntry, given_words(recipe.words))
-    stop_words = read(recipe.stop_lists, STOP_LIST_READERS.get(recipe.list_format, read_stop_words))
+    stop_words = read(recipe.stop_lists, reader_for(recipe.list_format, are_stop_words=True))
     stop_words += given_words(recipe.stop_words)
     if recipe.unwrap:  # or an entry such as "iPhone 手机" would no longer match
         entries = [entry._replace(word=unwrapped_text(entry.word)) if " " in entry.word else entry for entry in entries]

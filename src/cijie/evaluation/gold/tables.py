@@ -2,14 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from cijie.errors import InputError
 from cijie.evaluation.gold.tags import CHINESE_TAG
 from cijie.files.column_names import listed, places_of
 from cijie.files.json_layouts import from_columns
-from cijie.files.tables import Place, Table, delimited_table, from_objects, is_literal, literal_values, numbered
+from cijie.files.tables import (
+    Place,
+    Table,
+    delimited_tables,
+    from_objects,
+    is_literal,
+    literal_values,
+    numbered,
+    parsed_cell,
+)
 from cijie.text.han import HAN_PATTERN as HAN
 
 Cells = list[tuple[int, Any]]  # each with its line or row
@@ -20,21 +28,19 @@ _TAG_NAMES = ("tags", "pos", "upos", "pos_tags", "postags", "labels", "label", "
 
 def text_table(lines: Sequence[str], name: str, column: str | None) -> Table | None:
     """The table in a file of JSON, Python literals or delimited text, or None if the file is not a table."""
-    if is_literal("\n".join(lines[:20])):
+    if is_literal(lines):
         return _literal_table(literal_values(lines, name))
     is_named = name.lower().endswith(".csv")
-    for delimiter in "\t,;":
-        if is_named or column or delimiter in next(filter(None, lines), ""):
-            table = delimited_table(lines, delimiter, is_quoted=delimiter != "\t" or name.lower().endswith(".tsv"))
-            if table and _is_table([row for _, row in table.rows], is_named and delimiter == ","):
-                return table
+    for delimiter, table in delimited_tables(lines, name, tries_all=bool(column)):
+        if _is_table([row for _, row in table.rows], is_named and delimiter == ","):
+            return table
     return None
 
 
 def gold_cells(table: Table, name: str, column: str | None) -> tuple[Cells, list[Any] | None]:
     """The cells of the segmented column, as text or as lists of words; and the cells of a column of tags, if any."""
     placed = table.rows if table.names is None else [(Place(0, "its keys"), table.names), *table.rows]
-    rows = [[_listed(cell) for cell in cells] for _, cells in placed]
+    rows = [[parsed_cell(cell) for cell in cells] for _, cells in placed]
     width = max(map(len, rows), default=0)
     rows = [row + [None] * (width - len(row)) for row in rows]
     names = [str(cell or "") for cell in rows[0]] if rows else []
@@ -106,14 +112,6 @@ def is_tagged(item: Any) -> bool:
     """Whether an item of a list is a word and its tag."""
     is_pair = isinstance(item, list | tuple) and len(item) == 2 and isinstance(item[1], str)
     return is_pair and bool(re.fullmatch(rf"[A-Za-z][\w-]*|{CHINESE_TAG}", item[1], re.ASCII))
-
-
-def _listed(cell: Any) -> Any:
-    """The list in a cell such as "['我们', '在']", which is how pandas writes one. Any other cell is unchanged."""
-    if isinstance(cell, str) and is_literal(cell) and cell.rstrip().endswith("]"):
-        with suppress(InputError):
-            return literal_values([cell], "")[0][1]
-    return cell
 
 
 def _is_table(rows: list[list[str]], is_named: bool) -> bool:
