@@ -10,8 +10,9 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-NOT_NEEDED = ("pyspark", "py4j")  # only the local engine is run
-NUMPY = "numpy==2.2.1"  # later wheels call a function that Wine 8 lacks
+# Only the local engine is run. Importing scipy.linalg, as numba does if it can, calls a function that Wine 8 lacks.
+LEFT_OUT = ("pyspark", "py4j", "scipy")
+NUMPY = "numpy==2.2.1"  # later wheels call that function too
 
 
 def pip(*arguments):
@@ -30,7 +31,7 @@ def main(folder):
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
     names = [re.match(r"[\w.]+", each)[0].replace(".", "-") for each in needed]
     locked = dict(re.findall(r"(?m)^([\w-]+)==(\S+)", (ROOT / "requirements.lock").read_text("utf-8")))
-    pins = [f"{name}=={locked[name]}" for name in names if name not in (*NOT_NEEDED, "numpy")]
+    pins = [f"{name}=={locked[name]}" for name in names if name not in (*LEFT_OUT, "numpy")]
     platform = ["--platform", "win_amd64", "--python-version", "3.13", "--only-binary", ":all:", "--no-compile"]
     pip("install", "--no-warn-conflicts", "--target", home / "packages", *platform, NUMPY, "tzdata", *pins)
 

@@ -20,6 +20,7 @@ def run(*arguments):
         status = main(list(map(str, arguments)))
     printed.flush()
     text = printed.buffer.getvalue().decode().replace("\r\n", "\n") + messages.getvalue()
+    print(*arguments, "gave", status, text, file=sys.stderr)
     return status, text.replace(Path.cwd().as_posix(), "")
 
 

@@ -16,6 +16,7 @@ SCENARIO = Path(__file__).with_name("scenario.py")
 def seen(tmp_path_factory):
     home, found = Path(os.environ["WINDOWS_PYTHON"]), {}
     wine = {"WINEPREFIX": str(home / "prefix"), "WINEDEBUG": "-all", "LANG": "C.UTF-8", "CIJIE_CACHE": "C:\\cijie"}
+    wine["WINEDLLOVERRIDES"] = "winedbg.exe=d"  # after a crash, its debugger would wait for a click
     for name, python, environment in (
         ("here", [sys.executable], {}),
         ("windows", ["wine", home / "cp313/python.exe"], wine),
