@@ -92,7 +92,7 @@ class Segmenter:
         `settings` are the method's parameters, as for `--set`. `lexicon` is one path or several, and `words` are more
         entries. `stop_words` is a path, or the words. `encoding` is that of those files, where detection is unsure.
         With `unwrap`, a space or a line end inside a word does not cut it, and stays in its token. With `join_names`,
-        each of `names` is one token. `tagger` is the version of the shipped tagger, by default the newest.
+        each of `names` is one token. `tagger` is the version of the shipped tagger, by default that of the weights.
 
         >>> Segmenter.load(words=["星河云盘"], stop_words=["的"], drop_punctuation=True).cut("我的星河云盘，满了")
         ['我', '星河云盘', '满', '了']
@@ -166,9 +166,9 @@ class Segmenter:
 
     @cached_property
     def _tagger(self) -> "Tagger":
-        from cijie.tagging.tagger import Tagger
+        from cijie.tagging.tagger import Tagger, tagger_version
 
-        return Tagger(self._state.compiled.arrays)
+        return Tagger(self._state.compiled.arrays, tagger_version(self._state.compiled))
 
     def names(self, text: str) -> list[Name]:
         """The persons, places and organisations of a text. A name may be several tokens, and no two overlap.

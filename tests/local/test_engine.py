@@ -42,7 +42,7 @@ def test_a_worker_that_dies_ends_the_job_with_a_message_and_the_old_output_in_pl
     command = ["segment", "--input", corpus, "--output", tmp_path / "out", "--overwrite"]
     cijie(*command)
     before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
-    monkeypatch.setattr(Segmenter, "cut_batch", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+    monkeypatch.setattr("cijie.segmenter.cut_texts", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
     assert "a worker process was killed by SIGKILL, most likely for lack of memory" in cijie(*command, status=1)
     assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
     assert sorted(os.listdir(tmp_path)) == ["a.txt", "out"]

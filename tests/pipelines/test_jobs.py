@@ -87,7 +87,7 @@ def test_every_path_may_be_of_another_scheme(cijie, remote, tmp_path):
         (None, [], "a.jsonl does not exist"),
         ("", [], "the corpus is empty"),
         ('{"text": "English only"}', [], "holds no Chinese"),
-        ('{"id": 1, "body": "中文"}', [], "its columns are: id, body"),
+        ('{"id": "甲", "body": "中文"}', [], "its columns are: id, body"),
         ('{"text": "中文"}', ["--max-m", "3"], "unrecognized arguments: --max-m"),
         ('{"text": "中文"}\n{', [], "a.jsonl, line 2: it is not valid JSON"),
     ],

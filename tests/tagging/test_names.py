@@ -1,6 +1,8 @@
 import json
 import pickle
+from collections import Counter
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -118,15 +120,23 @@ def test_an_entry_that_is_tagged_as_a_name_is_one_and_any_other_is_not(method, s
     assert ("上海", "品牌") in segmenter.tag(text)
 
 
-def test_a_long_name_that_a_corpus_repeats_is_found_in_more_contexts(tmp_path):
-    name = "青禾种业研究所"
-    texts = [
-        f"{before}{name}{after}" for before in "在和的与买爱好" for after in ("说", "的", "了", "，", "长", "里", "以")
+def test_long_names_that_a_corpus_repeats_are_found_in_more_contexts(tmp_path):
+    names = [
+        "青禾种业研究所",
+        "华盛顿观察家报",
+        "虹桥火车站",
+        "星河湾街道",
+        "国立白鹿舞蹈团",
+        "蓝湖文体中心",
+        "华尔街日报",
     ]
+    contexts = list(product("在和的与买爱好新", ("说", "的", "了", "，", "长", "里", "项目", "工作人员")))
+    texts = [before + name + after for name in names for before, after in contexts]
     counted = Segmenter.load(cijie.count(texts, tmp_path / "stats", progress=False))
     without = Segmenter(counted._state.compiled)
-    found = [own.names_batch(texts).flatten().field("text").to_pylist().count(name) for own in (counted, without)]
-    assert found[0] > found[1]
+    more, fewer = (Counter(own.names_batch(texts).flatten().field("text").to_pylist()) for own in (counted, without))
+    gains = [more[name] - fewer[name] for name in names]
+    assert min(gains) >= 0 and sum(gains) > 5
 
 
 def test_cut_joins_names_and_evaluate_scores_them_in_each_form(tmp_path, capsys):

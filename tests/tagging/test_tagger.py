@@ -80,6 +80,7 @@ def test_times_in_figures_are_those_of_the_plain_patterns(first, between, second
 
 def test_the_first_tagger_can_be_asked_for():
     assert Segmenter.load(tagger=1).tag("苹果很甜 18:30") == [("苹果", "nt"), ("很", "d"), ("甜", "a"), ("18:30", "m")]
+    assert [Segmenter.load(settings={"weights": 2}, tagger=own).tag("8:30")[0][1] for own in (None, 2)] == ["m", "t"]
     with pytest.raises(cijie.InputError, match="from 1 to 2, not 3"):
         Segmenter.load(tagger=3)
 

@@ -46,4 +46,4 @@ def test_the_session_did_its_work_and_made_no_name_with_a_colon(seen):
     assert [own[step] for step in ("count", "index", "versions", "fit", "explain")] == [0] * 5
     assert own["refresh"] == [0, 0, 1] and own["partitions"] == [0, ["_manifest.json", "dt=2", "dt=a%3Ab"], True]
     assert len(own["overwrite"][1]) == 54 and {row["dt"] for row in own["overwrite"][1]} == {"2", "a:b"}
-    assert "holds the input" in own["guard"] and "岚汀云匣" in own["words"][0] and not own["colons"]
+    assert "holds the input" in own["guard"] and "喜欢" in own["words"][0] and not own["colons"]

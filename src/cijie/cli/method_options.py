@@ -33,7 +33,9 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--model", metavar="FILE", help="a model from `cijie fit`")
     group.add_argument("--lexicon", metavar="FILE", action="append", help="a list of your own words; may repeat")
     group.add_argument("--join-names", action="store_true", help="make each person, place or organisation one token")
-    group.add_argument("--tagger", metavar="N", type=positive_int, help="the tagger's version (default: the newest)")
+    group.add_argument(
+        "--tagger", metavar="N", type=positive_int, help="the tagger's version (default: 2, or 1 with older weights)"
+    )
     group.add_argument(
         "--memory-budget-mb",
         metavar="MB",

@@ -45,7 +45,7 @@ class Recipe:
     list_format: int = 4  # formats 1 to 3 read word lists as earlier releases did
     unwrap: bool = False
     join_names: bool = False
-    tagger: int | None = None  # the version, by default the newest
+    tagger: int | None = None  # the version, if one is asked for
     keywords: int = DEFAULT_KEYWORDS  # how many a job gives for each document, if it has that column
 
     @staticmethod

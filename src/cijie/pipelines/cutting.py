@@ -26,7 +26,7 @@ from cijie.segmenter import Segmenter, columns_of
 from cijie.stats.settings import CountSettings
 from cijie.stats.store import Statistics, open_statistics
 from cijie.storage.manifest import Manifest, new_manifest
-from cijie.tagging.tags import NEWEST_TAGGER
+from cijie.tagging.tagger import tagger_version
 
 TOTALS = ("documents", "characters", "tokens")
 
@@ -55,9 +55,9 @@ class CutRequest:
         return Statistics(folder, engine.files)
 
 
-def model_versions(recipe: Recipe, columns: Sequence[str]) -> Manifest:
+def model_versions(recipe: Recipe, columns: Sequence[str], tagger: int | None) -> Manifest:
     """What decides the tags, the names and the keywords, besides the tokens."""
-    versions: Manifest = {"tagger": recipe.tagger or NEWEST_TAGGER} if "tags" in columns else {}
+    versions: Manifest = {"tagger": tagger} if "tags" in columns else {}
     if recipe.join_names or "names" in columns or "keywords" in columns:
         from cijie.analysis.phrases.model import PHRASES_VERSION
         from cijie.tagging.names.model import NAMES_VERSION
@@ -123,6 +123,6 @@ class Cutting:
             schema=encode_schema(list(schema)),
             statistics=statistics and statistics.reference() | {"path": self._engine.files.qualify(statistics.path)},
             segmenter=self._used,
-            **model_versions(self._recipe, self._added),
+            **model_versions(self._recipe, self._added, tagger_version(self._compiled)),
             **self._documents.description(totals["documents"], self._compiled.counts()),
         )

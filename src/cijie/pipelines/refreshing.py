@@ -200,7 +200,11 @@ def _fingerprint(files: FileSystem, request: Refresh, listed: Sequence[ListedFil
         facts += [corpus.name, corpus.table.version() or uuid.uuid4().hex, asdict(request.options), __version__]
     if request.segment:
         recipe, schema = request.segment
-        facts += [resolve(recipe, files).description(), schema.names, *model_versions(recipe, schema.names).items()]
+        facts += [
+            resolve(recipe, files).description(),
+            schema.names,
+            *model_versions(recipe, schema.names, recipe.tagger).items(),
+        ]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 

@@ -26,7 +26,7 @@ from cijie.publishing.outputs import Draft
 from cijie.stats.counting.words import WordCounter
 from cijie.storage.manifest import Manifest
 from cijie.tagging.tagger import Tagger
-from cijie.tagging.tags import NEWEST_TAGGER
+from cijie.tagging.tags import NEWEST_TAGGER, TAGGER
 from cijie.text.codes import Utf8, utf8_buffers
 
 # A row with no word gives a number of documents, as its count.
@@ -126,7 +126,7 @@ def _spans(batch: pa.RecordBatch, only_tags: tuple[str, ...], tagger: int) -> tu
 
 @cache
 def _tagger(version: int) -> Tagger:
-    return Tagger(chosen_tagger(version))
+    return Tagger({}, int(chosen_tagger(version)[TAGGER]))
 
 
 def _sums(batches: Batches) -> pa.Table:

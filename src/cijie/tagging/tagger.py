@@ -13,6 +13,7 @@ from cijie.kernels.jit import inline_kernel, kernel, object_kernel, specialised
 from cijie.kernels.sorted_table import SortedTable, value_of
 from cijie.lexicons.tags import listed_tags
 from cijie.methods.cutter import Cutter
+from cijie.methods.engine import Compiled
 from cijie.tagging.model import Tables, shipped_tables
 from cijie.tagging.scoring import best_tags
 from cijie.tagging.tags import NEWEST_TAGGER, NUMBER, TAGGER, TAGS, TIME
@@ -20,6 +21,8 @@ from cijie.tagging.times import is_time
 from cijie.tagging.words import KEY, described, table_of
 from cijie.text.codes import as_utf8
 from cijie.text.short import SHORT_BYTES, as_bytes, one_string, packed_spans, unpacked_spans
+
+_WEIGHTS_OF_THE_FIRST = (1, 2)
 
 
 class Listed(NamedTuple):
@@ -46,11 +49,16 @@ def listed_tag(listed: Listed, key: Any) -> int:
     return value_of(listed.table, hash_of(key)) - 1 if listed.has_words else -1
 
 
+def tagger_version(compiled: Compiled) -> int:
+    """The one that was asked for; or else the first, with the weights that it shipped with, so that tags stay too."""
+    is_older = compiled.settings.get("weights") in _WEIGHTS_OF_THE_FIRST
+    return int(compiled.arrays.get(TAGGER, 1 if is_older else NEWEST_TAGGER))
+
+
 class Tagger:
     """Tags tokens. `arrays` are those of a compiled method, which hold the tags that its lexicon gives."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        version = int(arrays.get(TAGGER, NEWEST_TAGGER))
+    def __init__(self, arrays: Arrays, version: int = NEWEST_TAGGER) -> None:
         tables = shipped_tables(version)
         listed, self.names = compile_listed(arrays, tables.known.letters)
         self.tags_of = specialised(_tags_of, tables, listed, version > 1)

@@ -108,7 +108,7 @@ def test_orc_and_hives_text_give_their_rows(cijie, engine, remote, tmp_path, tin
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("我们研究生命起源\x01北京天气很好\n", "give its number with --text-column"),
+        ("我们研究生命起源\x01北京天气很好\n", "--text-column 1"),
         ("1\x01我们研究生命起源\x01a\n2\x01北京天气很好\x01b\n3\x01一行\n断了\x01c\n", "line 3: it has 2 fields"),
         ("ORC\x00\x01\x02", "damaged ORC"),
     ],

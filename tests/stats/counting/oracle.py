@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 import pyarrow.dataset
 import pytest
 
+from cijie.methods.adaptive.weights import NEWEST_WEIGHTS
 from cijie.segmenter import _shipped
 from cijie.text.han import HAN_PATTERN
 
@@ -16,7 +17,7 @@ NUMBERS = "0123456789０１２３４５６７８９〇零一二两兩三四五�
 def brute_force(texts, max_n, min_count, fold):
     occurrences = defaultdict(list)
     for document, text in enumerate(texts):
-        edges = {edge for token in _shipped().tokenize(text) for edge in token[1:]}
+        edges = {edge for token in _shipped(NEWEST_WEIGHTS).tokenize(text) for edge in token[1:]}
         for found in re.finditer(f"{HAN_PATTERN}+", text.translate(str.maketrans(fold))):
             run, first = found[0], found.start()
             for start in range(len(run)):
@@ -46,7 +47,7 @@ def brute_force(texts, max_n, min_count, fold):
 
 
 def word_counts(texts):
-    cuts = list(map(_shipped().cut, texts))
+    cuts = list(map(_shipped(NEWEST_WEIGHTS).cut, texts))
     counts, documents = (Counter(word for cut in cuts for word in kind(cut)) for kind in (list, set))
     return [{"word": word, "count": counts[word], "doc_freq": documents[word]} for word in sorted(counts)]
 
