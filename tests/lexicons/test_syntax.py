@@ -47,6 +47,7 @@ UNDERSTOOD = [
     *(f"{mark}{{w}}" for mark in ("{n}. ", "{n}.", "{n}、", "{n}) ", "（{n}）", "①")),
     *('"{w}"', "'{w}'", "'{w}',", '"{w}",', "“{w}”", "「{w}」", "`{w}`", "**{w}**", '- "{w}"', "{n}. **{w}**"),
     *("{w}:5", "{w}：5", "{w}: 5", "{w}=5", "{w}:5:n", "- {w}: 5", '"{w}": 5,', "| {w} | 5 |"),
+    *('"{w}" 5 n', "'{w}',5"),
     *("{w} # 商品", "{w}#商品", "{w}\t// 商品", "{w} 5 n # 商品", "## 商品\n{w}", "//商品\n{w}"),
     *("'{q} {w}", "{q} {w} 5", "{w} {q}", "{w}\t{p}\t5", "{w} {p}", "{w},{q},5"),
 ]  # fmt: skip
@@ -112,7 +113,9 @@ def test_commas_stay_where_most_lines_have_none_and_brackets_always_stay(saved, 
     assert Segmenter.load(words=["[星星眼]", "[捂脸笑]"]).cut("好[捂脸笑]") == ["好", "[捂脸笑]"]
 
 
-@pytest.mark.parametrize("form", ["{},DRU", "{} DRU", "{}\tDRU", "{} DRU 5", "{},DRU,5", "{} nr2 1", "{} nr2"])
+@pytest.mark.parametrize(
+    "form", ["{},DRU", "{} DRU", "{}\tDRU", "{} DRU 5", "{},DRU,5", '"{}","DRU"', "{} nr2 1", "{} nr2"]
+)
 def test_a_second_column_of_labels_is_a_tag(saved, form):
     tag = "DRU" if "DRU" in form else "nr2"
     assert read_entries(saved("\n".join(map(form.format, WORDS)))) == [LexiconEntry(word, tag) for word in WORDS]
@@ -127,6 +130,11 @@ def test_a_frequency_after_a_tab_vouches_for_an_entry(saved):
     with pytest.raises(InputError, match="line 1: '王者荣耀：世界', like most entries, holds"):
         read_entries(saved("王者荣耀：世界\n光环：无限"))
     assert words_in(saved("王者荣耀：世界\t1\n光环：无限\t1")) == ["王者荣耀：世界", "光环：无限"]
+
+
+def test_labels_are_tags_on_every_line_once_most_have_one(saved):
+    entries = read_entries(saved("阿司匹林,DRU\nCT,EXA\n维生素 C,DRU\n感冒,DIS"))
+    assert [entry[:2] for entry in entries[1:3]] == [("CT", "EXA"), ("维生素 C", "DRU")]
 
 
 def test_odd_lines_are_named_and_the_rest_loads(saved, caplog):
@@ -200,6 +208,7 @@ def test_an_item_is_one_entry_with_its_details(saved):
 def test_a_stop_list_keeps_marks_that_look_like_syntax(saved):
     marks = ['"', "'", "#", "-", "--", "---", "//", "1.", "(1)", "［①］", "[", "一.", "a's"]
     assert read_stop_words(saved("\n".join(marks))) == read_stop_words(saved(json.dumps(marks))) == marks
+    assert read_stop_words(saved('的\n了\n","\n""""\n和', "a.csv")) == [*'的了,"和']
     assert read_stop_words(saved('# 注释\n"的"\n","\n""""\n"the"', "a.csv")) == ["的", ",", '"', "the"]
 
 

@@ -18,9 +18,10 @@ from cijie.analysis.phrases.candidates import (
     find_candidates,
     sliced,
 )
-from cijie.analysis.phrases.model import UNITS, PhraseModel
+from cijie.analysis.phrases.model import PhraseModel
 from cijie.analysis.phrases.ranking import PhraseRanker
 from cijie.kernels.arrays import Array
+from cijie.kernels.floats import UNITS
 from cijie.kernels.jit import kernel
 from cijie.text.codes import utf8_buffers
 from training.adam import minimise

@@ -13,6 +13,7 @@ from cijie.corpus.options import ReadOptions
 from cijie.corpus.prose import text_column
 from cijie.files import arrow
 from cijie.files.compression import MAX_EXPANSION, ExpansionLimit
+from cijie.files.json_layouts import from_columns
 from cijie.files.json_text import DECODER
 
 _RECORDS = 100
@@ -22,12 +23,20 @@ def first_objects(name: str, text: str, options: ReadOptions) -> list[Fields]:
     """The objects among the first JSON values. Other values, and a wrapper's records, are left to the reader."""
     values = opening_value(text) if name == "json" else []
     if isinstance(values, dict):
-        values = [] if wrapped(values, options) or options.text_column else [values]
+        values = [] if wrapped(values, options) or options.text_column else _records_in(values)
     values = values if isinstance(values, list) else []
     for line in text.split("\n", _RECORDS)[:_RECORDS] if name == "jsonl" else ():
         with suppress(ValueError, RecursionError):
             values.append(DECODER.decode(line))
     return [each for each in values[:_RECORDS] if isinstance(each, dict)]
+
+
+def _records_in(value: Fields) -> list[Fields]:
+    """Of a file that is one object: the rows of one of pandas' layouts, records by their keys, or else itself."""
+    is_keyed = len(value) > 1 and all(isinstance(each, dict) for each in value.values())
+    is_by_row = is_keyed and all(key.isdecimal() for each in value.values() for key in each)
+    has_rows = is_by_row or {"columns", "data"} <= value.keys()
+    return (has_rows and from_columns(value)) or (list(value.values()) if is_keyed else [value])
 
 
 def first_rows(name: str, file: IO[bytes], path: str) -> list[Fields]:

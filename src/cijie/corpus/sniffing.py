@@ -101,7 +101,7 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         return _columnar_kind(columnar, read, size, path, options)
     if start.startswith(archives.MAGIC):
         return _archive_kind(read, size, path, options)
-    if not options.format and _OWN_FILE.match(start):
+    if not options.format and options.text_column != "word" and _OWN_FILE.match(start):
         return FileKind(OWN_OUTPUT, "utf-8", None, 0, 0, [])
     if start.startswith(xls.MAGIC):
         if suffix in (".doc", ".ppt", ".wps", ".msg") or options.format not in _TABLE_FORMATS:

@@ -33,13 +33,13 @@ def _is_flat(array: Any, dtype: Any) -> bool:
     return (array.dtype, array.layout) == (dtype, "C")
 
 
-def _load(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
+def load_vector(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     address = builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer())
-    return builder.load(address, align=vector.element.width // 8)
+    return builder.load(address, align=context.get_abi_sizeof(vector.element))
 
 
-def _repeated(builder: Any, value: Any, vector: Any) -> Any:
+def repeated(builder: Any, value: Any, vector: Any) -> Any:
     """A vector with the value in every lane."""
     first = builder.insert_element(vector(None), value, _INT32(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_INT32, vector.count)(None))
@@ -55,7 +55,7 @@ def load_shorts(_context: Any, array: Any, index: Any) -> Any:
     """array[index:index + 8], of int16."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _load(context, builder, signature, arguments, _SHORTS)
+        return load_vector(context, builder, signature, arguments, _SHORTS)
 
     return (_shorts(array, types.uint64), emit) if _is_flat(array, types.int16) else None
 
@@ -94,8 +94,8 @@ def first_equal(_context: Any, array: Any, index: Any, value: Any) -> Any:
     """The least k below 7 for which array[index + k], of int32, is the value; or else 7."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = _load(context, builder, signature, arguments, _INTS)
-        bits = _lane_bits(builder, builder.icmp_signed("==", lanes, _repeated(builder, arguments[2], _INTS)))
+        lanes = load_vector(context, builder, signature, arguments, _INTS)
+        bits = _lane_bits(builder, builder.icmp_signed("==", lanes, repeated(builder, arguments[2], _INTS)))
         return builder.cttz(builder.or_(bits, bits.type(1 << LANES - 1)), cgutils.true_bit)
 
     return (types.uint64(array, types.uint64, types.int32), emit) if _is_flat(array, types.int32) else None
@@ -116,7 +116,7 @@ def copy_bytes(_context: Any, source: Any, start: Any, target: Any, at: Any) -> 
     """target[at:at + BYTE_LANES] = source[start:start + BYTE_LANES]."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        copied = _load(context, builder, signature, arguments, _BYTES)
+        copied = load_vector(context, builder, signature, arguments, _BYTES)
         data = context.make_array(signature.args[2])(context, builder, arguments[2]).data
         builder.store(copied, builder.bitcast(builder.gep(data, [arguments[3]]), _BYTES.as_pointer()), align=1)
         return context.get_dummy_value()
@@ -130,9 +130,9 @@ def count_below(_context: Any, array: Any, index: Any, value: Any) -> Any:
     """How many of array[index:index + 4], of int64, are less than the value."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = _load(context, builder, signature, arguments, _LONGS)
+        lanes = load_vector(context, builder, signature, arguments, _LONGS)
         return builder.ctpop(
-            _lane_bits(builder, builder.icmp_signed("<", lanes, _repeated(builder, arguments[2], _LONGS)))
+            _lane_bits(builder, builder.icmp_signed("<", lanes, repeated(builder, arguments[2], _LONGS)))
         )
 
     return (types.uint64(array, types.uint64, types.int64), emit) if _is_flat(array, types.int64) else None
@@ -143,8 +143,8 @@ def first_at_least(_context: Any, array: Any, index: Any, value: Any) -> Any:
     """The least k below 16 for which array[index + k], of uint8, is the value or more; or else 16."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = _load(context, builder, signature, arguments, _BYTES)
-        bits = _lane_bits(builder, builder.icmp_unsigned(">=", lanes, _repeated(builder, arguments[2], _BYTES)))
+        lanes = load_vector(context, builder, signature, arguments, _BYTES)
+        bits = _lane_bits(builder, builder.icmp_unsigned(">=", lanes, repeated(builder, arguments[2], _BYTES)))
         return builder.cttz(builder.or_(bits, bits.type(1 << _BYTES.count)), cgutils.true_bit)
 
     return (types.int64(array, types.uint64, types.uint8), emit) if _is_flat(array, types.uint8) else None

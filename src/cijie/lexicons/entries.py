@@ -4,7 +4,7 @@ import logging
 import os
 import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import TypeVar
 
 from cijie.errors import InputError
@@ -54,7 +54,8 @@ def read_stop_words(path: str | os.PathLike[str], encoding: str | None = None, f
     return [entry.word for table in list_tables(path, encoding) for entry in _entries(table, path, True, forms)]
 
 
-def _stop_words_on(line: str) -> Lexicon:
+def _stop_words_on(reader: LineReader, line: str) -> Lexicon:
+    line = reader.quoted_cell(line) or line
     try:
         return _ANY_LINE.entries(line) if _SEVERAL_WORDS.search(line) else [LexiconEntry(line)]
     except ValueError:
@@ -77,7 +78,7 @@ def _entries(table: WordTable, path: str | os.PathLike[str], are_stop_words: boo
         forms = syntax.shared_forms([_line(_plain(row, ())) for _, row in _sample(rows)]) if forms is None else forms
         rows = [(place, _plain(row, forms)) for place, row in rows]
     reader = LineReader([_line(row) for _, row in _sample(rows)], name, by_line, header)
-    read_line = _stop_words_on if are_stop_words and not reader.has_columns else reader.entries
+    read_line = partial(_stop_words_on, reader) if are_stop_words and not reader.has_columns else reader.entries
     parsed, odd = list[tuple[Row, Lexicon]](), list[tuple[int | str, str]]()
     for place, row in rows:
         try:

@@ -13,8 +13,9 @@ PLAIN_LINE = re.compile(rf"({HAN_PATTERN}+)(?:[ \t]([0-9]+))?(?:[ \t]([a-z]+))?"
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?")
 _LATIN_TAG = re.compile(r"[a-z_]+\d?|[A-Z_]+|[A-Z]g")
 _SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|n[nrstmhbi][a-z]{1,2}|vshi|vyou|ude\d|nr[12]")
-_LABEL = re.compile(r"[A-Z][A-Z_]+")  # such as DRU or ORG
-_LABELLED = re.compile(rf"(?=.*{HAN_PATTERN})[^\s,，]+[\s,，]+{_LABEL.pattern}(?:[\s,，]+\d+)?")
+_LABELLED = re.compile(
+    r'"?([^",，\t]+?)"?[\s,，]+"?([A-Z][A-Z_]+)"?(?:[\s,，]+(\d+))?'
+)  # 阿司匹林,DRU or 阿司匹林 DRU 5
 _CHINESE_TAG = re.compile(
     r"[名动動形容副代数數量介连連助叹嘆专專有他其方位时時间間处處所状狀态態区區别別语語气氣拟擬声聲新术術]{1,4}[词詞]"
     r"|[人地]名|[机機][构構]名?|成[语語]|[术術][语語]|[专專]名|品牌名?|[名动動形副]"
@@ -56,7 +57,9 @@ class LineReader:
 
     def __init__(self, sample: Sequence[str], name: str, by_line: bool = False, header: str | None = None) -> None:
         self._is_delimited = 2 * sum(map(bool, map(_DELIMITER.search, sample))) > len(sample)
-        self._has_labels = 2 * sum(map(bool, map(_LABELLED.fullmatch, sample))) > len(sample)
+        self._has_labels = 2 * sum(bool(_HAN.search(line) and _LABELLED.fullmatch(line)) for line in sample) > len(
+            sample
+        )
         self._is_split, self._is_csv = by_line or self._is_delimited, name.lower().endswith(".csv")
         self._columns: list[int | None] = []
         first = next(iter(sample), "") if header is None else header
@@ -87,11 +90,11 @@ class LineReader:
             return [_with_parts(_spaced(with_parts["entry"]), with_parts["parts"])]
         if "\t" in line:
             return _row(_fields(line), line, may_list_words=False)
-        if self._has_labels and _LABELLED.fullmatch(line):
-            word, *details = re.split(r"[\s,，]+", line)
+        if self._has_labels and (labelled := _LABELLED.fullmatch(line)):
+            word, *details = filter(None, labelled.groups())
             return [_entry(word, details)]
-        if self._is_csv and len(line) > 2 and line[0] == line[-1] == '"' and len(fields := _fields(line)) == 1:
-            return [LexiconEntry(fields[0])]
+        if cell := self.quoted_cell(line):
+            return [LexiconEntry(cell)]
         if not _DELIMITER.search(line) or len(line) == 1:
             return [_spaced(line)]
         fields = _fields(line)
@@ -99,6 +102,11 @@ class LineReader:
         if not (self._is_split or has_details or (self._is_csv and "," in line)) or self._is_one_entry(line, fields):
             return [_spaced(line)]
         return _row(fields, line, may_list_words=True)
+
+    def quoted_cell(self, line: str) -> str | None:
+        """The content of a line that is one quoted cell of a CSV file."""
+        is_quoted = self._is_csv and len(line) > 2 and line[0] == line[-1] == '"' and len(_fields(line)) == 1
+        return _fields(line)[0] if is_quoted else None
 
     def cells(self, cells: list[str]) -> list[LexiconEntry]:
         """The entries in a table's row. A cell is not split at its spaces, unless it is clearly a line of a list."""

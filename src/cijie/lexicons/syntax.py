@@ -18,6 +18,7 @@ _BULLET = re.compile(r"^\s*(?:[-*+]\s+|[-*+](?=\w)|[•·●○■◆★]\s*)(?=
 _ITEM_NUMBER = re.compile(r"^\s*(?:\d+[.．、)）](?!\d)|[(（]\d+[)）]|[①-⑳])\s*(?=\S)")
 # `"云计算"`, `'云计算',` and `**云计算**`. Brackets are no quotes: `[笑哭]` is an emoticon
 _QUOTED = re.compile(r""""((?:[^"]|"")+)"|'([^']+)'|“([^”]+)”|「([^」]+)」|`([^`]+)`|\*\*([^*]+)\*\*""")
+_DETAILS = re.compile(r"(?:[\s,]+(?:\d+|[a-z]+)){1,2}")  # after a quoted word: `"云计算" 5 n`
 _SLASHED_WORDS = re.compile(rf"{HAN}+(?:[/|]{HAN}+){{2,}}")  # `的/了/我们`
 _JOINED_DETAILS = re.compile(r"^(.*[^\d\s])\s*[:：=]\s*(\d+(?:\.\d+)?)(?::([a-z]+))?,?$")  # `云计算:5`, `云计算:5:n`
 _SYLLABLE = r"(?:(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])[aeiouüv]{1,3}|[aeo][iou]?)(?:ng|n|r)?"  # `zhuang`, `er`
@@ -45,6 +46,8 @@ def without_comment(line: str) -> str:
 
 def _unquoted(line: str) -> str:
     """Several quoted words are joined by 、."""
+    if (first := _QUOTED.match(line)) and _DETAILS.fullmatch(line, first.end()):
+        return _unquoted(first[0]) + line[first.end() :]
     if _QUOTED.sub("", line).strip(" ,，、") or not (quoted := _QUOTED.findall(line)):
         return line
     words = ["".join(groups).replace('""', '"') for groups in quoted]

@@ -54,14 +54,30 @@ def texts(tmp_path):
         ("a.json", FRAME.to_json(orient="records"), "review"),
         ("a.json", json.dumps({"code": 0, "data": FRAME.to_dict("records")}, indent=1), "data.review"),
         ("a.json", json.dumps([{"title": "春日", "content": TEXTS}], indent=1), "content"),
+        *(("a.json", FRAME.to_json(orient=each, indent=1), "review") for each in ("columns", "split", "index")),
+        ("a.json", FRAME.to_json(), "review"),
+        ("a.csv", "调查结果,,\n导出时间,2024,\n" + FRAME.to_csv(index=False), "review"),
+        (
+            "a.jsonl",
+            json.dumps({"title": "一个很长的标题", "turns": [{"value": each} for each in TEXTS]}),
+            "turns.value",
+        ),
         ("a.parquet", saved_by(FRAME.to_parquet), "review"),
         ("a.feather", saved_by(FRAME.to_feather), "review"),
     ],
-    ids=range(10),
+    ids=range(16),
 )
 def test_the_only_column_of_prose_is_the_text_and_the_summary_says_so(segment, tmp_path, name, content, column):
     assert f"{column}, by its values" in segment(name, content)
     assert texts(tmp_path) == sorted(TEXTS)
+
+
+def test_a_guess_loses_no_sheet_and_no_first_row_in_silence(segment):
+    sheets = {"一月": [["review", "reply"], [TEXTS[0], ""]], "二月": [["review", "reply"], TEXTS[1:]]}
+    assert "sheet 二月: its text column is not obvious" in segment("a.xlsx", excel("xlsx", sheets), status=2)
+    sheets["二月"][1] = ["", TEXTS[1]]
+    assert "its sheets differ on which of reply, review" in segment("a.xlsx", excel("xlsx", sheets), status=2)
+    assert "--no-header --text-column 1" in segment("a.csv", "还不错,五星\n" + lines("{text},{n}"))
 
 
 def test_a_pandas_series_may_have_texts_of_many_lines(segment, tmp_path):

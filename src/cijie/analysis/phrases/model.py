@@ -8,10 +8,10 @@ import numpy as np
 
 from cijie.analysis.phrases.candidates import CATEGORIES, NUMBERS
 from cijie.kernels.arrays import Array
+from cijie.kernels.floats import UNITS, plus_row, rectified_product, zero_layer
 from cijie.kernels.jit import inline_kernel
 
 PHRASES_VERSION = 1
-UNITS = 32  # in the hidden layer
 
 
 class PhraseModel(NamedTuple):
@@ -33,18 +33,11 @@ def shipped_model() -> PhraseModel:
 
 
 @inline_kernel
-def log_odds(model: PhraseModel, numbers: Array, rows: Array, hidden: Array) -> float:
-    """That a phrase is a keyword. `hidden` is a scratch buffer."""
-    hidden[:] = 0
+def log_odds(model: PhraseModel, numbers: Array, rows: Array) -> float:
+    """That a phrase is a keyword."""
+    hidden = zero_layer()
     for feature in range(NUMBERS):
-        value = numbers[feature]
-        for unit in range(len(hidden)):
-            hidden[unit] += value * model.numbers[feature, unit]
+        hidden = plus_row(model.numbers, feature * UNITS, numbers[feature], hidden)
     for feature in range(CATEGORIES):
-        row = rows[feature]
-        for unit in range(len(hidden)):
-            hidden[unit] += model.categories[row, unit]
-    total = model.output[UNITS]
-    for unit in range(UNITS):
-        total += max(hidden[unit], np.float32(0)) * model.output[unit]
-    return total
+        hidden = plus_row(model.categories, rows[feature] * UNITS, np.float32(1), hidden)
+    return rectified_product(model.output, 0, hidden) + model.output[UNITS]

@@ -21,7 +21,7 @@ from cijie.analysis.phrases.candidates import (
     sliced,
     tokens_of,
 )
-from cijie.analysis.phrases.model import UNITS, PhraseModel, log_odds, shipped_model
+from cijie.analysis.phrases.model import PhraseModel, log_odds, shipped_model
 from cijie.analysis.phrases.rarities import HOMES, RARITIES, shipped_rarities
 from cijie.kernels.arrays import Array, Arrays, cache_aligned
 from cijie.kernels.jit import inline_kernel, kernel
@@ -34,6 +34,7 @@ from cijie.tagging.tags import TAGS
 
 _MOST_TOKENS = 200_000  # of a text. The rest is passed over, which bounds the memory
 _COMPARED = 1000  # how many of a text's better phrases a phrase is checked not to repeat
+_BAND = 2.0  # the range of log-odds that is sorted at a time
 _NO_PUNCTUATION = np.zeros(1, np.bool_)
 
 
@@ -98,42 +99,63 @@ def _best(
         own = sliced(tokens, first, min(bounds[text + 1], first + _MOST_TOKENS))
         candidates = find_candidates(own)
         odds, is_taken, left = score_candidates(model, own, candidates), np.zeros(len(own.keys), np.bool_), top
-        for number in np.argsort(-odds, kind="mergesort"):
-            phrase = candidates.phrases[number]
-            earliest = candidates.occurrences[phrase[EARLIEST]]
-            spans[0, found], spans[1, found] = starts[first + earliest[FIRST_TOKEN]], ends[first + earliest[LAST_TOKEN]]
-            is_wanted = is_wanted_tag[phrase[KIND] or tags[first + earliest[LAST_TOKEN]]]
-            if stop_words is not None:
-                span = spans[0][found : found + 1], spans[1][found : found + 1]
-                is_wanted &= len(wanted_tokens(stop_words, np.zeros(1, np.bool_), data, *span)[0]) > 0
-            if (
-                left
-                and is_wanted
-                and not _is_repeat(data, spans, found - (top - left), found)
-                and _take(candidates, phrase, is_taken)
-            ):
-                chances[found] = 1 / (1 + np.exp(-odds[number]))
-                found, left = found + 1, left - 1
-            if not left:
+        ceiling = np.inf
+        while left:
+            band = _band_below(odds, ceiling)
+            if not len(band):
                 break
+            ceiling = odds[band[-1]]
+            for number in band:
+                phrase = candidates.phrases[number]
+                earliest = candidates.occurrences[phrase[EARLIEST]]
+                spans[0, found], spans[1, found] = (
+                    starts[first + earliest[FIRST_TOKEN]],
+                    ends[first + earliest[LAST_TOKEN]],
+                )
+                is_wanted = is_wanted_tag[phrase[KIND] or tags[first + earliest[LAST_TOKEN]]]
+                if stop_words is not None:
+                    span = spans[0][found : found + 1], spans[1][found : found + 1]
+                    is_wanted &= len(wanted_tokens(stop_words, np.zeros(1, np.bool_), data, *span)[0]) > 0
+                if (
+                    left
+                    and is_wanted
+                    and not _is_repeat(data, spans, found - (top - left), found)
+                    and _take(candidates, phrase, is_taken)
+                ):
+                    chances[found] = 1 / (1 + np.exp(-odds[number]))
+                    found, left = found + 1, left - 1
+                if not left:
+                    break
     return Phrases(spans[0][:found], spans[1][:found], chances[:found])
+
+
+@kernel
+def _band_below(odds: Array, ceiling: float) -> Array:
+    """The best of the phrases below a ceiling, in order. Sorting them all would take longer than scoring them."""
+    best, band, size = -np.inf, np.empty(len(odds), np.int64), 0
+    for own in odds:
+        best = max(best, own if own < ceiling else best)
+    for number in range(len(odds)):
+        band[size] = number
+        size += (odds[number] < ceiling) & (odds[number] >= best - _BAND)
+    return band[:size][np.argsort(-odds[band[:size]], kind="mergesort")]
 
 
 @kernel
 def score_candidates(model: PhraseModel, tokens: Tokens, candidates: Candidates) -> Array:
     odds = np.empty(len(candidates.phrases), np.float32)
-    buffers = np.empty(NUMBERS, np.float32), np.empty(CATEGORIES, np.uint32), np.empty(UNITS, np.float32)
+    buffers = np.empty(NUMBERS, np.float32), np.empty(CATEGORIES, np.uint32)
     _fill_odds(model, tokens, candidates, *buffers, odds)
     return odds
 
 
 @inline_kernel
 def _fill_odds(
-    model: PhraseModel, tokens: Tokens, candidates: Candidates, numbers: Array, rows: Array, hidden: Array, odds: Array
+    model: PhraseModel, tokens: Tokens, candidates: Candidates, numbers: Array, rows: Array, odds: Array
 ) -> None:
     for number in range(len(odds)):
         fill_features(tokens, candidates, number, numbers, rows)
-        odds[number] = log_odds(model, numbers, rows, hidden)
+        odds[number] = log_odds(model, numbers, rows)
 
 
 @inline_kernel

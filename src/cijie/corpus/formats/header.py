@@ -22,6 +22,7 @@ from cijie.errors import adding
 from cijie.files.column_names import listed
 
 HEADER_ROWS = 20  # how many rows are searched for the header
+_TITLE_ROWS = 5  # how many rows are searched for a header that has no known name
 _LONGEST_NAME = 8  # characters, of a Chinese name of a column that is not a usual one
 _TOTALS = re.compile(r"(?i)(?:[合总總共小]\s*[计計]|[汇匯][总總]|(?:grand )?total)\s*[:：]?")
 _WITHOUT_HEADER = "If it has no header, pass --no-header and --text-column with the column's number"
@@ -127,7 +128,11 @@ def row_record(
 def report_header(header: Header, source: Source) -> None:
     source.findings.leave_out(header.others.left_out)
     if header.is_guessed:
-        source.findings.text_columns[header.names[header.columns.text].strip()] = None
+        name = header.names[header.columns.text].strip()
+        source.findings.text_columns[name] = None
+        if not (are_usual_names([name]) or name.isdecimal() or source.options.header_line):
+            options = f"--no-header --text-column {header.columns.text + 1}"
+            source.warn(f"the row with {name!r} is taken for the header. If it is data, pass {options}")
 
 
 def checked_last_row(rows: Iterable[tuple[Sequence[str], Record]], source: Source) -> Iterator[Record]:
@@ -182,7 +187,10 @@ def _given_header(readings: Mapping[str, Rows], row: int, options: ReadOptions) 
     if row >= len(rows):
         raise NoSuchColumn(f"it ends before --header-line {row + 1}")
     if row >= 0:
-        return named_header(row, delimiter, rows[row], only_column(rows[row], options))
+        options = only_column(rows[row], options)
+        is_guessed = not options.text_column and text_place(rows[row], options) is None
+        options = replace(options, text_column=text_column(rows[row], rows[row + 1 :])) if is_guessed else options
+        return named_header(row, delimiter, rows[row], options)._replace(is_guessed=is_guessed)
     count = next((len(each) for each in rows if _filled(each)), 1)
     if count > 1 and not options.text_column:
         raise NoSuchColumn(f"it has {count} columns: give the number of the text's with --text-column")
@@ -201,7 +209,9 @@ def _by_prose(readings: Mapping[str, Rows], options: ReadOptions) -> Header:
     is_data &= list(names[1:]) not in _numbered(len(names)) or names[0] not in ("", "0")
     longest = longest_column(len(names), below or [names])
     name = names[longest].strip()
-    is_over_numbers = len(name) <= _LONGEST_NAME and any(own and all(map(_VALUE.fullmatch, own)) for own in columns)
+    is_over_numbers = len(name) <= _LONGEST_NAME and any(
+        each.strip() and own and all(map(_VALUE.fullmatch, own)) for each, own in zip(names, columns, strict=True)
+    )
     if not is_data and (are_usual_names([name]) or name.isdecimal() or is_over_numbers):
         found = named_header(at, delimiter, names, replace(options, text_column=text_column(names, below)))
         return found._replace(is_guessed=True)
@@ -221,8 +231,10 @@ def _even_rows(rows: Rows) -> tuple[int, Sequence[str], Rows]:
     widths = [len(row) for row in rows if _filled(row)] or [0]
     width = max(widths, key=widths.count)
     even = [(at, row) for at, row in enumerate(rows) if len(row) == width and _filled(row)] or [(0, [""])]
-    is_titled = len(even) > 2 and _filled(even[0][1]) == 1 < _filled(even[1][1]) and even[0][1][0].strip()
-    (at, first), *others = even[1:] if is_titled else even
+    named = (place for place, (_, row) in enumerate(even[:_TITLE_ROWS]) if _filled(row) > 1 and _are_names(row))
+    start = next(named, 0)
+    is_titled = all(row[0].strip() and not row[-1].strip() for _, row in even[:start]) and even[start + 1 :]
+    (at, first), *others = even[start:] if is_titled else even
     return at, first, [row for _, row in others]
 
 

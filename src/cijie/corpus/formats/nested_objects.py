@@ -85,8 +85,11 @@ def leaf_paths(value: object, name: str = "", depth: int = _DEEPEST_LISTED) -> l
 
 
 def leaf_text(fields: Fields, path: str) -> object:
-    """The value at one of `leaf_paths`; in a list, the first."""
-    value = _value_at(fields, path)
-    while isinstance(value, list):
-        value = next((each for each in value if each), None)
-    return None if value is _MISSING else value
+    """The value at one of `leaf_paths`. Of a list, the longest text that is not ASCII, if it has one."""
+
+    def longest(value: object) -> object:
+        if not isinstance(value, list):
+            return None if value is _MISSING else value
+        return max(map(longest, value), key=lambda each: 0 if str(each).isascii() else len(str(each)), default=None)
+
+    return longest(_value_at(fields, path))

@@ -23,6 +23,7 @@ from cijie.corpus.formats.html import whole_markup
 from cijie.corpus.formats.html_tables import html_sheets
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
+from cijie.files.column_names import listed
 from cijie.files.sheets.sheet import Content, ErrorCell, Sheet, Unreadable, Unsaved, as_list, stored
 from cijie.files.sheets.workbook import workbook_sheets
 
@@ -68,8 +69,14 @@ def _tables(sheets: list[Sheet], unit: str, source: Source) -> dict[Sheet, Heade
             failures.append(f"{source.path}, {unit} {sheet.title}: {error}")
     named = {sheet: header for sheet, header in tables.items() if not (header.is_lone or header.is_guessed)}
     tables = named or {sheet: header for sheet, header in tables.items() if not header.is_lone} or tables
-    if failures and all(header.is_lone for header in tables.values()):
+    if failures and not named:
         raise InputError(failures[0])
+    guesses = {(tuple(header.names), header.columns.text) for header in tables.values() if header.is_guessed}
+    if len(guesses) > len(dict(guesses)):
+        found = listed(sorted({names[text] for names, text in guesses}))
+        raise InputError(
+            f"{source.path}: its sheets differ on which of {found} is the text: name it with --text-column"
+        )
     for sheet in (each for each in sheets if each not in tables):
         if sheet or sheet.is_hidden:
             hidden = "hidden " if sheet.is_hidden else ""
