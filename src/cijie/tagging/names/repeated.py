@@ -27,7 +27,7 @@ def compile_repeated(statistics: Statistics, method: Cutter) -> Arrays:
         for before, after in _FRAMES:
             own = _kinds_in_frame(finder, method, ngrams, before, after)
             is_kept = own > 0 if kinds is None else own == kinds
-            ngrams, kinds = ngrams.filter(is_kept), own[is_kept]
+            ngrams, kinds = ngrams.filter(pa.array(is_kept)), own[is_kept]
         for group in groups(utf8_buffers(ngrams), _GROUP_BYTES):
             found.append(_whole_names(finder.analyse(*group, *method.byte_spans(*group))))
     entries = np.hstack(found)
@@ -52,7 +52,9 @@ def _candidates(statistics: Statistics, n: int) -> pa.Array:
     kept = pa.table({"ngram": pa.array([], pa.string()), "count": pa.array([], pa.int64())})
     for batch in statistics.batches(n, ["ngram", "count", "left_entropy", "right_entropy"]):
         is_free = np.minimum(batch["left_entropy"].to_numpy(), batch["right_entropy"].to_numpy()) >= _LEAST_ENTROPY
-        kept = pa.concat_tables([kept, pa.table(batch).select(kept.column_names).filter(is_free).cast(kept.schema)])
+        kept = pa.concat_tables(
+            [kept, pa.table(batch).select(kept.column_names).filter(pa.array(is_free)).cast(kept.schema)]
+        )
         kept = _commonest(kept) if len(kept) > 2 * _MOST_OF_A_LENGTH else kept
     return _commonest(kept)["ngram"].combine_chunks()
 
