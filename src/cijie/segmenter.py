@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from multiprocessing.reduction import ForkingPickler
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,7 +21,7 @@ from cijie.methods.recipe import DEFAULT_KEYWORDS, PathLike, Recipe
 from cijie.methods.registry import DEFAULT_MEMORY_BUDGET_MB
 from cijie.stats.store import open_statistics
 from cijie.storage.paths import expanded
-from cijie.text.tokens import NAME_LISTS, STRING_LISTS
+from cijie.text.tokens import NAME_LISTS
 from cijie.text.wrapping import UNWRAP, unwrapped_text
 
 if TYPE_CHECKING:
@@ -260,14 +260,11 @@ def columns_of(
 ) -> dict[str, pa.Array]:
     """`tokens`, and those of `starts`, `tags`, `names` and `keywords` that are wanted. `top` is for the keywords."""
     tagger = segmenter._tagger if "tags" in wanted else None
-    cut = cut_texts(segmenter._cutter, texts, 1, "starts" in wanted, tagger)
+    has_more = "names" in wanted or "keywords" in wanted
+    more = segmenter._finding.more_lists(wanted, top, segmenter._cutter) if has_more else None
+    cut = cut_texts(segmenter._cutter, texts, 1, "starts" in wanted, tagger, more)
     fields = [field.name for field in cut.type] if pa.types.is_struct(cut.type) else []
-    columns = dict(zip(fields, cut.flatten(), strict=True)) if fields else {"tokens": cut}
-    if "names" in wanted:
-        columns["names"] = segmenter.names_batch(texts)
-    if "keywords" in wanted:
-        columns["keywords"] = lists_for(partial(segmenter._finding.phrase_lists, top), STRING_LISTS, texts, 1)
-    return columns
+    return dict(zip(fields, cut.flatten(), strict=True)) if fields else {"tokens": cut}
 
 
 def shipped_spans(weights: int, data: Array, offsets: Array) -> tuple[Array, Array]:

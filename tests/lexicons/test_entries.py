@@ -125,9 +125,11 @@ def test_both_kinds_of_trie_equal_a_dictionary(words, others):
     expected, growing = {}, GrowingLexicon({"們": "们"})
     for place, word in enumerate(words):
         expected[word.replace("們", "们")] = place
-        growing.set(word, place)
-        assert place % 3 or entry_of(growing.trie(), word) == place
-    for trie in (Trie.from_arrays(compile_lexicon(words, {"們": "们"})), growing.trie()):
+        growing.update([word], [place])
+        assert entry_of(growing.trie, word) == place
+    at_once = GrowingLexicon({"們": "们"})
+    at_once.update(words, range(len(words)))
+    for trie in (Trie.from_arrays(compile_lexicon(words, {"們": "们"})), growing.trie, at_once.trie):
         for word in words + others:
             assert entry_of(trie, word) == expected.get(word.replace("們", "们"), NO_ENTRY)
 

@@ -9,9 +9,8 @@ from cijie.tagging.model import words_usually_tagged
 from cijie.text.lookalikes import as_looked_up
 
 _LETTER = re.compile(r"[^\W\d_]")
-_NO_TOPIC = re.compile(
-    r"第?[〇零一二两三四五六七八九十百千万亿点几多余]+[个元年月日天次]?|\S*(?:://|@)\S+"
-)  # numerals, addresses
+# Numerals, and addresses.
+_NO_TOPIC = re.compile(r"第?[〇零一二两三四五六七八九十百千万亿点几多余]+[个元年月日天次]?|\S*(?:://|@)\S+")
 _ENGLISH_FUNCTION_WORDS = """
 an the this that these those some any each every either neither both all another other such no none much many more
 most few me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself she her hers

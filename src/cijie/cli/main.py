@@ -149,9 +149,8 @@ def main(arguments: Sequence[str] | None = None, is_submitted: bool = False) -> 
     """Exit status: 0 done, 2 bad usage or input, 1 anything else."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and (encoding := codecs.lookup(stream.encoding).name) != "utf-8":
-            is_kept = (
-                stream.isatty() and encoding != "ascii"
-            )  # a terminal shows only its own, and ASCII means no locale
+            # A terminal shows only its own encoding, and ASCII means that there is no locale.
+            is_kept = stream.isatty() and encoding != "ascii"
             stream.reconfigure(encoding=encoding if is_kept else "utf-8", errors="backslashreplace")
     logger, handler = logging.getLogger("cijie"), logging.StreamHandler()
     handler.setFormatter(_Messages())

@@ -50,7 +50,9 @@ def _last_copies(members: Iterable[Member], copies: Counter[str], source: Source
 
 def is_tar(head: bytes) -> bool:
     with suppress(tarfile.HeaderError):
-        return bool(tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace"))
+        return b"\0" in head[: tarfile.BLOCKSIZE] and bool(
+            tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace")
+        )
     return False
 
 

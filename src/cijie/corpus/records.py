@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -19,7 +20,9 @@ from cijie.text.validity import validate
 # A document fills the first three columns, and a bad record the last three. Kept columns follow, and may have
 # the same names as these.
 RECORD_SCHEMA = pa.schema([*DOCUMENT_SCHEMA, ("place", pa.string()), ("reason", pa.string()), ("raw", pa.binary())])
+_TYPES = RECORD_SCHEMA.types
 BATCH_BYTES = 4 << 20  # the target size of a batch
+_SMALL_BYTES = 32 << 10
 _ROW_BYTES = 64  # added to a batch's estimated size for each row
 
 Row = tuple[bytes | str | None, ...]
@@ -37,7 +40,8 @@ def joined(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     """
     small, size = list[pa.RecordBatch](), 0
     for batch in batches:
-        own_size = batch.nbytes
+        own_size = batch.get_total_buffer_size()  # far quicker than `nbytes`, but of a slice it counts the whole
+        own_size = batch.nbytes if own_size > _SMALL_BYTES else own_size
         if small and (size + own_size > BATCH_BYTES or not batch.schema.equals(small[0].schema, True)):
             yield from _as_one(small)
             small, size = [], 0
@@ -133,7 +137,7 @@ def _columnar_batch(block: Columnar, source: Source) -> pa.RecordBatch:
     if (block.is_known_valid or all(map(is_valid, arrays))) and (
         pc.max(pc.binary_length(arrays[2])).as_py() or 0
     ) <= source.options.document_bytes:
-        arrays += [pa.nulls(count, field.type) for field in list(RECORD_SCHEMA)[len(arrays) :]]
+        arrays += [pa.nulls(count, kind) for kind in _TYPES[len(arrays) :]]
     else:
         places = (f"{block.unit} {block.first + at}" for at in (range(count) if block.rows is None else block.rows))
         rows = zip(places, zip(*map(_decoded, arrays), strict=True), strict=True)
@@ -157,8 +161,17 @@ def _decoded(strings: pa.Array) -> list[Any]:
 
 
 def _arrays(rows: list[Row]) -> list[pa.Array]:
-    columns = zip(RECORD_SCHEMA, zip(*rows, strict=True), strict=True)
-    return [pa.array(values, pa.binary()).view(field.type) for field, values in columns]  # already valid UTF-8
+    return list(map(_array, _TYPES, zip(*rows, strict=True)))
+
+
+def _array(kind: pa.DataType, values: tuple[Any, ...]) -> pa.Array:
+    """The values are valid UTF-8 already. `pa.array` takes longer to start than a small file takes to read."""
+    if values.count(None) == len(values):
+        return pa.nulls(len(values), kind)
+    if len(values) == 1 and isinstance(values[0], bytes):
+        offsets = pa.py_buffer(np.array([0, len(values[0])], np.int32))
+        return pa.Array.from_buffers(kind, 1, [None, offsets, pa.py_buffer(values[0])])
+    return pa.array(values, pa.binary()).view(kind)
 
 
 def _batch(arrays: list[pa.Array], kept: Sequence[Column], source: Source) -> pa.RecordBatch:
@@ -174,6 +187,7 @@ def _batch(arrays: list[pa.Array], kept: Sequence[Column], source: Source) -> pa
     fields = [field for field, _ in kept]
     source.findings.documents += len(arrays[2]) - arrays[2].null_count
     source.findings.bad_records += arrays[2].null_count
-    if fields:
-        source.findings.kept[encode_schema(fields)] = None
+    if not fields:
+        return pa.RecordBatch.from_arrays(arrays, schema=RECORD_SCHEMA)
+    source.findings.kept[encode_schema(fields)] = None
     return pa.record_batch([*arrays, *(each for _, each in kept)], schema=pa.schema([*RECORD_SCHEMA, *fields]))

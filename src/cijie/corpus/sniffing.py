@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from cijie.corpus.columns import NoSuchColumn, choose_columns
@@ -94,7 +93,7 @@ class FileKind(NamedTuple):
 
 def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
     """Detect a file's kind. `read(start, length)` gives its bytes."""
-    suffixes = [each.lower() for each in PurePosixPath(path).suffixes]
+    suffixes = [f".{each}" for each in path.rpartition("/")[2].strip(".").lower().split(".")[1:]]
     suffix = next((each for each in reversed(suffixes) if each not in SUFFIXES), "")
     start = read(0, HEAD_BYTES)
     if columnar := _columnar_format(start, suffix, path, options):

@@ -1,7 +1,7 @@
 """Recognising unsupported formats by their first bytes, so that the error names the format, not the encoding."""
 
+import posixpath
 import re
-from pathlib import PurePosixPath
 
 from cijie.errors import InputError
 from cijie.files.decoding import decode_bytes, marked_encoding
@@ -37,8 +37,8 @@ _BY_SUFFIX = {
     **dict.fromkeys((".snappy", ".lz4", ".deflate", ".zz"), f"compressed in one of Hadoop's ways: {_UNPACK}"),
     **dict.fromkeys((".bson", ".msgpack", ".tfrecord", ".dbf", ".mdb", ".sas7bdat"), f"a {{}} file: {_EXPORT}"),
 }
-_MAGICS = {what: re.compile(magic, re.DOTALL) for what, magic in _BY_MAGIC.items()}
-_CONTROL = re.compile(rb"[\0\x02-\x08\x0e-\x19]")
+_MAGICS = re.compile(b"|".join(b"(%b)" % magic for magic in _BY_MAGIC.values()), re.DOTALL)
+_CONTROLS = bytes([0, *range(0x02, 0x09), *range(0x0E, 0x1A)])
 _INVALID = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 1 << 12
 _ORDERS, _SPACES = ("le", "be"), str.maketrans("", "", "\t\r\n\u3000\xa0")
@@ -46,9 +46,8 @@ _ORDERS, _SPACES = ("le", "be"), str.maketrans("", "", "\t\r\n\u3000\xa0")
 
 def text_encoding(head: bytes, name: str, given: str | None) -> str:
     """As `choose_encoding`, but a file that is not text raises an error that says what it is."""
-    what = next((what for what, magic in _MAGICS.items() if magic.match(head)), None)
-    if what:
-        raise InputError(f"{name} is {what}")
+    if (found := _MAGICS.match(head)) and found.lastindex:
+        raise InputError(f"{name} is {list(_BY_MAGIC)[found.lastindex - 1]}")
     try:
         encoding = choose_encoding(head, name, given)
     except InputError:
@@ -61,10 +60,10 @@ def text_encoding(head: bytes, name: str, given: str | None) -> str:
 
 def _refuse_binary(head: bytes, name: str, encoding: str | None) -> None:
     """Raise InputError for binary data. Unlike slightly damaged text, it has control characters too."""
-    suffix, sample = PurePosixPath(name).suffix.lower(), head[:_SAMPLE_BYTES]
+    suffix, sample = posixpath.splitext(name)[1].lower(), head[:_SAMPLE_BYTES]
     if suffix in _BY_SUFFIX and (not encoding or _INVALID.search(decode_bytes(sample, encoding)[:-3])):
         raise InputError(f"{name} is {_BY_SUFFIX[suffix].format(suffix)}")
-    is_noise = len(_CONTROL.findall(sample)) > len(sample) / 50 and _INVALID.search(
+    is_noise = len(sample) - len(sample.translate(None, _CONTROLS)) > len(sample) / 50 and _INVALID.search(
         decode_bytes(sample, encoding or "utf-8")[:-3]
     )
     as_utf16 = (decode_bytes(sample, f"utf-16-{order}")[:-1].translate(_SPACES) for order in _ORDERS)

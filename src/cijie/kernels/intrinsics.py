@@ -53,3 +53,34 @@ def _opaque(_context: Any, value: Any) -> Any:
 # opaque(integer), in kernels only: the same value, hidden from the optimiser, which would otherwise turn arithmetic on
 # a comparison back into a branch. Text makes such branches unpredictable.
 opaque: Callable[[Any], Any] = intrinsic(_opaque)
+
+
+def _select(_context: Any, _condition: Any, _if_true: Any, _if_false: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(types.boolean, types.int64, types.int64), emit
+
+
+# select(condition, if_true, if_false), in kernels only: a conditional of integers that stays without a branch.
+select: Callable[[Any, Any, Any], Any] = intrinsic(_select)
+
+
+def _as_rows(_context: Any, array: Any, rows: Any, columns: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flat = context.make_array(signature.args[0])(context, builder, arguments[0])
+        view = context.make_array(signature.return_type)(context, builder)
+        strides = [builder.mul(arguments[2], flat.itemsize), flat.itemsize]
+        context.populate_array(
+            view, data=flat.data, shape=list(arguments[1:]), strides=strides, itemsize=flat.itemsize, meminfo=None
+        )
+        return view._getvalue()
+
+    return (array.copy(ndim=2)(array, types.intp, types.intp), emit) if array.layout == "C" else None
+
+
+# as_rows(array, rows, columns), in kernels only: a view of the array's start, without the call into C that `reshape`
+# makes. It does not keep the array alive, so use it only on an argument.
+as_rows: Callable[[Any, Any, Any], Any] = intrinsic(_as_rows)

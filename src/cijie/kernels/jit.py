@@ -142,7 +142,7 @@ def _announce_compiling() -> None:
         has_logged = False
 
         def on_start(self, started: Any) -> None:
-            if not self.has_logged and started.data["dispatcher"].py_func.__module__.startswith("cijie."):
+            if not self.has_logged and str(started.data["dispatcher"].py_func.__module__).startswith("cijie."):
                 self.has_logged = True
                 log.info("Compiling for this processor. It takes some seconds, and later runs need not.")
 

@@ -148,3 +148,31 @@ def first_at_least(_context: Any, array: Any, index: Any, value: Any) -> Any:
         return builder.cttz(builder.or_(bits, bits.type(1 << _BYTES.count)), cgutils.true_bit)
 
     return (types.int64(array, types.uint64, types.uint8), emit) if _is_flat(array, types.uint8) else None
+
+
+@_operation
+def decode_three_byte_run(_context: Any, data: Any, index: Any, codes: Any, at: Any) -> Any:
+    """Write to codes[at:at + 8] the code points of 8 three-byte characters, from data[index:index + 32].
+
+    Returns how many at the start really are such, and are from U+3000 to U+FDFF or from U+FF00 on.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def bits(mask: int) -> Any:
+            return builder.and_(lanes, _INTS([mask] * LANES))
+
+        loaded = load_vector(context, builder, signature, arguments, ir.VectorType(ir.IntType(8), 4 * LANES))
+        order = [3 * lane + byte for lane in range(LANES) for byte in (2, 1, 0, 0)]
+        lanes = builder.shuffle_vector(loaded, loaded, ir.VectorType(_INT32, len(order))(order))
+        lanes = builder.bitcast(lanes, _INTS)
+        high = builder.lshr(bits(0x0F0000), _INTS([4] * LANES))
+        found = builder.or_(builder.or_(high, builder.lshr(bits(0x3F00), _INTS([2] * LANES))), bits(0x3F))
+        target = builder.gep(context.make_array(signature.args[2])(context, builder, arguments[2]).data, [arguments[3]])
+        builder.store(found, builder.bitcast(target, _INTS.as_pointer()), align=4)
+        lead = builder.sub(bits(0xFF0000), _INTS([0xE3 << 16] * LANES))
+        is_other = builder.icmp_unsigned(">", lead, _INTS([0xEF - 0xE3 << 16] * LANES))
+        is_other = builder.or_(is_other, builder.icmp_unsigned("==", bits(0xFF3C00), _INTS([0xEF3800] * LANES)))
+        return builder.cttz(builder.or_(_lane_bits(builder, is_other), ir.IntType(64)(1 << LANES)), cgutils.true_bit)
+
+    is_valid = _is_flat(data, types.uint8) and _is_flat(codes, types.int32)
+    return (types.int64(data, types.uint64, codes, types.uint64), emit) if is_valid else None

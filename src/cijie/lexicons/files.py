@@ -23,6 +23,7 @@ from cijie.lexicons.syntax import has_han
 from cijie.storage.paths import plain_path
 
 Row = tuple[int | str, str | list[str]]  # a line's number or a description, and the line or its cells
+_WORD_KEYS = [key for key in HEADER_NAMES[0] if key not in ("name", "名称")]
 _LIST_KEYS = ("text", "stopword", "stopwords", "stop_word", "stop_words", "停用词")
 
 
@@ -105,7 +106,7 @@ def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable
     values = [
         (place if rows == [value] else _item(place, at), row)
         for place, value in values
-        for rows in [rows_of(value, (*HEADER_NAMES[0][:-2], *_LIST_KEYS, "name", "名称"))]
+        for rows in [rows_of(value, (*_WORD_KEYS, *_LIST_KEYS, "name", "名称"))]
         for at, row in enumerate(rows, 1)
     ]
     if objects := [each for each in values if isinstance(each[1], dict)]:
@@ -121,7 +122,7 @@ def _of_values(values: list[tuple[Place, Any]], name: str) -> Iterator[WordTable
 
 def _of_cells(table: Table) -> Iterator[Row]:
     if table.names is not None:
-        is_named = not {*map(str, table.names)}.isdisjoint(HEADER_NAMES[0][:-2])  # `name` gives way to `text`
+        is_named = not {*map(str, table.names)}.isdisjoint(_WORD_KEYS)  # `name` gives way to `text`
         is_words = (not is_named and (len(table.names) == 1 or name in _LIST_KEYS) for name in table.names)
         yield "its keys", _cells(["word" if own else name for name, own in zip(table.names, is_words, strict=True)])
     for at, (place, values) in enumerate(table.rows, 0 if table.names is None else 1):

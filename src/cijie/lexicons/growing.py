@@ -1,13 +1,15 @@
-"""A lexicon that takes one word at a time, between cuts, without being compiled again."""
+"""A lexicon that takes more words between cuts, without being compiled again."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from cijie.errors import InputError
-from cijie.kernels.hash_trie import CHARACTER_BITS, empty_table, insert
-from cijie.lexicons.trie import NO_ENTRY, Trie
+from cijie.kernels.arrays import Array
+from cijie.kernels.hash_trie import ABSENT, CHARACTER_BITS, child, empty_table, insert
+from cijie.kernels.jit import inline_kernel
+from cijie.lexicons.trie import NO_ENTRY, Trie, code_points
 from cijie.text.codes import PAD
 
 _FIRST_LONGER = 1 << CHARACTER_BITS  # the first node of a prefix longer than one letter
@@ -15,44 +17,50 @@ _FIRST_LONGER = 1 << CHARACTER_BITS  # the first node of a prefix longer than on
 
 class GrowingLexicon:
     def __init__(self, fold: Mapping[str, str]) -> None:
-        self._folding = str.maketrans(dict(fold))
-        self._spellings = defaultdict[str, list[int]](list)
+        self._fold, self._spellings = fold, defaultdict[str, list[str]](list)
         for source, target in fold.items():
-            self._spellings[target].append(ord(source))
-        self._character_nodes = np.zeros(PAD + 1, np.int32)
-        self._letters = dict[str, int]()
-        self._nodes, self._edges = dict[tuple[int, int], int](), list[tuple[int, int]]()
-        self._changed, self._inserted, self._longest = dict[int, int](), 0, 1
-        self._trie = Trie(empty_table(self._character_nodes, 1, 1), np.zeros(0, np.int32))
+            self._spellings[target].append(source)
+        self._letter_count = self._edge_count = 0
+        self._edges = np.zeros((2, 0), np.int32)  # the parent and the last letter of each longer prefix
+        self.trie = Trie(empty_table(np.zeros(PAD + 1, np.int32), 1, 1), np.zeros(0, np.int32))
 
-    def set(self, word: str, entry: int) -> None:
-        """Give a word its entry number. NO_ENTRY removes the word."""
-        node, *letters = map(self._letter, word.translate(self._folding))
-        for letter in letters:
-            if (node, letter) not in self._nodes:
-                self._nodes[node, letter] = _FIRST_LONGER + len(self._edges)
-                self._edges.append((node, letter))
-            node = self._nodes[node, letter]
-        self._changed[node], self._longest = entry, max(self._longest, len(word))
+    def update(self, words: Collection[str], entries: Sequence[int]) -> None:
+        """Give each word its entry number, in order. NO_ENTRY removes the word."""
+        codes, sizes = code_points(words)
+        self._reserve(self._edge_count + len(codes) - len(sizes) + 1)
+        table = self.trie.table._replace(max_n=int(sizes.max(initial=self.trie.table.max_n)))
+        self.trie, numbers = Trie(table, self.trie.entries), np.array(entries, np.int32)
+        self._edge_count = _add_words(self.trie, self._letters(codes), sizes, numbers, self._edges, self._edge_count)
 
-    def trie(self) -> Trie:
-        """The trie with every change so far. It is rebuilt only when it is full, with capacity for twice its edges."""
-        table, entries = self._trie
-        if _FIRST_LONGER + len(self._edges) > len(entries):
-            capacity = _FIRST_LONGER + 2 * len(self._edges)
-            table, self._inserted = empty_table(self._character_nodes, capacity, 1), 0
-            entries = np.pad(entries, (0, capacity - len(entries)), constant_values=NO_ENTRY)
-        parents, letters = np.array(self._edges[self._inserted :], np.int32).reshape(-1, 2).T.copy()
-        insert(table, parents, letters, _FIRST_LONGER + self._inserted)
-        entries[list(self._changed)] = list(self._changed.values())
-        self._changed, self._inserted = {}, len(self._edges)
-        self._trie = Trie(table._replace(max_n=self._longest), entries)
-        return self._trie
+    def _reserve(self, edges: int) -> None:
+        if edges > self._edges.shape[1]:
+            self._edges = np.pad(self._edges, ((0, 0), (0, edges)))
+            nodes, (old, entries) = _FIRST_LONGER + self._edges.shape[1], self.trie
+            table = empty_table(old.character_nodes, nodes, old.max_n)
+            insert(table, self._edges[0, : self._edge_count], self._edges[1, : self._edge_count], _FIRST_LONGER)
+            self.trie = Trie(table, np.pad(entries, (0, nodes - len(entries)), constant_values=NO_ENTRY))
 
-    def _letter(self, character: str) -> int:
-        if character not in self._letters:
-            if len(self._letters) + 1 == _FIRST_LONGER:
+    def _letters(self, codes: Array) -> Array:
+        nodes = self.trie.table.character_nodes
+        for folded in sorted({self._fold.get(chr(code), chr(code)) for code in np.unique(codes[nodes[codes] == 0])}):
+            if self._letter_count + 1 == _FIRST_LONGER:
                 raise InputError(f"a word list may hold {_FIRST_LONGER:,} different characters at most")
-            self._letters[character] = len(self._letters) + 1
-            self._character_nodes[[ord(character), *self._spellings[character]]] = self._letters[character]
-        return self._letters[character]
+            self._letter_count += 1
+            nodes[list(map(ord, self._spellings[folded] + [folded] * (folded not in self._fold)))] = self._letter_count
+        return nodes[codes]
+
+
+@inline_kernel
+def _add_words(trie: Trie, letters: Array, sizes: Array, entries: Array, edges: Array, count: int) -> int:
+    """Returns the new `count` of edges."""
+    first = 0
+    for word in range(len(sizes)):
+        node = letters[first]
+        for letter in letters[first + 1 : first + sizes[word]]:
+            if child(trie.table, node, letter) == ABSENT:
+                edges[0, count], edges[1, count] = node, letter
+                insert(trie.table, edges[0][count : count + 1], edges[1][count : count + 1], _FIRST_LONGER + count)
+                count += 1
+            node = child(trie.table, node, letter)
+        trie.entries[node], first = entries[word], first + sizes[word]
+    return count

@@ -13,9 +13,8 @@ PLAIN_LINE = re.compile(rf"({HAN_PATTERN}+)(?:[ \t]([0-9]+))?(?:[ \t]([a-z]+))?"
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?")
 _LATIN_TAG = re.compile(r"[a-z_]+\d?|[A-Z_]+|[A-Z]g")
 _SURELY_A_TAG = re.compile(r"[a-z]{1,2}|eng|n[nrstmhbi][a-z]{1,2}|vshi|vyou|ude\d|nr[12]")
-_LABELLED = re.compile(
-    r'"?([^",，\t]+?)"?[\s,，]+"?([A-Z][A-Z_]+)"?(?:[\s,，]+(\d+))?'
-)  # 阿司匹林,DRU or 阿司匹林 DRU 5
+# 阿司匹林,DRU or 阿司匹林 DRU 5
+_LABELLED = re.compile(r'"?([^",，\t]+?)"?[\s,，]+"?([A-Z][A-Z_]+)"?(?:[\s,，]+(\d+))?')
 _CHINESE_TAG = re.compile(
     r"[名动動形容副代数數量介连連助叹嘆专專有他其方位时時间間处處所状狀态態区區别別语語气氣拟擬声聲新术術]{1,4}[词詞]"
     r"|[人地]名|[机機][构構]名?|成[语語]|[术術][语語]|[专專]名|品牌名?|[名动動形副]"

@@ -1,6 +1,6 @@
 """A lexicon as a trie over folded code points, in the same hash table as the n-grams."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +30,15 @@ class Trie(NamedTuple):
         return {prefix + name: array for name, array in (self.table.to_arrays() | {"entries": self.entries}).items()}
 
 
+def code_points(words: Collection[str]) -> tuple[Array, Array]:
+    """Those of all the words, end to end, and how many each word has."""
+    codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4")
+    return codes, np.fromiter(map(len, words), np.int64, len(words))
+
+
 def compile_lexicon(words: Sequence[str], fold: Mapping[str, str], prefix: str = LEXICON) -> Arrays:
     """Build the trie's arrays, one depth at a time. If several words fold to the same form, the last one wins."""
-    codes = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4")
-    sizes = np.fromiter(map(len, words), np.int64, len(words))
+    codes, sizes = code_points(words)
     folded = np.arange(max([codes.max(initial=0), *map(ord, fold), *map(ord, fold.values())]) + 2, dtype=np.int32)
     folded[list(map(ord, fold))] = list(map(ord, fold.values()))
     is_used = np.bincount(folded[codes], minlength=len(folded)) > 0

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 
 from cijie.environment.machine import usable_cores
+from cijie.kernels.arrays import Array
 from cijie.methods.cutter import Cutter
 from cijie.text.codes import Utf8, groups, utf8_buffers
 from cijie.text.tokens import START_LISTS, STRING_LISTS, lists_of, start_lists, token_lists
@@ -17,13 +18,22 @@ if TYPE_CHECKING:
     from cijie.tagging.tagger import Tagger
 
 Texts: TypeAlias = pa.Array | pa.ChunkedArray | Iterable[str | None]
-_GROUP_BYTES = 1 << 19  # text cut in one call. Smaller groups cost more in calls, and larger ones in fresh memory
+
+
+class MoreLists(NamedTuple):
+    fields: dict[str, pa.DataType]
+    find: Callable[[Utf8, Array, Array], list[pa.Array]]  # from strings and their tokens' spans, a list for each field
 
 
 def cut_texts(
-    cutter: Cutter, texts: Texts, threads: int | None, with_starts: bool = False, tagger: "Tagger | None" = None
+    cutter: Cutter,
+    texts: Texts,
+    threads: int | None,
+    with_starts: bool = False,
+    tagger: "Tagger | None" = None,
+    more: MoreLists | None = None,
 ) -> pa.Array | pa.ChunkedArray:
-    """Lists of tokens; or a struct of those, with `starts`, `tags` or both."""
+    """Lists of tokens; or a struct of those, with `starts`, `tags` or the fields of `more`."""
 
     def cut(group: Utf8) -> list[pa.Array]:
         starts, ends, *tags = cutter.tagged_spans(tagger.tags_of, *group) if tagger else cutter.byte_spans(*group)
@@ -32,10 +42,11 @@ def cut_texts(
             lists.append(start_lists(group, starts))
         if tagger:
             lists.append(lists_of(group, starts, tagger.spelled(*tags)))
-        return lists
+        return lists + (more.find(group, starts, ends) if more else [])
 
     fields = {"tokens": STRING_LISTS} | ({"starts": START_LISTS} if with_starts else {})
-    return _by_groups(cut, fields | ({"tags": STRING_LISTS} if tagger else {}), texts, threads)
+    fields |= {"tags": STRING_LISTS} if tagger else {}
+    return _by_groups(cut, fields | (more.fields if more else {}), texts, threads)
 
 
 def lists_for(
@@ -52,7 +63,7 @@ def _by_groups(
     workers, strings = thread_count(threads), as_arrow(texts)
 
     def in_chunk(chunk: pa.Array) -> pa.Array:
-        parts = list(groups(utf8_buffers(checked := checked_strings(chunk)), _GROUP_BYTES))
+        parts = list(groups(utf8_buffers(checked := checked_strings(chunk))))
         if workers > 1 and len(parts) > 1:
             with ThreadPoolExecutor(workers) as pool:
                 found = list(pool.map(find, parts))

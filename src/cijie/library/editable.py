@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import threading
+from collections.abc import Mapping
 from functools import cached_property
 from multiprocessing.reduction import ForkingPickler
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,6 @@ import numpy as np
 from cijie.errors import JobError
 from cijie.kernels.arrays import Array
 from cijie.kernels.table_cache import has_arrays, load_arrays, save_arrays
-from cijie.lexicons.entries import LexiconEntry
 from cijie.lexicons.growing import GrowingLexicon
 from cijie.lexicons.trie import NO_ENTRY
 from cijie.library.single import tag_text_with_blanks
@@ -60,14 +60,14 @@ class EditableSegmenter(Cutter):
             save_arrays(self._key, {"content": np.frombuffer(content, np.uint8)})
         return (_received, (self._key,)) if has_arrays(self._key) else self.__reduce__()
 
-    def set(self, word: str, is_banned: bool, tag: str | None = None) -> None:
+    def update(self, words: Mapping[str, bool], tags: Mapping[str, str]) -> None:
         with self._lock:
-            for words in (self.words, self._lexicon_changes, self._search_changes):
-                words.pop(word, None)  # of two spellings of one word, the later counts
-                words[word] = is_banned
-            self._has_banned, self._key = self._has_banned | is_banned, None
-            if tag:
-                self.tags[word] = tag
+            for own in (self.words, self._lexicon_changes, self._search_changes):
+                for word in words if own else ():
+                    own.pop(word, None)  # of two spellings of one word, the later counts
+                own.update(words)
+            self._has_banned, self._key = self._has_banned or any(words.values()), None
+            self.tags.update(tags)
 
     def tag(self, text: str) -> list[tuple[str, str | None]]:
         """The tokens with their tags, by the shipped tagger alone. Whitespace is a token with no tag."""
@@ -82,18 +82,18 @@ class EditableSegmenter(Cutter):
     def cutter(self, search: bool = False) -> Cutter:
         if self._lexicon_changes:
             with self._lock:
-                for word, is_banned in self._lexicon_changes.items():
-                    self._listed.set(word, self._kinds.of(LexiconEntry(word, is_banned=is_banned)))
-                self._method.use_lexicon(self._listed.trie(), self._has_banned)
+                changes = self._lexicon_changes
+                self._listed.update(changes, self._kinds.of(changes, changes.values()))
+                self._method.use_lexicon(self._listed.trie, self._has_banned)
                 self._lexicon_changes.clear()
         return self._searching() if search else self._method
 
     def _searching(self) -> Cutter:
         if self._search_changes or not self._inner_words:
             with self._lock:
-                for word, is_banned in self._search_changes.items():
-                    self._inner.set(word, NO_ENTRY if is_banned else LISTED)
-                self._inner_words = InnerWords(self._inner.trie(), self._method.arrays[CLASSES])
+                changes = self._search_changes
+                self._inner.update(changes, [NO_ENTRY if is_banned else LISTED for is_banned in changes.values()])
+                self._inner_words = InnerWords(self._inner.trie, self._method.arrays[CLASSES])
                 self._search_changes.clear()
         return self
 
@@ -124,9 +124,8 @@ class EditableSegmenter(Cutter):
 
     @cached_property
     def _inner(self) -> GrowingLexicon:
-        inner = GrowingLexicon(self._kinds.fold)
-        for word, commonness in shipped_inner_words(self.weights):
-            inner.set(word, commonness)
+        inner, shipped = GrowingLexicon(self._kinds.fold), dict(shipped_inner_words(self.weights))
+        inner.update(shipped, list(shipped.values()))
         return inner
 
 

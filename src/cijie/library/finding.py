@@ -9,16 +9,17 @@ import pyarrow as pa
 from cijie.analysis.phrases.ranking import PhraseRanker, Wanted
 from cijie.analysis.phrases.rarities import compile_rarities
 from cijie.kernels.arrays import Array
+from cijie.library.batches import MoreLists
 from cijie.library.loading import repeated_names
 from cijie.library.single import encoded
 from cijie.methods.cutter import Cutter, Tagged
 from cijie.methods.engine import Compiled
 from cijie.stats.store import Statistics
-from cijie.tagging.names.finder import REPEATED, NameFinder
+from cijie.tagging.names.finder import REPEATED, Analysed, NameFinder, names_of
 from cijie.tagging.tagger import Tagger
 from cijie.tagging.tags import TAGS
 from cijie.text.codes import Utf8, as_utf8
-from cijie.text.tokens import NAME_LISTS, code_point_offsets, lists_of, token_lists
+from cijie.text.tokens import NAME_LISTS, STRING_LISTS, code_point_offsets, lists_of, token_lists
 from cijie.text.wrapping import UNWRAP, through_whitespace, unwrapped
 
 _ALL = 2**31  # more phrases than any text has
@@ -39,8 +40,21 @@ class Finding:
         found = zip(kinds.tolist(), *(each.tolist() for each in _places(strings, starts, ends)), strict=True)
         return [(text[start:end], TAGS[kind], start, end) for kind, start, end in found]
 
-    def name_lists(self, strings: Utf8) -> pa.Array:
-        starts, ends, kinds = self._names(strings)
+    def more_lists(self, wanted: Collection[str], top: int, cutter: Cutter) -> MoreLists:
+        """The wanted ones of `names` and `keywords`. The text is cut again only if `cutter` changes the tokens."""
+        fields = {name: kind for name, kind in (("names", NAME_LISTS), ("keywords", STRING_LISTS)) if name in wanted}
+
+        def find(strings: Utf8, starts: Array, ends: Array) -> list[pa.Array]:
+            tokens = self._finder.analyse(*strings, starts, ends) if cutter is self._method else None
+            return [
+                self.name_lists(strings, tokens) if name == "names" else self._phrase_lists(top, strings, tokens)
+                for name in fields
+            ]
+
+        return MoreLists(fields, find)
+
+    def name_lists(self, strings: Utf8, tokens: Analysed | None = None) -> pa.Array:
+        starts, ends, kinds = names_of(tokens) if tokens else self._names(strings)
         fields = token_lists(strings, starts, ends).values, pa.array(TAGS).take(kinds), *_places(strings, starts, ends)
         return lists_of(strings, starts, pa.StructArray.from_arrays(fields, fields=list(NAME_LISTS.value_type)))
 
@@ -60,9 +74,9 @@ class Finding:
         phrases = zip(*(each.tolist() for each in found), strict=True)
         return [(data[start:end].decode("utf-8", "surrogatepass"), chance) for start, end, chance in phrases]
 
-    def phrase_lists(self, top: int, strings: Utf8) -> pa.Array:
+    def _phrase_lists(self, top: int, strings: Utf8, tokens: Analysed | None) -> pa.Array:
         strings = unwrapped(*strings).strings if UNWRAP in self._arrays else strings
-        return token_lists(strings, *self._ranker.best(*strings, min(top, _ALL))[:2])
+        return token_lists(strings, *self._ranker.best(*strings, min(top, _ALL), analysed=tokens)[:2])
 
     @cached_property
     def _ranker(self) -> PhraseRanker:

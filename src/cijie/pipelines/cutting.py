@@ -84,11 +84,8 @@ class Cutting:
     @contextmanager
     def transform(self, schema: pa.Schema, group_column: str | None = None) -> Iterator[Transform]:
         """From documents to rows of the schema. With a group column, each batch must hold one value of it."""
-        totals, added, top = (
-            self._totals,
-            self._added,
-            self._recipe.keywords,
-        )  # a task must not be sent the whole object
+        # A task must not be sent the whole object.
+        totals, added, top = self._totals, self._added, self._recipe.keywords
 
         def add_tokens(batches: Batches) -> Batches:
             for batch in batches:

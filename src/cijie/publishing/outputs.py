@@ -95,8 +95,12 @@ def published_name(path: str) -> str:
 
 def first_within(files: FileSystem, folder: str, paths: Iterable[str]) -> str | None:
     """The first path that is the folder or lies below it, also by way of symbolic links."""
-    forms = {form: form(folder).rstrip("/") + "/" for form in (files.qualify, files.real_path)}
-    return next((path for path in paths if any(f"{form(path)}/".startswith(own) for form, own in forms.items())), None)
+    named, real = (form(folder).rstrip("/") + "/" for form in (files.qualify, files.real_path))
+    paths = list(paths)
+    for path, real_path in zip(paths, files.real_paths(paths), strict=True):
+        if f"{real_path}/".startswith(real) or f"{files.qualify(path)}/".startswith(named):
+            return path
+    return None
 
 
 def seal(files: FileSystem, folder: str, output: OutputKind, manifest: Manifest) -> None:

@@ -44,7 +44,7 @@ LOCAL_DEFAULTS = {
     "spark.executor.killOnFatalError.depth": "0",  # or a task out of memory ends the JVM before it can say so
     # A local executor that is once taken for dead, as after a laptop's sleep, cannot register again, and ends the JVM.
     "spark.storage.blockManagerHeartbeatTimeoutMs": "3650d",
-    "spark.task.maxDirectResultSize": "64m",  # a larger result is fetched over a socket, and is sometimes lost
+    "spark.task.maxDirectResultSize": "64m",  # a larger result is fetched over a socket
     "spark.shuffle.compress": "false",
     "spark.broadcast.compress": "false",
 }

@@ -125,7 +125,7 @@ def load_ngrams(
     wanted = dict(enumerate([min_count] * (max_n - 1) if isinstance(min_count, int) else min_count, 2))
     min_count = _affordable_min_count(statistics, wanted, capacity)
     cut_offs = {1: 0} | {n: max(count, min_count) for n, count in wanted.items()}
-    orders = [statistics.read(n, ["ngram", *columns], count) for n, count in cut_offs.items()]
+    orders = statistics.read_orders(["ngram", *columns], cut_offs)
     bounds = np.cumsum([_FIRST_CHARACTER, *(len(rows) for rows in orders)]).tolist()
     prefix, suffix, last = np.zeros((3, bounds[-1]), np.int32)
     ngrams = Ngrams(

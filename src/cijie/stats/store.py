@@ -2,11 +2,14 @@
 
 import json
 import os
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
+from operator import call
 
 import pyarrow as pa
 
+from cijie.environment.machine import usable_cores
 from cijie.errors import InputError
 from cijie.stats.pointer import VERSIONS, current_version, version_folder
 from cijie.stats.schema import (
@@ -24,8 +27,9 @@ from cijie.storage.filesystem import FileSystem
 from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
 from cijie.storage.markers import without_markers
-from cijie.storage.paths import plain_path, slashed
+from cijie.storage.paths import is_remote, plain_path, slashed
 
+_MOST_READERS = 4
 _BATCH_ROWS = 1 << 20
 
 
@@ -135,6 +139,14 @@ class Statistics:
         if min_count > (self.min_count if n > 1 else 1):
             batches = (batch.filter(batch["count"].to_numpy() >= min_count) for batch in batches)
         return pa.Table.from_batches(batches, schema).select(list(columns))
+
+    def read_orders(self, columns: Sequence[str], min_counts: Mapping[int, int]) -> list[pa.Table]:
+        """`read` for each order, with its own least count. Local files are read in parallel."""
+        reads = [partial(self.read, n, columns, count) for n, count in min_counts.items()]
+        if is_remote(self.path):
+            return list(map(call, reads))
+        with ThreadPoolExecutor(min(usable_cores(), _MOST_READERS)) as pool:
+            return list(pool.map(call, reads))
 
     def verify(self) -> None:
         """Check that every file is there, and whole."""

@@ -5,9 +5,10 @@ import os
 import posixpath
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -75,6 +76,16 @@ class FileSystem(ABC):
         """The qualified path, with local symbolic links resolved."""
         whole = self.qualify(path)
         return whole if is_remote(whole) else qualified(os.path.realpath(plain_path(whole)))
+
+    def real_paths(self, paths: Iterable[str]) -> Iterator[str]:
+        """`real_path` of each. A folder is resolved once, however many of its files there are."""
+        real_folder = cache(self.real_path)
+        for path in paths:
+            folder, _, name = path.rpartition("/")
+            if folder.startswith("file:/") and name.strip(".") and not os.path.islink(plain_path(path)):
+                yield posixpath.join(real_folder(f"{folder}/"), name)
+            else:
+                yield self.real_path(path)
 
     def size(self, path: str) -> int:
         return self.entry(path).size

@@ -29,12 +29,18 @@ def _local(path: str) -> str:
 
 @contextmanager
 def _using(path: str, action: str) -> Iterator[Path]:
-    file = Path(_local(path))
+    with _named_in_errors(path, action) as file:
+        yield Path(file)
+
+
+@contextmanager
+def _named_in_errors(path: str, action: str) -> Iterator[str]:
+    file = _local(path)
     try:
         with writing_to(path):
             yield file
     except OSError as error:
-        is_dangling = isinstance(error, FileNotFoundError) and file.is_symlink()
+        is_dangling = isinstance(error, FileNotFoundError) and os.path.islink(file)
         cause = "it is a link to nothing" if is_dangling else error.strerror
         raise InputError(f"cannot {action} {plain_path(path)}: {cause}") from error
 
@@ -83,7 +89,7 @@ class LocalFiles(FileSystem):
         return sorted(entries)
 
     def read(self, path: str, start: int = 0, length: int = -1) -> bytes:
-        with _using(path, "read") as file, file.open("rb") as stream:
+        with _named_in_errors(path, "read") as file, open(file, "rb") as stream:
             if length >= 0 and not stream.seekable():  # what was read would be lost to the next reader
                 raise InputError(f"{plain_path(path)} is a pipe, and a job reads its input twice: save it to a file")
             if start:

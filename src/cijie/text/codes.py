@@ -9,10 +9,13 @@ import pyarrow as pa
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.jit import inline_kernel, kernel
+from cijie.kernels.simd import LANES, decode_three_byte_run
 from cijie.text.lookalikes import character_for, is_passed_over, may_look_alike
 
 PAD = 0x110000  # not a code point
 MARGIN = 4  # PAD positions around each document: a kernel may look this far without a bounds check
+_GROUP_BYTES = 1 << 19  # text cut in one call. Smaller groups cost more in calls, and larger ones in fresh memory
+_LEAD_OF_U3000 = 0xE3  # no radical or invisible character is in the runs that are decoded eight at a time
 
 
 class Utf8(NamedTuple):
@@ -51,7 +54,7 @@ def as_utf8(text: bytes) -> Utf8:
     return Utf8(np.frombuffer(text, np.uint8), np.array([0, len(text)], np.int64))
 
 
-def groups(strings: Utf8, size: int) -> Iterator[Utf8]:
+def groups(strings: Utf8, size: int = _GROUP_BYTES) -> Iterator[Utf8]:
     """Consecutive whole strings, about `size` bytes at a time."""
     weight = strings.offsets - strings.offsets[0] + MARGIN * np.arange(len(strings.offsets))
     edges = np.unique([*np.searchsorted(weight, np.arange(0, weight[-1], size)), len(weight) - 1])
@@ -82,6 +85,14 @@ def fill_codes(data: Array, offsets: Array, origin: int, decoded: Decoded) -> in
         starts[document] = position
         end = offsets[min(document + 1, len(offsets) - 1)]
         while at < end:
+            if data[np.uint64(at)] >= _LEAD_OF_U3000 and end - at >= 4 * LANES:
+                count = decode_three_byte_run(data, np.uint64(at), codes, np.uint64(position))
+                for lane in range(LANES):
+                    byte_at[np.uint64(position + lane)] = np.uint32(at - origin) + np.uint32(3 * lane)
+                if count == LANES:
+                    at, position = at + 3 * LANES, position + LANES
+                    continue
+                at, position = at + 3 * count, position + count
             byte_at[np.uint64(position)] = at - origin
             code, at = read_utf8(data, at)
             if may_look_alike(code):

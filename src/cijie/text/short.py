@@ -6,6 +6,7 @@ import numpy as np
 
 from cijie.kernels import objects
 from cijie.kernels.arrays import Array
+from cijie.kernels.intrinsics import as_rows
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.text.codes import Utf8
 
@@ -19,13 +20,13 @@ def packed_spans(starts: Array, ends: Array) -> bytes:
 @kernel
 def unpacked_spans(packed: bytes) -> Array:
     """A row of starts, and one of ends."""
-    return np.frombuffer(packed, np.int32).reshape(2, len(packed) // 8)
+    return as_rows(np.frombuffer(packed, np.int32), 2, len(packed) // 8)
 
 
 @inline_kernel
 def pack_spans(spans: Array, count: int) -> Any:
     """`packed_spans` of the first `count` columns. It changes `spans`, moving the ends up to follow the starts."""
-    flat = spans.reshape(-1)
+    flat = as_rows(spans, 1, spans.size)[0]
     for token in range(np.uint64(count)):
         flat[np.uint64(count) + token] = spans[1, token]
     return as_bytes(flat[: 2 * count])

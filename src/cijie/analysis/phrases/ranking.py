@@ -62,9 +62,9 @@ class PhraseRanker:
         self._rarities = SortedTable(cache_aligned(table[RARITIES]), int(table[HOMES]))
         self._stop_words = Trie.from_arrays(arrays, STOP_WORDS) if IS_PUNCTUATION in arrays else None
 
-    def tokens(self, data: Array, offsets: Array) -> tuple[Analysed, Tokens, Array]:
+    def tokens(self, data: Array, offsets: Array, analysed: Analysed | None = None) -> tuple[Analysed, Tokens, Array]:
         """Also returns the first token of each string, and then the number of tokens."""
-        found = self._finder.analyse(data, offsets, *self._method.byte_spans(data, offsets))
+        found = analysed or self._finder.analyse(data, offsets, *self._method.byte_spans(data, offsets))
         text, is_stopped = data[offsets[0] :], np.zeros(len(found.starts), np.bool_)
         if self._stop_words:
             is_stopped[:] = True
@@ -72,8 +72,10 @@ class PhraseRanker:
         bounds = np.searchsorted(found.starts, offsets - offsets[0])
         return found, tokens_of(found, self._rarities, text, is_stopped), bounds
 
-    def best(self, data: Array, offsets: Array, top: int, wanted: Wanted | None = None) -> Phrases:
-        found, tokens, bounds = self.tokens(data, offsets)
+    def best(
+        self, data: Array, offsets: Array, top: int, wanted: Wanted | None = None, analysed: Analysed | None = None
+    ) -> Phrases:
+        found, tokens, bounds = self.tokens(data, offsets, analysed)
         tags = wanted.tags_of(data, offsets, found.starts, found.ends) if wanted else found.tags
         is_wanted = wanted.is_wanted if wanted else np.ones(len(TAGS), np.bool_)
         spans = data[offsets[0] :], found.starts, found.ends

@@ -8,11 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from cijie.lexicons.entries import given_words, read_entries
+from cijie.compat.jieba.dictionaries import Dictionary, parse_dictionary, read_dictionary
+from cijie.lexicons.entries import given_words
 from cijie.library.editable import EditableSegmenter
 from cijie.library.single import cut_text
 from cijie.library.token_objects import AS_JIEBA, PLACED
-from cijie.methods.compiler import warn_of_banned
 
 Placed = tuple[str, int, int]
 DEFAULT_DICT_NAME = "dict.txt"  # a stand-in: the shipped words are in the weights
@@ -151,8 +151,7 @@ class Tokenizer:
         ['打开', '星河云盘']
         """
         if isinstance(f, str | os.PathLike):
-            os.stat(f)  # a missing file is FileNotFoundError, as in jieba
-            entries = read_entries(f)
+            self._update(read_dictionary(f))
         elif hasattr(f, "columns"):
             raise TypeError("load_userdict takes a path, a file or lines: give the DataFrame's column")
         else:
@@ -160,10 +159,7 @@ class Tokenizer:
                 copy = Path(folder, os.path.basename(str(getattr(f, "name", ""))) or "userdict")
                 content = f.read() if hasattr(f, "read") else "\n".join(strdecode(line).rstrip("\r\n") for line in f)
                 copy.write_bytes(content if isinstance(content, bytes) else content.encode())
-                entries = read_entries(copy)
-        warn_of_banned(entries, is_obeyed=True)
-        for entry in entries:
-            self._set(entry.word, int(not entry.is_banned), entry.tag)
+                self._update(parse_dictionary(copy))
 
     def set_dictionary(self, dictionary_path: Any = None, *, f: Any = None) -> None:
         """Add a dictionary's words. Unlike in jieba, the shipped words stay.
@@ -172,10 +168,11 @@ class Tokenizer:
         """
         self.load_userdict(f if dictionary_path is None else dictionary_path)
 
-    def _set(self, word: str, frequency: int, tag: str | None) -> None:
-        self._segmenter.set(word, frequency == 0, tag)
+    def _update(self, dictionary: Dictionary) -> None:
+        self._segmenter.update(*dictionary)
         if "FREQ" in vars(self):
-            self.FREQ[word] = frequency and (self.FREQ.get(word) or 1)
+            for word, is_banned in dictionary.words.items():
+                self.FREQ[word] = 0 if is_banned else self.FREQ.get(word) or 1
 
     def add_word(self, word: str | bytes, freq: int | str | None = None, tag: str | None = None) -> None:
         """Add a word. The frequency has no effect, unless it is 0, which acts as `del_word`.
@@ -186,7 +183,7 @@ class Tokenizer:
         ['研究', '生命起源']
         """
         for plain in given_words([strdecode(word)]):
-            self._set(plain, 1 if freq is None else int(freq), tag)
+            self._update(Dictionary({plain: freq is not None and int(freq) == 0}, {plain: tag} if tag else {}))
 
     def del_word(self, word: str | bytes) -> None:
         """Never give this word as one token again.

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cijie.kernels.arrays import Array, Arrays
+from cijie.kernels.intrinsics import as_rows
 from cijie.kernels.jit import inline_kernel, kernel, object_kernel
 from cijie.kernels.sorted_table import SortedTable
 from cijie.lexicons.protect import protect_matches
@@ -73,9 +74,16 @@ def cut_one(box: Any, text: bytes) -> Any:
     """The packed spans of one string. The box holds the first three arguments of `cut_strings`."""
     tables, listed, forced = box.content
     data, offsets = one_string(text)
-    spans = np.empty((2, len(text) + 1), np.int32)
-    scratch = np.empty(_work_size(offsets), np.int32)
-    return pack_spans(spans, _fill_spans(tables, listed, forced, data, offsets, scratch, spans))
+    scratch = np.empty(2 * (len(text) + 1) + _work_size(offsets), np.int32)
+    return _cut_packed(tables, listed, forced, data, offsets, scratch)
+
+
+@inline_kernel
+def _cut_packed(
+    tables: Tables, listed: LatticeLexicon | None, forced: Trie | None, data: Array, offsets: Array, scratch: Array
+) -> Any:
+    spans = as_rows(scratch, 2, len(data) + 1)
+    return pack_spans(spans, _fill_spans(tables, listed, forced, data, offsets, scratch[spans.size :], spans))
 
 
 @inline_kernel
@@ -95,7 +103,7 @@ def _work_size(offsets: Array) -> int:
 @inline_kernel
 def _work_in(scratch: Array, positions: int) -> _Work:
     """Divide one buffer into all the arrays, since each allocation would cost as much as cutting two characters."""
-    rows = scratch[: _ROWS * positions].reshape(_ROWS, positions)
+    rows = as_rows(scratch, _ROWS, positions)
     longs = scratch[_ROWS * positions :].view(np.int64)
     codes = rows[0]
     byte_at = rows[1].view(np.uint32)
@@ -105,7 +113,7 @@ def _work_in(scratch: Array, positions: int) -> _Work:
     boundaries = rows[5]
     word_starts = rows[6]
     small = rows[7].view(np.uint8)
-    words = rows[8:].reshape(-1, ORDERS)
+    words = as_rows(rows[8:], positions, ORDERS)
     gaps = small[:positions]
     symbol_gaps = small[positions:]
     symbols = small[2 * positions :].view(np.uint16)

@@ -7,7 +7,7 @@ import numpy as np
 from cijie.kernels.arrays import Array
 from cijie.kernels.bloom import bloom_word, build_bloom, may_contain
 from cijie.kernels.hashing import hash_of, hashes_of
-from cijie.kernels.intrinsics import prefetch_far
+from cijie.kernels.intrinsics import as_rows, prefetch_far
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES
 from cijie.kernels.sorted_table import SortedTable, build_table, home_of, value_from
@@ -115,7 +115,7 @@ def fill_scores(vectors: Vectors, symbols: Array, scratch: Array, scores: Lattic
     Each step is a loop of its own with no branch, so that the processor does several places at once.
     """
     boundaries = scores.boundaries
-    words = scores.words.reshape(-1)
+    words = as_rows(scores.words, 1, scores.words.size)[0]
     size = len(symbols)
     count = 0
     for first in range(2, size - 3, _BLOCK):

@@ -1,22 +1,22 @@
 """The two tries of `adaptive`: the user's entries, and the words that search mode may find inside a token."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import compress, pairwise
 
 import numpy as np
 import pyarrow as pa
 
 from cijie.errors import InputError
 from cijie.kernels.arrays import Arrays
-from cijie.lexicons.entries import Lexicon, LexiconEntry
-from cijie.lexicons.trie import LEXICON, NO_ENTRY, compile_lexicon
+from cijie.lexicons.entries import Lexicon
+from cijie.lexicons.trie import LEXICON, NO_ENTRY, code_points, compile_lexicon
 from cijie.lexicons.variants import loose_folding
 from cijie.methods.adaptive.cutting import Tables, cut_strings
 from cijie.methods.adaptive.lexicon import BANNED, KNOWN, NEW
 from cijie.methods.adaptive.scorer import Scorer
 from cijie.methods.adaptive.search import INNER_WORDS, LISTED
 from cijie.methods.adaptive.weights import Weights
-from cijie.text.codes import utf8_buffers
+from cijie.text.codes import PAD, utf8_buffers
 from cijie.text.tokens import token_lists
 
 _KNOWN_DOCUMENTS = 20  # an entry is KNOWN if the shipped vocabulary has it in this many documents
@@ -30,18 +30,23 @@ _NEW_WORD_COMMONNESS = 4  # the commonness that search mode gives to the corpus'
 class EntryKinds:
     def __init__(self, weights: Weights) -> None:
         self.fold = loose_folding(weights.fold)
-        self._folding = str.maketrans(self.fold)
+        self._folded = np.arange(PAD, dtype="<i4")
+        self._folded[list(map(ord, self.fold))] = list(map(ord, self.fold.values()))
         self._known = set(compress(weights.vocabulary.words, weights.vocabulary.doc_freq >= _KNOWN_DOCUMENTS))
 
-    def of(self, entry: LexiconEntry) -> int:
-        if entry.is_banned:
-            return BANNED
-        return KNOWN if entry.word.translate(self._folding) in self._known else NEW
+    def of(self, words: Collection[str], are_banned: Iterable[bool]) -> list[int]:
+        codes, sizes = code_points(words)
+        text = self._folded[codes].tobytes().decode("utf-32-le", "surrogatepass")  # quicker than str.translate
+        spans = zip(pairwise([0, *np.cumsum(sizes).tolist()]), are_banned, strict=True)
+        return [
+            BANNED if is_banned else KNOWN if text[start:end] in self._known else NEW
+            for (start, end), is_banned in spans
+        ]
 
 
 def compile_entries(entries: Lexicon, weights: Weights) -> Arrays:
-    kinds = EntryKinds(weights)
-    return _compile([entry.word for entry in entries], list(map(kinds.of, entries)), kinds.fold, LEXICON)
+    kinds, words = EntryKinds(weights), [entry.word for entry in entries]
+    return _compile(words, kinds.of(words, (entry.is_banned for entry in entries)), kinds.fold, LEXICON)
 
 
 def corpus_terms(scorer: Scorer, tables: Tables) -> list[str]:

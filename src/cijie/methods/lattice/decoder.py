@@ -11,7 +11,7 @@ import numpy as np
 
 from cijie.kernels.arrays import Array
 from cijie.kernels.hash_trie import ABSENT
-from cijie.kernels.intrinsics import opaque, prefetch
+from cijie.kernels.intrinsics import opaque, prefetch, select
 from cijie.kernels.jit import inline_kernel, kernel
 from cijie.kernels.simd import LANES, first_lane, load_shorts, saturating_sum, shifted
 from cijie.text.gaps import OPEN
@@ -122,12 +122,6 @@ def _untagged(total: int) -> int:
 
 
 @inline_kernel
-def _either(condition: bool, if_true: int, if_false: int) -> Any:
-    """A conditional without a branch, which the processor would often mispredict since it depends on the text."""
-    return if_false ^ ((if_true ^ if_false) & opaque(-np.int64(condition)))
-
-
-@inline_kernel
 def cut_score(boundary: int, gap: int) -> Any:
     """The score of a cut. At a gap that is not OPEN it is so high that the best path always cuts there."""
     return boundary + opaque(np.int64(gap != OPEN)) * _FORCED
@@ -149,10 +143,10 @@ def fill_word_starts(
     here = long_start = 0
     next1 = next2 = next3 = long = long0 = long1 = long2 = long3 = long4 = NEVER
     for at in range(len(gaps)):
-        long_start = _either(long0 > long + extension, at - _LONG, long_start)
+        long_start = select(long0 > long + extension, at - _LONG, long_start)
         long = max(long0, long + extension)
         best = max(here, long)
-        word_starts[at] = _either(_last_length(best) == _LONG, long_start, at - _last_length(best))
+        word_starts[at] = select(_last_length(best) == _LONG, long_start, at - _last_length(best))
         if entries is not None and entries.totals[at] > best:
             best, word_starts[at] = entries.totals[at], entries.starts[at]
         best = _untagged(best) + _total(cut_score(boundaries[at], gaps[at]), 0)

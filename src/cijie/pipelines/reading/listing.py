@@ -37,25 +37,29 @@ def list_files(engine: Engine, paths: Sequence[str], skipping: str | None = None
     for path in [path for path in paths if path not in passed_over]:
         others: list[str] = []
         listed = [file for file in _expand(files, tables, path, others) if not _is_below(file.path, skipping)]
-        listed = _committed(engine, tables, path, listed)
+        committed = _committed(engine, tables, path, listed)
         passed_over += [each for each in others if not _is_below(each, skipping)]
-        if not listed:
+        if not committed:
             but = f" but {', '.join(map(posixpath.basename, others[:5]))}, which is passed over" if others else ""
             raise InputError(f"the corpus is empty: {path} holds no files{but}")
-        for file in listed:
-            found.setdefault(files.real_path(file.path), file)
+        for real, file in committed:
+            found.setdefault(real, file)
     uses = Counter(file.name for file in found.values())
     named = [file if uses[file.name] == 1 else file._replace(name=plain_path(file.path)) for file in found.values()]
     unread = {plain_path(files.qualify(path)) for path in passed_over} - {plain_path(file.path) for file in named}
     return Listing(sorted(named), tuple(sorted(unread)))
 
 
-def _committed(engine: Engine, tables: TableFinder, path: str, listed: list[ListedFile]) -> list[ListedFile]:
-    """Without the files that a streaming sink never committed. A file of any other logged table is refused."""
+def _committed(
+    engine: Engine, tables: TableFinder, path: str, listed: list[ListedFile]
+) -> list[tuple[str, ListedFile]]:
+    """Each file after its real path, without those that a streaming sink never committed.
+
+    A file of any other logged table is refused.
+    """
     files, kept = engine.files, []
     sinks: dict[str, set[str]] = {}
-    for file in listed:
-        real = files.real_path(file.path)
+    for real, file in zip(files.real_paths(each.path for each in listed), listed, strict=True):
         if table := tables.table_at(posixpath.dirname(real)):
             if table.format is not STREAMING_SINK or not isinstance(engine, RemoteEngine):
                 raise table.refusal(files.real_path(path))
@@ -66,7 +70,7 @@ def _committed(engine: Engine, tables: TableFinder, path: str, listed: list[List
     below_path = {each for committed in sinks.values() for each in committed if _is_below(each, files.real_path(path))}
     if lost := below_path - {real for real, _ in kept}:
         raise InputError(f"{plain_path(min(lost))} is in the log of its streaming sink, but is missing")
-    return [file for _, file in kept]
+    return kept
 
 
 def _is_below(path: str, folder: str | None) -> bool:
@@ -111,9 +115,8 @@ def _expand(files: FileSystem, tables: TableFinder, path: str, passed_over: list
     for entry in entries:
         if ":" in entry.name and is_remote(entry.path):
             raise InputError(f"Hadoop reads no file with a colon in its name: rename {plain_path(entry.path)}")
-        printable = plain_path(entry.path).encode(errors="backslashreplace").decode()
-        if printable != plain_path(entry.path):
-            raise InputError(f"the name of {printable} is not UTF-8: rename it")
+        if (printable := entry.path.encode(errors="backslashreplace").decode()) != entry.path:
+            raise InputError(f"the name of {plain_path(printable)} is not UTF-8: rename it")
         yield ListedFile(entry.path, entry.path.removeprefix(base).lstrip("/"), entry.size, entry.modified)
 
 

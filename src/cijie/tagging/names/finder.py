@@ -55,10 +55,13 @@ class NameFinder:
         self.analyse = specialised(_analyse, tables)
 
     def names_among(self, data: Array, offsets: Array, starts: Array, ends: Array) -> Tagged:
-        """The names' starts and ends in bytes, and their kinds as tags."""
-        tokens = self.analyse(data, offsets, starts, ends)
-        firsts, lasts, kinds = tokens.names.T
-        return tokens.starts[firsts], tokens.ends[lasts], kinds.copy()
+        return names_of(self.analyse(data, offsets, starts, ends))
+
+
+def names_of(tokens: Analysed) -> Tagged:
+    """The names' starts and ends in bytes, and their kinds as tags."""
+    firsts, lasts, kinds = tokens.names.T
+    return tokens.starts[firsts], tokens.ends[lasts], kinds.copy()
 
 
 @kernel

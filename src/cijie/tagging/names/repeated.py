@@ -16,7 +16,6 @@ _SHORTEST = 5  # characters
 _FRAMES = (("", ""), ("，", "的发展"), ("这是", "。"), ("对", "来说"))  # contexts that suit a name and a term alike
 _LEAST_ENTROPY = 1.0  # bits, on each side. An n-gram with less is mostly a piece of a longer one
 _MOST_OF_A_LENGTH = 100_000  # the commonest n-grams of each length that are tried
-_GROUP_BYTES = 1 << 19
 
 
 def compile_repeated(statistics: Statistics, method: Cutter) -> Arrays:
@@ -28,7 +27,7 @@ def compile_repeated(statistics: Statistics, method: Cutter) -> Arrays:
             own = _kinds_in_frame(finder, method, ngrams, before, after)
             is_kept = own > 0 if kinds is None else own == kinds
             ngrams, kinds = ngrams.filter(pa.array(is_kept)), own[is_kept]
-        for group in groups(utf8_buffers(ngrams), _GROUP_BYTES):
+        for group in groups(utf8_buffers(ngrams)):
             found.append(_whole_names(finder.analyse(*group, *method.byte_spans(*group))))
     entries = np.hstack(found)
     entries = entries[:, np.argsort(-entries[1], kind="stable")]  # a whole name wins over the same tokens as a prefix
@@ -38,7 +37,7 @@ def compile_repeated(statistics: Statistics, method: Cutter) -> Arrays:
 def _kinds_in_frame(finder: NameFinder, method: Cutter, ngrams: pa.Array, before: str, after: str) -> Array:
     """Each n-gram's kind, as a tag, where it is a name between these texts; and else 0."""
     found = [np.zeros(0, np.int32)]
-    for data, offsets in groups(utf8_buffers(pc.binary_join_element_wise(before, ngrams, after, "")), _GROUP_BYTES):
+    for data, offsets in groups(utf8_buffers(pc.binary_join_element_wise(before, ngrams, after, ""))):
         starts, ends, kinds = finder.names_among(data, offsets, *method.byte_spans(data, offsets))
         bounds = offsets - offsets[0]
         rows = np.searchsorted(bounds, starts, "right") - 1

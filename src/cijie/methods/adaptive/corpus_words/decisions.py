@@ -30,6 +30,7 @@ _DOUBTED = 0.3  # a string is doubted unless the shipped weights or the judge ma
 _SAFE_LEAD = 4.0  # a doubted string's best split keeps the lead that the shipped weights give it, up to these points
 _EXCLUSIVE = 0.7  # a long word changes a 4-gram's vector only if it accounts for over this share of the 4-gram's count
 _AT_AN_END = 2 * STEPS  # the largest bonus for a cut at either end of a long word
+_BATCH_STRINGS = 1 << 13  # few enough for their scores to stay in the processor's cache
 _LANE_LIMIT = 127  # the largest value of a lane, which is an int8
 # By version of the weights, the points by which a new vector must move a score. Omitting the rest keeps tables small.
 _LEAST_CHANGE = {2: 2.0, 3: 1.0}
@@ -96,10 +97,11 @@ class CorpusWords(NamedTuple):
         ngrams, is_doubted = self.candidates.ngrams, self.candidates.token_shares()[0] < _DOUBTED
         is_doubted[self.predictions.nodes[self.predictions.word > _DOUBTED]] = False
         for n in range(3, min(ORDERS, ngrams.table.max_n) + 1):
-            nodes = np.flatnonzero(is_doubted[ngrams.order(n)]) + ngrams.order(n).start
-            parts = ngrams.parts(nodes, n)
-            before, after = (best_splits(parts, n, each, lengths).lead for each in (shipped, lanes))
-            lanes[nodes, WORD] -= STEPS * np.maximum(np.minimum(before, _SAFE_LEAD) - after, 0)
+            doubted = np.flatnonzero(is_doubted[ngrams.order(n)]) + ngrams.order(n).start
+            for nodes in np.array_split(doubted, 1 + len(doubted) // _BATCH_STRINGS):
+                parts = ngrams.parts(nodes, n)
+                before, after = (best_splits(parts, n, each, lengths).lead for each in (shipped, lanes))
+                lanes[nodes, WORD] -= STEPS * np.maximum(np.minimum(before, _SAFE_LEAD) - after, 0)
 
 
 def _favour_short(nodes: Array, n: int, shortfall: Array, lanes: Array) -> None:
