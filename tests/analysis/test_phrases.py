@@ -52,6 +52,16 @@ def test_a_batch_gives_each_texts_own_best_phrases(texts, top):
     assert found == [None if text is None else phrases(shipped(), text, None)[:top] for text in texts]
 
 
+@pytest.mark.parametrize(
+    "options", [{}, {"settings": {"search": True}}, {"join_names": True}, {"stop_words": ["银行"]}]
+)
+def test_a_jobs_columns_are_those_of_the_single_calls(options):
+    own, texts = Segmenter.load(**options), pa.array([TEXT, None, "王小明去了南京大学"])
+    columns = columns_of(own, texts, ["tags", "names", "keywords"], 3)
+    assert columns["tokens"] == own.cut_batch(texts) and columns["names"] == own.names_batch(texts)
+    assert columns["keywords"].to_pylist() == [text and phrases(own, text, 3) for text in texts.to_pylist()]
+
+
 def test_whole_phrases_and_names_come_first_in_long_texts_and_in_headlines():
     assert set(phrases(shipped(), TEXT, 4)) >= {"深度学习", "风险控制", "招商银行"}
     assert set(phrases(shipped(), "为什么说招商银行的信用卡最好用？", 2)) == {"招商银行", "信用卡"}

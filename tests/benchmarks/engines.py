@@ -7,22 +7,22 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from statistics import median
 
 import pyarrow.parquet as pq
 
-from tests.benchmarks.harness import ROOT, machine, submit, table, timed
-from tests.benchmarks.scale import ten_times
+from tests.benchmarks.harness import ROOT, in_turns, machine, peak_memory, ratio, seconds, submit, table, timed
+from tests.benchmarks.scale import permuted_copies
 
-TURNS = 3
+COPIES = 5
 
 
 def run(bench):
     timed("cijie", "warmup")
     steps = list(_tutorial(bench))
-    rows = [*_compared(bench, "The corpus", bench.corpus, TURNS), *_compared(bench, "Ten times", ten_times(bench), 1)]
-    header = ["Text", "Job", "`spark-submit`", "`cijie`", "Times as soon", "Spark's memory", "`cijie`'s"]
-    note = f"Whole processes with equal outputs: the median of {TURNS} turns, and one at ten times. {machine()}."
+    corpora = {"The corpus": bench.corpus, f"{COPIES} times": permuted_copies(bench, COPIES)}
+    rows = [row for label, corpus in corpora.items() for row in _compared(bench, label, corpus)]
+    header = ["Text", "Job", "`spark-submit`", "`cijie`", "Times as fast", "Spark's memory", "`cijie`'s"]
+    note = f"{machine()}."
     slowest = max(steps)
     note += f" The slowest of the tutorial's {len(steps)} commands, `cijie {slowest[1]}`, takes {slowest[0]:.1f} s."
     bench.publish("performance.md", "engines", f"{table(header, rows)}\n\n{note}")
@@ -34,18 +34,23 @@ def job(engine, name, *options):
     return timed("cijie", name, "--engine", "local", *options)
 
 
-def _compared(bench, label, corpus, turns):
+def in_engines(bench, name, *options):
+    """A job for each engine, with an output of that name."""
+    return {
+        engine: lambda engine=engine: job(engine, name, *options, "--output", bench.fresh(engine))
+        for engine in ("spark", "local")
+    }
+
+
+def _compared(bench, label, corpus):
     for name, options in (("build-stats", []), ("segment", ["--columns", "id,tokens"])):
-        runs = {"spark": [], "local": []}
-        for engine in [*runs] * turns:
-            runs[engine].append(job(engine, name, "--input", corpus, "--output", bench.fresh(engine), *options))
-        if turns > 1:  # at ten times, two outputs would not fit in memory
+        runs = in_turns(in_engines(bench, name, "--input", corpus, *options))
+        if corpus == bench.corpus:  # two larger outputs would not fit in memory
             folder, key = ("ngrams", "ngram") if name == "build-stats" else ("", "id")
             first, second = (pq.read_table(bench.work / engine / folder).sort_by(key) for engine in runs)
             assert first == second, f"the engines differ in {name}"
-        seconds = [median(each.seconds for each in own) for own in runs.values()]
-        memory = [f"{max(each.peak_total_mb for each in own) / 1000:.1f} GB" for own in runs.values()]
-        yield [label, f"`{name}`", *(f"{each:.1f} s" for each in seconds), f"{seconds[0] / seconds[1]:.1f}×", *memory]
+        times = (f"{seconds(own)} s" for own in runs.values())
+        yield [label, f"`{name}`", *times, ratio(*runs.values()), *map(peak_memory, runs.values())]
 
 
 def _tutorial(bench):

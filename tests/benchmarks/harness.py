@@ -75,6 +75,10 @@ def seconds(runs):
     return f"{median(run.seconds for run in runs):.1f}"
 
 
+def peak_memory(runs):
+    return f"{max(run.peak_total_mb for run in runs) / 1000:.1f} GB"
+
+
 def ratio(runs, base):
     """The median of the turns' own ratios of seconds, and their range."""
     ratios = [run.seconds / other.seconds for run, other in zip(runs, base, strict=True)]

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections import deque
+from functools import partial
 from pathlib import Path
 
 import jieba
@@ -18,11 +19,22 @@ import rjieba
 import cijie
 from cijie import Segmenter
 from cijie.compat import jieba as compatible
-from tests.benchmarks.harness import fresh_process_seconds, machine, speed_ratio, speeds_in_turns, table, timed
+from tests.benchmarks.harness import (
+    fresh_process_seconds,
+    in_turns,
+    machine,
+    ratio,
+    seconds,
+    speed_ratio,
+    speeds_in_turns,
+    table,
+    timed,
+)
 from tests.benchmarks.peer_jobs import rjieba_batch
 from tests.benchmarks.systems import EARLIER_WEIGHTS, PEERS
 
 PAGE, ENTRIES, FEW, _SPEEDS = "performance.md", 100_000, 400, "speeds.json"
+DICTIONARY = Path(jieba.__file__).with_name("dict.txt")
 RJIEBA, BATCH, COUNTED = "`rjieba.cut`", "`cut_batch`", "`cut_batch`, with the corpus's statistics"
 LISTED = f"`cut_batch`, with {ENTRIES:,} random entries of jieba's dictionary"
 
@@ -30,6 +42,7 @@ LISTED = f"`cut_batch`, with {ENTRIES:,} random entries of jieba's dictionary"
 def run(bench):
     _calls(bench)
     bench.publish(PAGE, "processes", table(["Whole process", "Seconds"], _processes(bench)))
+    bench.publish(PAGE, "dictionary", _dictionary())
 
 
 def batch_speeds(bench):
@@ -43,7 +56,7 @@ def _calls(bench):
     texts = bench.texts()
     sentences = [sentence for text in texts for sentence in re.findall("[^。！？\n]+[。！？]?", text)]
     batch, alone, counted = pa.array(texts), Segmenter.load(), Segmenter.load(bench.stats())
-    words = [line.split()[0] for line in (Path(jieba.__file__).parent / "dict.txt").read_text("utf-8").splitlines()]
+    words = [line.split()[0] for line in DICTIONARY.read_text("utf-8").splitlines()]
     listing = Segmenter.load(words=random.Random(0).sample(words, ENTRIES))
 
     def each(call, own=sentences):
@@ -124,3 +137,16 @@ def _processes(bench):
     started = time.perf_counter()
     cijie.count(texts, bench.fresh("counted"), progress=False)
     yield ["`cijie.count` on the whole corpus, once it is in memory", f"{time.perf_counter() - started:.1f}"]
+
+
+def _dictionary():
+    """Each side keeps a cache, which a first process fills."""
+    program = f"{{}} jieba; jieba.setLogLevel(40); jieba.set_dictionary({str(DICTIONARY)!r}); jieba.lcut('中文')"
+    jobs = {
+        name: partial(timed, sys.executable, "-c", program.format(importing))
+        for name, importing in {"jieba": "import", "`compat.jieba`": "from cijie.compat import"}.items()
+    }
+    in_turns(jobs, 1)
+    runs = in_turns(jobs, 5)
+    rows = [[name, seconds(own), ratio(own, runs["jieba"])] for name, own in runs.items()]
+    return table(["A later process, with `set_dictionary` of jieba's own", "Seconds", "Times jieba's"], rows)

@@ -7,16 +7,17 @@ import io
 import json
 import lzma
 import time
+from statistics import median
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cijie.corpus.formats.html_depth import MAX_DEPTH
-from tests.benchmarks.harness import machine, table
+from tests.benchmarks.harness import speed_ratio, table
 from tests.corpus.reading import arrow, excel, html_table, read, subrip, tarred, wet, workbook, zipped
 
-DOCUMENTS, ROUNDS = 800, 3
+DOCUMENTS, TURNS, LONGEST_CELL = 800, 3, 30_000
 
 
 def objects(texts):
@@ -73,39 +74,31 @@ WRITERS = {
 }
 
 
-def seconds(name, content, documents, **options):
-    """The least processor time of a few rounds."""
-    times = []
-    for _ in range(ROUNDS):
-        started = time.process_time()
-        batches, _ = read(name, content, **options)
-        times.append(time.process_time() - started)
-        assert sum(len(batch) for batch in batches) == documents
-    return min(times)
+def seconds(name, content, documents, options):
+    started = time.process_time()
+    batches, _ = read(name, content, **options)
+    spent = time.process_time() - started
+    assert sum(len(batch) for batch in batches) == documents
+    return spent
 
 
-def row(label, size, small, large):
-    return [label, size, f"{small * 1000:,.0f}", f"{large * 1000:,.0f}", f"{large / small:.1f}"]
+def row(label, size, name, files, **options):
+    """`files` are the content and the number of documents at each size. The first turn warms up."""
+    turns = [[seconds(name, *file, options) for file in files] for _ in range(1 + TURNS)][1:]
+    small, large = zip(*turns, strict=True)
+    return [label, size, *(f"{1000 * median(own):,.0f}" for own in (small, large)), speed_ratio(large, small)]
 
 
 def run(bench):
-    texts = [
-        "".join(filter(str.isprintable, text))[:30_000] for text in bench.texts()[:DOCUMENTS]
-    ]  # as a cell can hold
-    size, rows = f"{sum(len(text.encode()) for text in texts) / 1e6:.1f} MB of text", []
+    texts = ["".join(filter(str.isprintable, text))[:LONGEST_CELL] for text in bench.texts()[:DOCUMENTS]]
+    size, rows = f"{sum(len(text.encode()) for text in texts) / 1e6:.1f} MB", []
     for label, (name, write) in WRITERS.items():
         options = {"text_column": "messages.text"} if "Chats" in label else {}
-        rows.append(row(label, size, *(seconds(name, write(texts * n), len(texts) * n, **options) for n in (1, 10))))
+        rows.append(row(label, size, name, [(write(texts * n), len(texts) * n) for n in (1, 10)], **options))
     opening, depth = '<div class="post share">今天天气很好。', MAX_DEPTH * 4 // 50
-    deep = [opening * depth * times for times in (1, 10)]
-    rows.append(row("HTML, unclosed `<div>`", f"{depth:,} deep", *(seconds("a.html", page, 1) for page in deep)))
-    long = [(opening * depth + "</div>" * depth) * times for times in (10, 100)]
-    rows.append(
-        row(
-            f"HTML, {depth:,} deep many times",
-            f"{depth * 10:,} elements",
-            *(seconds("a.html", page, 1) for page in long),
-        )
-    )
-    figures = table(["Reader", "Size", "ms", "ms at ten times the size", "Ratio"], rows)
-    bench.publish("inputs.md", "readers", f"{figures}\n\nProcessor time, the best of {ROUNDS} rounds. {machine()}.")
+    deep = [(opening * depth * times, 1) for times in (1, 10)]
+    rows.append(row("HTML, unclosed `<div>`", f"{depth:,} deep", "a.html", deep))
+    long = [((opening * depth + "</div>" * depth) * times, 1) for times in (10, 100)]
+    rows.append(row(f"HTML, {depth:,} deep many times", f"{depth * 10:,} elements", "a.html", long))
+    figures = table(["Reader", "Size", "ms", "At ten times the size", "Ratio"], rows)
+    bench.publish("performance.md", "readers", figures)

@@ -19,7 +19,7 @@ REPEATS = 50_000_000
 def run(bench):
     makers = {
         "The corpus": lambda _: bench.corpus,
-        "Ten times the corpus": ten_times,
+        "Ten times the corpus": permuted_copies,
         "Half one repeated sentence": half_boilerplate,
         "One character, 50 M times": one_character,
     }
@@ -29,11 +29,8 @@ def run(bench):
         [name, f"{each['han'] / 1e6:.0f} M", f"{each['kept'] / 1e6:.1f} M", _size(each["shuffle"]), *_runs(each)]
         for name, each in measured.items()
     ]
-    once, tenfold = measured["The corpus"], measured["Ten times the corpus"]
-    ratios = [tenfold[job].seconds / once[job].seconds for job in ("count", "segment")]
-    note = f"Ten times the text takes {ratios[0]:.1f} times as long to count, and {ratios[1]:.1f} times to segment."
-    bench.publish("performance.md", "scale", f"{table([*header, 'Peak memory'], rows)}\n\n{note}")
-    bench.publish("cluster.md", "sizing", sizing(tenfold))
+    bench.publish("performance.md", "scale", table([*header, "Peak memory"], rows))
+    bench.publish("cluster.md", "sizing", sizing(measured["Ten times the corpus"]))
 
 
 def measure(bench, corpus):
@@ -99,11 +96,11 @@ def _write_copy(parts, folder, copy, movable):
         (folder / f"{copy}-{part.name}").write_bytes(gzip.compress(text.encode(), 1))
 
 
-def ten_times(bench):
+def permuted_copies(bench, copies=COPIES):
     """Each copy permutes all but the commonest characters, so the vocabulary grows with the text."""
     folder, movable = _corpus_folder(bench), movable_codes(bench)
     with ProcessPoolExecutor(2) as pool:
-        for done in [pool.submit(_write_copy, bench.parts(), folder, copy, movable) for copy in range(COPIES)]:
+        for done in [pool.submit(_write_copy, bench.parts(), folder, copy, movable) for copy in range(copies)]:
             done.result()
     return folder
 

@@ -2,25 +2,29 @@
 
 from itertools import cycle, islice
 
-from tests.benchmarks.engines import job
-from tests.benchmarks.harness import table
+from tests.benchmarks.engines import in_engines
+from tests.benchmarks.harness import in_turns, ratio, seconds, table
 
 FILES = 20_000
 
 
 def run(bench):
     lines = [" ".join(text.split()) + "\n" for text in bench.texts(3)]
-    inputs = {f"{FILES:,} documents in one file": bench.work / "one.txt"}
     (bench.work / "one.txt").write_text("".join(islice(cycle(lines), FILES)), "utf-8")
-    for count in (FILES, 10 * FILES):
-        (folder := bench.fresh(f"small-{count}")).mkdir()
-        for number, line in zip(range(count), cycle(lines)):
-            (folder / f"{number}.txt").write_text(line, "utf-8")
-        inputs[f"{count:,} files"] = folder
+    sources = bench.work / "one.txt", _folder(bench, lines, FILES), _folder(bench, lines, 10 * FILES)
+    one, many, more = (in_engines(bench, "segment", "--input", source) for source in sources)
+    one["local"]()  # compiles the kernels and the tables
     rows = []
-    for label, path in inputs.items():
-        runs = (
-            job(engine, "segment", "--input", path, "--output", bench.fresh("out")) for engine in ("spark", "local")
-        )
-        rows.append([label, *(f"{each.seconds:.1f} s" for each in runs)])
-    bench.publish("performance.md", "small-files", table(["`segment` on", "Spark", "Local"], rows))
+    for engine in one:
+        runs = in_turns({"one": one[engine], "many": many[engine]})
+        times = [*map(seconds, runs.values()), ratio(runs["many"], runs["one"]), seconds([more[engine]()])]
+        rows.append([engine.capitalize(), *times])
+    header = ["Engine", "One file", f"{FILES:,} files", "Times one file's", f"{10 * FILES:,} files, one run"]
+    bench.publish("performance.md", "small-files", table(header, rows))
+
+
+def _folder(bench, lines, files):
+    (folder := bench.fresh(f"small-{files}")).mkdir()
+    for number, line in zip(range(files), cycle(lines)):
+        (folder / f"{number}.txt").write_text(line, "utf-8")
+    return folder

@@ -3,17 +3,18 @@
 import gzip
 import itertools
 import shutil
+from functools import partial
 from statistics import median
 
 import pyarrow.dataset
 
 from cijie.kernels.cache import writable_place
 from cijie.stats.store import Statistics
-from tests.benchmarks.harness import machine, submit, table
+from tests.benchmarks.harness import in_turns, machine, peak_memory, ratio, seconds, submit, table
 
 PAGE, PEERS, COPIES = "performance.md", "tests/benchmarks/peer_jobs.py", 5
 SETTINGS = {"ours": "with our Spark settings", "spark": "with Spark's defaults"}
-HEADER = ["Job", "Seconds", "Times our seconds", "Peak memory"]
+COUNT, PLAIN, WITH_STATS = "`build_stats`", "`segment`", "`segment --stats`"
 
 
 def run(bench):
@@ -24,10 +25,12 @@ def run(bench):
     counting, segmenting = _counting(bench), _segmenting(bench)
     millions = Statistics(bench.stats()).manifest["characters"] / 1e6
     rows = [
-        [f"Counting {millions:.0f} M characters", *(f"{each:.0f} s" for each in counting), "Spark SQL, counts alone"],
-        [f"Segmenting {COPIES} times that", *(f"{each:.0f} s" for each in segmenting), "rjieba in `mapInArrow`"],
+        [f"Counting {millions:.0f} M characters", *_headline(counting, COUNT), "Spark SQL, counts alone"],
+        [f"Segmenting {COPIES} times that", *_headline(segmenting, PLAIN), "rjieba in `mapInArrow`"],
+        ["The same, with those counts", *_headline(segmenting, WITH_STATS), "The same"],
     ]
-    bench.publish("../README.md", "jobs", table(["Job, on two cores", "cijie", "Peer", "Which is"], rows))
+    header = ["Job, on two cores", "cijie", "Peer", "Times our seconds", "The peer is"]
+    bench.publish("../README.md", "jobs", table(header, rows))
 
 
 def _start_up(bench, tiny):
@@ -37,9 +40,7 @@ def _start_up(bench, tiny):
         "`build_stats`": lambda: _count(bench, tiny, "tiny-stats"),
         "rjieba in `mapInArrow`": lambda: _peer(bench, "rjieba", "ours", tiny),
     }
-    turns = [[job().seconds for job in jobs.values()] for _ in range(3)]
-    rows = [[name, f"{median(own):.1f}"] for name, own in zip(jobs, zip(*turns, strict=True), strict=True)]
-    return table(["On ten documents", "Seconds, the median of three turns"], rows)
+    return table(["On ten documents", "Seconds"], [[name, seconds(own)] for name, own in in_turns(jobs).items()])
 
 
 def _ten_documents(bench):
@@ -63,43 +64,46 @@ def _peer(bench, job, settings, corpus):
     return submit(PEERS, job, settings, corpus, bench.fresh("peer"))
 
 
+def _peers(bench, name, job, corpus):
+    return {f"{name}, {label}": partial(_peer, bench, job, each, corpus) for each, label in SETTINGS.items()}
+
+
+def _better_peer(runs):
+    """The peer's runs, with whichever settings suit it better. They are the last."""
+    return min(list(runs.values())[-len(SETTINGS) :], key=lambda own: median(run.seconds for run in own))
+
+
 def _table(runs):
-    """The first is ours."""
-    ours = next(iter(runs.values())).seconds
-    rows = [
-        [name, f"{run.seconds:.1f}", f"{run.seconds / ours:.2f}×", f"{run.peak_total_mb / 1000:.1f} GB"]
-        for name, run in runs.items()
-    ]
-    return table(HEADER, rows)
+    peer = _better_peer(runs)
+    rows = [[name, seconds(own), ratio(peer, own), peak_memory(own)] for name, own in runs.items()]
+    return table(["Job", "Seconds", "Times as fast as the better peer", "Peak memory"], rows)
 
 
-def _headline(runs):
-    """Our seconds, and those of the peer with whichever settings suit it better."""
-    seconds = [run.seconds for run in runs.values()]
-    return seconds[0], min(seconds[-len(SETTINGS) :])
+def _headline(runs, name):
+    ours, peer = runs[name], _better_peer(runs)
+    return f"{seconds(ours)} s", f"{seconds(peer)} s", ratio(peer, ours)
 
 
 def _counting(bench):
-    runs = {"`build_stats`": _count(bench, bench.corpus, "stats")}
-    runs |= {f"Spark SQL, {label}": _peer(bench, "count", each, bench.corpus) for each, label in SETTINGS.items()}
+    ours = {COUNT: lambda: _count(bench, bench.corpus, "stats")}
+    runs = in_turns(ours | _peers(bench, "Spark SQL", "count", bench.corpus))
     counted, theirs = Statistics(bench.stats()), pyarrow.dataset.dataset(bench.work / "peer").count_rows()
     note = (
         f"{counted.documents:,} documents and {counted.han_characters:,} Han characters give "
         f"{sum(counted.rows_by_order.values()):,} n-grams, and {theirs:,} without folding. {machine()}."
     )
     bench.publish(PAGE, "counting", f"{_table(runs)}\n\n{note}")
-    return _headline(runs)
+    return runs
 
 
 def _segmenting(bench):
-    larger = bench.fresh("larger")
-    larger.mkdir()
-    for copy, part in itertools.product(range(COPIES), bench.parts()):
-        shutil.copy(part, larger / f"{copy}-{part.name}")
-    runs = {}
-    for name, options in {"`segment`": (), "`segment --stats`": ("--stats", bench.stats())}.items():
+    larger = bench.copies(COPIES)
+
+    def ours(*options):
         shutil.rmtree(writable_place("tables"))  # so each run compiles its tables
-        runs[name] = _segment(bench, larger, *options)
-    runs |= {f"rjieba, {label}": _peer(bench, "rjieba", each, larger) for each, label in SETTINGS.items()}
+        return _segment(bench, larger, *options)
+
+    jobs = {PLAIN: ours, WITH_STATS: partial(ours, "--stats", bench.stats())}
+    runs = in_turns(jobs | _peers(bench, "rjieba", "rjieba", larger))
     bench.publish(PAGE, "segmenting", _table(runs))
-    return _headline(runs)
+    return runs

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks.harness import in_turns, ratio, seconds, table, timed
+from tests.benchmarks.harness import in_turns, peak_memory, ratio, seconds, table, timed
 
 PAGE = "words.md"
 QUERY = """
@@ -34,16 +34,12 @@ def run(bench):
         }
     )
     rows = [
-        [name, seconds(own), ratio(own, next(iter(runs.values()))), _memory(own)]
+        [name, seconds(own), ratio(own, next(iter(runs.values()))), peak_memory(own)]
         for runs in (corpus, stored)
         for name, own in runs.items()
     ]
     larger = [words(bench.copies(10))]
-    rows.append(["`words`, on ten copies of the corpus", seconds(larger), "", _memory(larger)])
+    rows.append(["`words`, on ten copies of the corpus", seconds(larger), "", peak_memory(larger)])
     bench.publish(
         PAGE, "words", table(["On the local engine", "Seconds", "Times the first of the pair", "Peak memory"], rows)
     )
-
-
-def _memory(runs):
-    return f"{max(run.peak_total_mb for run in runs) / 1000:.1f} GB"

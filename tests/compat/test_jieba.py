@@ -11,6 +11,7 @@ import jieba.posseg
 import pytest
 
 from cijie.compat import jieba as ours
+from cijie.compat.jieba import dictionaries
 from cijie.library import editable
 
 TEXTS = ["我们 喜欢\t学习，  北京\r\n天气\u3000很 好\n", "", " ", "我们研究人工智能"]
@@ -119,3 +120,22 @@ def test_allowed_flags_of_jiebas_are_mapped_or_warned_of():
     for extract in (ours.analyse.extract_tags, ours.analyse.textrank):
         with pytest.warns(UserWarning, match="no word the flag i, j, l, so"):
             assert set(extract(text, allowPOS=("nrt", "ng", "i", "j", "l"))) == {"约翰", "恐龙"}
+
+
+def test_a_large_dictionary_is_parsed_once_and_again_when_it_changes(tmp_path, monkeypatch, caplog):
+    filler = "".join(f"{chr(0x4E00 + at)}云{chr(0x5E00 + at)}盘 3\n" for at in range(6000))
+    path, parsed, read = tmp_path / "large.txt", [], dictionaries.read_entries
+    monkeypatch.setattr(dictionaries, "read_entries", lambda name: parsed.append(name) or read(name))
+
+    def loaded():
+        caplog.clear()
+        own = ours.Tokenizer(path)
+        return own.lcut("生命起源和人工智能"), own.user_word_tag_tab, list(own._segmenter.words), caplog.messages
+
+    path.write_text(f"生命起源 5 nz\n人工智能 9 n\n{filler}人工智能 0\n", "utf-8")
+    first = loaded()
+    assert first[:2] == (["生命起源", "和", "人工", "智能"], {"生命起源": "nz", "人工智能": "n"})
+    assert first[2][-1] == "人工智能" and "Frequency 0 is given to 1 of" in first[3][0]
+    assert loaded() == first and len(parsed) == 1
+    path.write_text(f"生命起源 5 nz\n人工智能 9 n\n{filler}人工智能 1\n", "utf-8")
+    assert loaded()[0] == ["生命起源", "和", "人工智能"]

@@ -125,3 +125,9 @@ def test_after_warmup_the_tests_of_the_library_and_the_commands_compile_nothing(
     tests = [sys.executable, "-m", "pytest", "tests/releases/test_stored.py", "tests/test_manual.py"]
     subprocess.run(tests, env=environment, cwd=PACKAGE.parents[1], check=True)
     assert set(tmp_path.rglob("*.kernel")) - before == set()
+
+
+def test_a_function_of_the_users_that_has_no_module_still_compiles():
+    program = "import numba; from cijie.kernels import jit; jit._announce_compiling()\n"
+    program += "assert numba.njit(eval('lambda: 1', {}))() == 1"
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -1,4 +1,5 @@
 import gzip
+import shutil
 
 import pytest
 
@@ -17,7 +18,8 @@ def archive(tmp_path_factory):
 @pytest.fixture(scope="session")
 def executor_home(tmp_path_factory):
     """Where the executors would keep a kernel that the archive lacks."""
-    return tmp_path_factory.mktemp("home")
+    yield (home := tmp_path_factory.mktemp("home"))
+    shutil.rmtree(home, ignore_errors=True)
 
 
 @pytest.fixture(scope="session")

@@ -38,9 +38,9 @@ def conf_options(settings):
 
 
 def bare_environment(home):
-    """That of a machine which has Spark, but cannot import cijie."""
+    """That of a machine which has Spark, but cannot import cijie. A JVM that is killed leaves its files in `home`."""
     environment = {"PATH": BARE_PATH, "SPARK_HOME": str(spark_home()), "SPARK_LOCAL_IP": "127.0.0.1", "HOME": str(home)}
-    environment["JAVA_TOOL_OPTIONS"] = QUICK_JVM
+    environment["JAVA_TOOL_OPTIONS"] = f"{QUICK_JVM} -Djava.io.tmpdir={home}"
     return environment | {name: os.environ[name] for name in ("JAVA_HOME",) if name in os.environ}
 
 

@@ -96,25 +96,41 @@ def git_url(folder):
     return f"git+{repository.as_uri()}"
 
 
+@pytest.fixture(scope="module")
+def users_home(tmp_path_factory):
+    """The installations share it, and so compile their kernels once."""
+    return tmp_path_factory.mktemp("user")
+
+
 @pytest.mark.parametrize("origin", [wheel, git_url])
-def test_an_installation_outside_the_checkout_runs_unactivated_and_is_never_written_to(local_run, tmp_path, origin):
-    environment, corpus = tmp_path / "environment", local_run / "corpus"
+def test_an_installation_outside_the_checkout_runs_unactivated_and_is_never_written_to(
+    local_run, users_home, tmp_path, origin
+):
+    environment, corpus = tmp_path / "environment", ["--input", local_run / "corpus"]
     run(sys.executable, "-m", "venv", environment)
     run(environment / "bin/pip", "install", "--no-deps", origin(tmp_path))
     (package,) = environment.glob("lib/*/site-packages/cijie")
     (package.parent / "libraries.pth").write_text(sysconfig.get_path("purelib"))  # saves a gigabyte of downloads
-    installed = set(package.rglob("*"))
-    plain = {
-        "cwd": tmp_path,
-        "env": {"PATH": BARE_PATH, "HOME": str(tmp_path), "JAVA_HOME": os.environ.get("JAVA_HOME", "")},
+    installed, program = set(package.rglob("*")), environment / "bin/cijie"
+    jobs = {
+        "build-stats": [*corpus, "--output", "stats", "--config", "default"],
+        "segment": [*corpus, "--stats", "stats", "--output", "out"],
+        "words": [*corpus, "--output", "words.csv"],
     }
-    run(
-        environment / "bin/cijie", "build-stats", "--input", corpus, "--output", "stats", "--config", "default", **plain
-    )
-    segmenting = ["--input", corpus, "--stats", "stats", "--output", "out", "--engine", "spark"]
-    run(environment / "bin/cijie", "segment", *segmenting, **plain)
-    assert_same_output(tmp_path, local_run)
-    assert json.loads((tmp_path / "out" / "_manifest.json").read_text())["segmenter"]["method"] == DEFAULT_METHOD
+    with_java = {"PATH": BARE_PATH, "HOME": str(users_home), "JAVA_HOME": os.environ.get("JAVA_HOME", "")}
+    without_java = {"PATH": str(tmp_path), "HOME": str(users_home)}
+    submitting = bare_environment(users_home) | {"PYSPARK_PYTHON": str(environment / "bin/python")}
+    for folder in (local := tmp_path / "local", submitted := tmp_path / "submitted"):
+        folder.mkdir()
+    for name, options in jobs.items():
+        run(program, name, *options, cwd=local, env=without_java)
+        script = shutil.copy(ROOT / "jobs" / f"{name.replace('-', '_')}.py", tmp_path)
+        run(spark_home() / "bin/spark-submit", "--master", "local[2]", script, *options, cwd=submitted, env=submitting)
+    assert_same_output(submitted, local_run)
+    assert_same_output(local, local_run)
+    assert (local / "words.csv").read_bytes() == (submitted / "words.csv").read_bytes()
+    run(program, "segment", *jobs["segment"], "--engine", "spark", "--overwrite", cwd=local, env=with_java)
+    assert json.loads((local / "out" / "_manifest.json").read_text())["segmenter"]["method"] == DEFAULT_METHOD
     assert set(package.rglob("*")) == installed and package / "py.typed" in installed
 
 

@@ -23,11 +23,12 @@ class GrowingLexicon:
         self._letter_count = self._edge_count = 0
         self._edges = np.zeros((2, 0), np.int32)  # the parent and the last letter of each longer prefix
         self.trie = Trie(empty_table(np.zeros(PAD + 1, np.int32), 1, 1), np.zeros(0, np.int32))
+        self._reserve(1)
 
     def update(self, words: Collection[str], entries: Sequence[int]) -> None:
         """Give each word its entry number, in order. NO_ENTRY removes the word."""
         codes, sizes = code_points(words)
-        self._reserve(self._edge_count + len(codes) - len(sizes) + 1)
+        self._reserve(self._edge_count + len(codes) - len(sizes))
         table = self.trie.table._replace(max_n=int(sizes.max(initial=self.trie.table.max_n)))
         self.trie, numbers = Trie(table, self.trie.entries), np.array(entries, np.int32)
         self._edge_count = _add_words(self.trie, self._letters(codes), sizes, numbers, self._edges, self._edge_count)

@@ -28,6 +28,12 @@ def url(tmp_path_factory, executor_home, remote):
     command = [spark_home() / "bin/spark-submit", "--master", "local[2]", *conf_options(settings), *server]
     with started(command, folder / "log", "Connect server started", env=bare_environment(executor_home), cwd=folder):
         yield f"sc://127.0.0.1:{port}"
+    for unpacked in [
+        *folder.glob("spark-*"),
+        *folder.glob("artifacts*"),
+        *executor_home.glob("artifacts*"),
+    ]:  # gigabytes
+        shutil.rmtree(unpacked, ignore_errors=True)
 
 
 @pytest.fixture(scope="module")
