@@ -102,7 +102,7 @@ bench: java $(VENV)/.peers
 TRAINING = --corpus "$(CORPUS)" $(if $(VARIED),--varied "$(VARIED)") $(if $(LISTS),--lists "$(LISTS)") \
 	$(if $(NAMES),--names "$(NAMES)") $(if $(KEYWORDS),--keywords "$(KEYWORDS)") $(if $(WORK),--work "$(WORK)")
 weights: $(VENV)/.peers
-	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see docs/weights.md)" >&2; exit 2; }
+	@test -n "$(CORPUS)" || { echo "Name the corpus: make weights CORPUS=FOLDER (see training/README.md)" >&2; exit 2; }
 	$(BIN)/pip install --quiet --requirement training/requirements.txt
 	$(BIN)/python -m training.weights $(TRAINING)
 	$(BIN)/python -m training.tagger $(TRAINING)

@@ -142,3 +142,16 @@ def test_the_name_of_a_sheet_does_not_matter(tmp_path, title):
         book.active.append(row)
     book.save(tmp_path / "list.xlsx")
     assert [entry.word for entry in read_entries(tmp_path / "list.xlsx")] == ["云计算"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.json", '[{"id": 0, "word": "云计算"}, {"id": 1, "word": "区块链"}]'),
+        ("a.jsonl", '{"word": "云计算", "no": 0}\n{"word": "区块链", "no": 1}'),
+        ("a.csv", "id,word\n0,云计算\n1,区块链"),
+        ("a.tsv", "word\tid\n云计算\t0\n区块链\t1"),
+    ],
+)
+def test_a_column_with_a_short_name_is_no_entry_and_no_frequency(saved, name, content):
+    assert read_entries(saved(content, name)) == [LexiconEntry("云计算"), LexiconEntry("区块链")]

@@ -52,7 +52,7 @@ _TEXT_READERS: dict[str, Callable[[Iterable[str], Source], Iterator[Record]]] = 
 
 def read_stream(chunks: Iterable[bytes], source: Source) -> Iterator[pa.RecordBatch]:
     """Read a file from its chunks. A format that needs seeking is first copied to a temporary file."""
-    if source.format in (*SEEKABLE_FORMATS, "tar"):
+    if source.format in SEEKABLE_FORMATS:
         with tempfile.TemporaryFile(prefix="cijie-input-") as file:
             file.writelines(chunks)
             yield from read_file(file, source)

@@ -29,7 +29,7 @@ from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
 
-SEEKABLE_FORMATS = ("parquet", "arrow", "orc", "xlsx", "xls", "zip")  # formats that need a seekable file
+SEEKABLE_FORMATS = ("parquet", "arrow", "orc", "xlsx", "xls", "zip", "tar")
 OWN_OUTPUT = "cijie's own"  # in place of a format: a file that `words` or `explain` wrote, which is passed over
 _OWN_FILE = re.compile(
     rb"\xef\xbb\xbf(?:[^\n]*,)?word,count,doc_freq(?:,keyness)?\r\n"
@@ -93,7 +93,7 @@ class FileKind(NamedTuple):
 
 def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: ReadOptions) -> FileKind:
     """Detect a file's kind. `read(start, length)` gives its bytes."""
-    suffixes = [f".{each}" for each in path.rpartition("/")[2].strip(".").lower().split(".")[1:]]
+    suffixes = [f".{each}" for each in path.rpartition("/")[2].lstrip(".").lower().split(".")[1:]]
     suffix = next((each for each in reversed(suffixes) if each not in SUFFIXES), "")
     start = read(0, HEAD_BYTES)
     if columnar := _columnar_format(start, suffix, path, options):

@@ -88,7 +88,7 @@ def _entries(table: WordTable, path: str | os.PathLike[str], are_stop_words: boo
     _report_odd_lines(name, odd, len(rows))
     if not by_line:
         _check_words(name, [(row, own[0].word) for row, own in _sample(parsed) if own])
-    return [entry for _, own in parsed for entry in own]
+    return [entry for _, own in parsed for entry in own if entry.word]
 
 
 def _sample(items: Sequence[Item]) -> Sequence[Item]:

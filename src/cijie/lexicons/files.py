@@ -124,13 +124,21 @@ def _of_cells(table: Table) -> Iterator[Row]:
     if table.names is not None:
         is_named = not {*map(str, table.names)}.isdisjoint(_WORD_KEYS)  # `name` gives way to `text`
         is_words = (not is_named and (len(table.names) == 1 or name in _LIST_KEYS) for name in table.names)
-        yield "its keys", _cells(["word" if own else name for name, own in zip(table.names, is_words, strict=True)])
+        yield (
+            "its keys",
+            _cells(["word" if own else _column(name) for name, own in zip(table.names, is_words, strict=True)]),
+        )
     for at, (place, values) in enumerate(table.rows, 0 if table.names is None else 1):
         cells = _cells(values)
         if at and sum(map(bool, cells)) == 1 and "\n" in str(values[0]):  # a whole list in one cell
             yield from ((place.description, [line]) for _, line in numbered_lines(values[0].split("\n")))
         else:
             yield place.description, cells
+
+
+def _column(key: object) -> object:
+    """A key that means nothing to us is renamed, since one such as `zh` would make the header look like an entry."""
+    return key if any(str(key).lower() in heads for heads in HEADER_NAMES) else "other"
 
 
 def _cells(values: list[Any]) -> list[str]:

@@ -69,7 +69,7 @@ class LineReader:
     def _read_header(self, line: str, is_table: bool) -> bool:
         names = [name.lower() for name in (_fields(line) if "\t" in line or _DELIMITER.search(line) else line.split())]
         columns = [next((names.index(head) for head in heads if head in names), None) for heads in HEADER_NAMES]
-        others = [name for name in names if name and not any(name in heads for heads in HEADER_NAMES)]
+        others = [name for name in names if name not in ("", "id") and not any(name in heads for heads in HEADER_NAMES)]
         if columns[0] is None or any(map(_NUMBER.fullmatch, others)):
             return False
         if len(names) == 1:
@@ -148,7 +148,7 @@ def _fields(line: str) -> list[str]:
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         fields = line.split("\t") if "\t" in line else _DELIMITER.split(line)
-    return list(map(without_invisible, fields))
+    return ["" if field.isspace() else field for field in map(without_invisible, fields)]
 
 
 def _is_detail(field: str) -> bool:

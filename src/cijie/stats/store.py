@@ -28,6 +28,7 @@ from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
 from cijie.storage.markers import without_markers
 from cijie.storage.paths import is_remote, plain_path, slashed
+import threading
 
 _MOST_READERS = 4
 _BATCH_ROWS = 1 << 20
@@ -143,7 +144,8 @@ class Statistics:
     def read_orders(self, columns: Sequence[str], min_counts: Mapping[int, int]) -> list[pa.Table]:
         """`read` for each order, with its own least count. Local files are read in parallel."""
         reads = [partial(self.read, n, columns, count) for n, count in min_counts.items()]
-        if is_remote(self.path):
+        # No pool can start once the main thread has ended.
+        if is_remote(self._storage.qualify(self.path)) or not threading.main_thread().is_alive():
             return list(map(call, reads))
         with ThreadPoolExecutor(min(usable_cores(), _MOST_READERS)) as pool:
             return list(pool.map(call, reads))

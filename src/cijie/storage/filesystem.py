@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from cijie.errors import InputError
 from cijie.storage.paths import is_remote, plain_path, qualified, slashed
+from cijie.storage.paths import IS_WINDOWS
 
 _CHOICE = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _WILDCARD = re.compile(r"[*?\[]")
@@ -82,10 +83,9 @@ class FileSystem(ABC):
         real_folder = cache(self.real_path)
         for path in paths:
             folder, _, name = path.rpartition("/")
-            if folder.startswith("file:/") and name.strip(".") and not os.path.islink(plain_path(path)):
-                yield posixpath.join(real_folder(f"{folder}/"), name)
-            else:
-                yield self.real_path(path)
+            is_local = folder.startswith("file:/") and name.strip(".") and not IS_WINDOWS
+            real = posixpath.join(real_folder(f"{folder}/"), name) if is_local else ""
+            yield real if real and not os.path.islink(plain_path(real)) else self.real_path(path)
 
     def size(self, path: str) -> int:
         return self.entry(path).size

@@ -13,6 +13,7 @@ from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.entries import read_entries
 from cijie.methods.compiler import warn_of_banned
 from cijie.methods.notices import recorded_warnings
+from cijie.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -37,18 +38,20 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     size = os.stat(path).st_size  # a missing file is FileNotFoundError, as in jieba
     if size < _SMALLEST_CACHED_BYTES or not (os.path.isfile(path) and os.access(path, os.R_OK)):
         return parse_dictionary(path)
-    parsed: list[Dictionary] = []
+    digest, parsed = _digest(path), list[Dictionary]()
 
     def parse() -> Arrays:
         with recorded_warnings() as notices:
             parsed.append(parse_dictionary(path))
+        if _digest(path) != digest:
+            raise InputError(f"{path} changed while it was being read: load it again when it is whole")
         words, tags = parsed[0]
         names, numbers = np.unique([tags.get(word, "") for word in words], return_inverse=True)
         own = {"words": _as_bytes(words), "is_banned": np.array(list(words.values()), np.bool_)}
         return own | {"tag_names": names, "tags": numbers, "notices": np.array(notices, str)}
 
-    # The name is in the key, since its suffix decides the layout, and the warnings quote it.
-    arrays = cached_arrays(["dictionary", os.fspath(path), hashlib.sha256(Path(path).read_bytes()).hexdigest()], parse)
+    # The name's suffix decides the layout, and the warnings quote the name. Those that are muted are not recorded.
+    arrays = cached_arrays(["dictionary", os.fspath(path), digest, log.isEnabledFor(logging.WARNING)], parse)
     if parsed:
         return parsed[0]
     for notice in arrays["notices"]:
@@ -58,6 +61,10 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     return Dictionary(
         dict(zip(words, arrays["is_banned"].tolist(), strict=True)), {word: tag for word, tag in tagged if tag}
     )
+
+
+def _digest(path: str | os.PathLike[str]) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 
 
 def _as_bytes(words: dict[str, bool]) -> Array:
