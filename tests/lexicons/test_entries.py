@@ -155,3 +155,8 @@ def test_the_name_of_a_sheet_does_not_matter(tmp_path, title):
 )
 def test_a_column_with_a_short_name_is_no_entry_and_no_frequency(saved, name, content):
     assert read_entries(saved(content, name)) == [LexiconEntry("云计算"), LexiconEntry("区块链")]
+
+
+@pytest.mark.parametrize("line", ["甲乙、丙丁、\u2002、", "甲乙、\u2002、丙丁", "甲乙、丙丁、\u2002"])
+def test_a_field_of_unusual_spaces_is_no_entry(saved, line):
+    assert read_entries(saved(line)) == [LexiconEntry("甲乙"), LexiconEntry("丙丁")]

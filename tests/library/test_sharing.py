@@ -1,5 +1,7 @@
 import multiprocessing
 import pickle
+import subprocess
+import sys
 from multiprocessing.reduction import ForkingPickler
 
 import joblib
@@ -59,3 +61,16 @@ def test_a_pickle_laid_out_as_in_release_0_2_opens():
     del old._state.compiled.arrays["longest_run"]
     content = pickle.dumps(old, 3).replace(b"sharing\nSegmenterState", b"sharing\nParcel")
     assert b"Parcel" in content and pickle.loads(content).cut("我们学习") == ["我们", "学习"]
+
+
+def test_statistics_load_in_a_thread_that_outlives_the_main_one(stats):
+    program = f"""
+import threading
+from cijie.stats.store import Statistics
+def serve():
+    threading.main_thread().join()
+    print(len(own.read_orders(["ngram"], {{1: 0, 2: 0}})))
+(own := Statistics({str(stats)!r})).read(1, ["ngram"])
+threading.Thread(target=serve).start()
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout == b"2\n"

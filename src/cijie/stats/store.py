@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
@@ -28,7 +29,6 @@ from cijie.storage.local import LocalFiles
 from cijie.storage.manifest import Manifest, parse_manifest
 from cijie.storage.markers import without_markers
 from cijie.storage.paths import is_remote, plain_path, slashed
-import threading
 
 _MOST_READERS = 4
 _BATCH_ROWS = 1 << 20

@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cijie.errors import InputError
-from cijie.storage.paths import is_remote, plain_path, qualified, slashed
-from cijie.storage.paths import IS_WINDOWS
+from cijie.storage.paths import IS_WINDOWS, is_remote, plain_path, qualified, slashed
 
 _CHOICE = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _WILDCARD = re.compile(r"[*?\[]")

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cijie.errors import InputError
 from cijie.kernels.arrays import Array, Arrays
 from cijie.kernels.table_cache import cached_arrays
 from cijie.lexicons.entries import read_entries
 from cijie.methods.compiler import warn_of_banned
 from cijie.methods.notices import recorded_warnings
-from cijie.errors import InputError
 
 log = logging.getLogger(__name__)
 
