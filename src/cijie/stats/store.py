@@ -144,8 +144,8 @@ class Statistics:
     def read_orders(self, columns: Sequence[str], min_counts: Mapping[int, int]) -> list[pa.Table]:
         """`read` for each order, with its own least count. Local files are read in parallel."""
         reads = [partial(self.read, n, columns, count) for n, count in min_counts.items()]
-        # No pool can start once the main thread has ended.
-        if is_remote(self._storage.qualify(self.path)) or not threading.main_thread().is_alive():
+        is_local = not (is_remote(self.path) or is_remote(self._storage.qualify(self.path)))
+        if not (is_local and threading.main_thread().is_alive()):  # no pool can start once that has ended
             return list(map(call, reads))
         with ThreadPoolExecutor(min(usable_cores(), _MOST_READERS)) as pool:
             return list(pool.map(call, reads))
