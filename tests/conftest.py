@@ -28,8 +28,13 @@ if "CIJIE_CACHE" not in os.environ:
 
 
 def pytest_collection_modifyitems(items):
-    """The files of slow tests go first, so that neither worker is left with one at the end."""
+    """The files of slow tests go first, so that neither worker is left with one at the end.
+
+    Those that lose a shuffle go last. A local Spark then drops its block manager and never registers it again, so
+    it frees no broadcast, and a later job fails when it spills one whose file has been deleted.
+    """
     items.sort(key=lambda item: {"spark", "pipelines", "releases"}.isdisjoint(item.nodeid.split("/")))
+    items.sort(key=lambda item: "lost_shuffle" in item.fixturenames)
 
 
 @pytest.fixture(scope="session")

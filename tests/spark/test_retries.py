@@ -17,7 +17,7 @@ TEXTS = documents(200)
 
 
 @pytest.fixture
-def lost(spark, tmp_path, monkeypatch):
+def lost_shuffle(spark, tmp_path, monkeypatch):
     """A file that appears once two buckets have begun and the shuffle files are deleted."""
     scratch = Path(spark.conf.get("spark.local.dir"))
     marker, reduce_bucket = tmp_path / "lost", ngrams.reduce_bucket
@@ -36,13 +36,13 @@ def lost(spark, tmp_path, monkeypatch):
 
 
 def test_build_stats_is_exact_when_a_retried_task_gets_its_documents_in_another_order(
-    cijie, lost, tmp_path, monkeypatch
+    cijie, lost_shuffle, tmp_path, monkeypatch
 ):
     map_texts = ngrams.map_texts
 
     def map_reversed_when_retried(texts, *rest):
-        if lost.exists():
-            lost.write_text("retried")
+        if lost_shuffle.exists():
+            lost_shuffle.write_text("retried")
             texts = [batch.take(list(range(len(batch)))[::-1]) for batch in reversed(list(texts))]
         return map_texts(texts, *rest)
 
@@ -50,14 +50,16 @@ def test_build_stats_is_exact_when_a_retried_task_gets_its_documents_in_another_
     monkeypatch.setattr(ngrams, "map_texts", map_reversed_when_retried)
     (tmp_path / "a.txt.gz").write_bytes(gzip.compress("\n".join(TEXTS).encode()))
     cijie("build-stats", "--input", tmp_path / "a.txt.gz", "--output", tmp_path / "stats", "--buckets", 6, "--max-n", 4)
-    assert lost.read_text() == "retried"
+    assert lost_shuffle.read_text() == "retried"
     assert stored_rows(tmp_path / "stats") == brute_force(TEXTS, 4, 3, {})
 
 
-def test_count_is_exact_when_its_source_gives_the_rows_again_in_another_order(spark, lost, tmp_path, monkeypatch):
+def test_count_is_exact_when_its_source_gives_the_rows_again_in_another_order(
+    spark, lost_shuffle, tmp_path, monkeypatch
+):
     def half(batches):
-        if retried := lost.exists():
-            lost.write_text("retried")
+        if retried := lost_shuffle.exists():
+            lost_shuffle.write_text("retried")
         for batch in batches:
             for number in batch["id"].to_pylist():
                 yield pa.record_batch([TEXTS[number::2][:: -1 if retried else 1]], ["text"])
@@ -65,5 +67,5 @@ def test_count_is_exact_when_its_source_gives_the_rows_again_in_another_order(sp
     monkeypatch.setattr("cijie.spark.dataframe_statistics.bucket_count", lambda *_: 6)
     source = spark.range(2).mapInArrow(half, "text string")
     library.count(source, tmp_path / "stats", max_n=4)
-    assert lost.read_text() == "retried"
+    assert lost_shuffle.read_text() == "retried"
     assert stored_rows(tmp_path / "stats") == brute_force(TEXTS, 4, 3, {})
