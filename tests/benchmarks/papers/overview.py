@@ -13,7 +13,7 @@ def blocks(runs):
 
 
 def _overview(runs):
-    rows, usual = [], runs.speed("adaptive", None)
+    rows = []
     for method in METHODS:
         labels = {"reference": ", with the set's training words" * (method == "maxmatch")}
         if not method_class(method).needs_statistics:
@@ -21,7 +21,7 @@ def _overview(runs):
         for corpus, label in labels.items():
             outcomes = runs.outcomes(method, corpus).values()
             cells = [*map(f1_and_misreads, outcomes), f1_and_misreads(*outcomes)]
-            share = "" if method == "adaptive" else f"{runs.speed(method, corpus) / usual:.1f}"
+            share = "" if method == "adaptive" else f"{runs.relative_speed(method, corpus):.1f}"
             rows.append([f"`{method}`{label}", *cells, share])
     header = ["Method", *SETS.values(), "Mean", "Relative speed"]
     note = f"F1 / misreads, with statistics of {runs.reference.han_characters:,} Han characters; {machine()}."

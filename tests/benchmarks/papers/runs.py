@@ -1,7 +1,6 @@
 """The test sets, the two sets of statistics, and each method's results on them, worked out once."""
 
-import time
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from statistics import median
 
 import numpy as np
@@ -14,6 +13,7 @@ from cijie.lexicons.entries import read_lexicon
 from cijie.methods.compiler import compile_method
 from cijie.methods.recipe import Recipe
 from cijie.stats.store import Statistics
+from tests.benchmarks.harness import speeds_in_turns
 from tests.support import write_statistics
 
 SETS = {"pku": "PKU", "msr": "MSR", "as": "AS", "cityu": "CityU"}
@@ -66,12 +66,12 @@ class Runs:
     def rates(self, rate, method, corpus="reference", **settings):
         return np.array([getattr(each.score, rate) for each in self.outcomes(method, corpus, **settings).values()])
 
-    def speed(self, method, corpus):
-        """Millions of characters in a second of processor time."""
-        texts, segmenter, seconds = self.texts[:3000], Segmenter(self.compiled(method, corpus=corpus)), []
-        batch = pa.array(texts)
-        for _ in range(3):
-            started = time.process_time()
-            segmenter.cut_batch(batch)
-            seconds.append(time.process_time() - started)
-        return sum(map(len, texts)) / median(seconds) / 1e6
+    def relative_speed(self, method, corpus):
+        """As a share of the default method's: the median of alternating turns."""
+        texts, compiled = (
+            self.texts[:3000],
+            [self.compiled(method, corpus=corpus), self.compiled("adaptive", corpus=None)],
+        )
+        calls = [(partial(Segmenter(each).cut_batch, pa.array(texts)), texts) for each in compiled]
+        own, usual = speeds_in_turns(dict(enumerate(calls))).values()
+        return median(first / second for first, second in zip(own, usual, strict=True))
