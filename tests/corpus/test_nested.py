@@ -126,6 +126,31 @@ def test_pandas_first_column_may_be_longer_than_what_is_sniffed():
     assert documents("a.json", frame.to_json())[-1] == ("8999", None, "一")
 
 
+@pytest.mark.parametrize("indent", [0, 1])
+@pytest.mark.parametrize("orient", ["columns", "index", "split"])
+@pytest.mark.parametrize(("column", "rows"), [("text", 2000), ("review", 3), ("review", 2000), ("review", 9000)])
+def test_what_is_sniffed_may_end_anywhere_in_a_layout_of_pandas(column, rows, orient, indent):
+    own = [f"这家店的服务很好，第{at}次来了。" for at in range(rows)]
+    frame = pd.DataFrame({"id": range(rows), column: own, "stars": 5})
+    assert texts("a.json", frame.to_json(orient=orient, indent=indent, force_ascii=False)) == own
+
+
+@pytest.mark.parametrize("longest", [1 << 17, 1 << 22])
+def test_a_column_is_not_guessed_while_later_ones_are_unseen(longest, monkeypatch):
+    monkeypatch.setattr("cijie.corpus.sniffing._LONGEST_HEAD_BYTES", longest)
+    frame = pd.DataFrame({"reply": ["谢谢您的评价，欢迎再来。"] * 3000, "text": "正文"})
+    assert texts("a.json", frame.to_json()) == ["正文"] * 3000
+
+
+@pytest.mark.parametrize("orient", ["columns", "split"])
+def test_a_layout_too_long_to_guess_from_names_its_columns(orient, monkeypatch):
+    monkeypatch.setattr("cijie.corpus.sniffing._LONGEST_HEAD_BYTES", 1 << 17)
+    content = pd.DataFrame({"id": range(3000), "review": "这家店的服务很好，还会再来。"}).to_json(orient=orient)
+    with pytest.raises(InputError, match=r"a\.json: .*--text-column; its columns are: id, review$"):
+        texts("a.json", content)
+    assert len(texts("a.json", content, text_column="review")) == 3000
+
+
 def test_an_article_is_no_wrapper_around_its_comments():
     assert texts("a.json", json.dumps({"comments": ROWS, "text": "正文"})) == ["正文"]
     with pytest.raises(InputError, match=r"its columns are: body, comments\.text"):

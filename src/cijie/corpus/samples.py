@@ -7,13 +7,13 @@ from typing import IO
 import pyarrow as pa
 
 from cijie.corpus.columns import text_place
-from cijie.corpus.formats.json_wrappers import opening_value, wrapped
+from cijie.corpus.formats.json_wrappers import is_unfinished, opening_value, wrapped
 from cijie.corpus.formats.nested_objects import Fields, leaf_paths, leaf_text
 from cijie.corpus.options import ReadOptions
 from cijie.corpus.prose import text_column
 from cijie.files import arrow
 from cijie.files.compression import MAX_EXPANSION, ExpansionLimit
-from cijie.files.json_layouts import from_columns
+from cijie.files.json_layouts import from_columns, scalars_in
 from cijie.files.json_text import DECODER
 
 _RECORDS = 100
@@ -23,12 +23,18 @@ def first_objects(name: str, text: str, options: ReadOptions) -> list[Fields]:
     """The objects among the first JSON values. Other values, and a wrapper's records, are left to the reader."""
     values = opening_value(text) if name == "json" else []
     if isinstance(values, dict):
-        values = [] if wrapped(values, options) or options.text_column else _records_in(values)
+        lacks_columns = any(map(_is_column, values.values())) and is_unfinished(text)  # the text may be in a later one
+        values = [] if lacks_columns or wrapped(values, options) or options.text_column else _records_in(values)
     values = values if isinstance(values, list) else []
     for line in text.split("\n", _RECORDS)[:_RECORDS] if name == "jsonl" else ():
         with suppress(ValueError, RecursionError):
             values.append(DECODER.decode(line))
     return [each for each in values[:_RECORDS] if isinstance(each, dict)]
+
+
+def _is_column(value: object) -> bool:
+    members = scalars_in(value)
+    return len(members) > _RECORDS and not isinstance(members[0], dict)
 
 
 def _records_in(value: Fields) -> list[Fields]:

@@ -14,7 +14,7 @@ from cijie.corpus.formats.columnar import UnclearText, select
 from cijie.corpus.formats.delimited import header_of, labelled_lines, table_format
 from cijie.corpus.formats.header import is_table
 from cijie.corpus.formats.html_tables import html_sheets
-from cijie.corpus.formats.json_wrappers import opening_value, wrapped
+from cijie.corpus.formats.json_wrappers import is_unfinished, opening_value, wrapped
 from cijie.corpus.formats.nested_objects import Fields
 from cijie.corpus.formats.objects import lacking_column
 from cijie.corpus.members import is_tar
@@ -25,6 +25,7 @@ from cijie.files import archives, arrow
 from cijie.files.compression import SUFFIXES, ExpansionLimit, compression_of, decompress, has_long_window
 from cijie.files.encodings import is_ascii
 from cijie.files.foreign import text_encoding
+from cijie.files.json_layouts import is_from_pandas
 from cijie.files.mixed import decode_mixed
 from cijie.files.sheets import xls
 from cijie.files.sheets.sheet import as_list
@@ -125,6 +126,8 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         name = "paragraphs"
     if name == "jsonl" and _is_other_json(text, options):
         name = "json"
+    if name == "json" and _may_have_more_columns(text, options):
+        text = "".join(decode_mixed([_head(read(0, _LONGEST_HEAD_BYTES), size, path, _LONGEST_HEAD_BYTES)], encoding))
     doubt = (
         labelled_lines(text.split("\n", 100)[:100]) if name in ("text", "paragraphs") and not options.format else None
     )
@@ -267,12 +270,18 @@ def _is_other_json(text: str, options: ReadOptions) -> bool:
         return True
     if "\n" not in text:
         value = opening_value(text)
-        first = next(iter(value.values()), None) if isinstance(value, dict) else None
-        is_by_index = isinstance(first, dict) and first and all(map(str.isdecimal, first))  # pandas' `columns` layout
-        return bool(wrapped(value, options) or is_by_index)
+        return bool(wrapped(value, options)) or is_from_pandas(value)
     with suppress(ValueError, RecursionError):
         return "\n" in text[: json.JSONDecoder().raw_decode(text)[1]]
     return False
+
+
+def _may_have_more_columns(text: str, options: ReadOptions) -> bool:
+    """Whether JSON stops inside one object, and shows no list of records in it."""
+    if not is_unfinished(text):
+        return False
+    found = wrapped(opening_value(text), options)
+    return not (found and found.keys)
 
 
 def _check_start(name: str, text: str, path: str, options: ReadOptions) -> list[str] | None:

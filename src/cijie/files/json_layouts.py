@@ -1,7 +1,7 @@
 """Converting pandas' JSON layouts to a list of records."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 
 def from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
@@ -24,6 +24,16 @@ def from_columns(value: dict[str, Any]) -> list[dict[str, Any]]:
     if len(columns) == 1 and not all(map(str.isdecimal, columns[0])):
         return []  # the fields of one nested record
     return with_keys_as_ids(list(columns[0]), [{name: each[key] for name, each in value.items()} for key in columns[0]])
+
+
+def is_from_pandas(value: object) -> TypeGuard[dict[str, Any]]:
+    """Whether a value, of which the end may be missing, is in the `columns`, `index` or `split` layout."""
+    if not isinstance(value, dict) or not value:
+        return False
+    name, first = next(iter(value.items()))
+    if isinstance(first, dict):
+        return any(keys and all(map(str.isdecimal, keys)) for keys in (first, value))
+    return name == "columns" and isinstance(first, list) and value.keys() <= {"columns", "index", "data"}
 
 
 def with_keys_as_ids(keys: list[str], records: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -10,8 +10,10 @@ from dataclasses import replace
 from cijie.corpus.columns import only_column
 from cijie.corpus.documents import Document, Record, Source
 from cijie.corpus.formats.json_wrappers import beside, may_be_record, opening_value, wrapped
-from cijie.corpus.formats.objects import ObjectReader
+from cijie.corpus.formats.objects import ObjectReader, lacking_column
 from cijie.corpus.options import ReadOptions
+from cijie.errors import InputError
+from cijie.files.json_layouts import from_columns, is_from_pandas
 from cijie.files.json_text import DECODER, Cursor
 
 HELD_CHARACTERS = 1 << 22  # a wrapper object longer than this is streamed an item at a time
@@ -45,9 +47,17 @@ def _items(cursor: Cursor, source: Source) -> Iterator[tuple[int, str, object, R
                 own = options if found.keys else only_column([n for n in found.records[0] if n != "_id"], options)
                 yield from ((line, json.dumps(each, ensure_ascii=False), each, own) for each in found.records)
             else:
+                _check_columns(value, source)
                 yield line, raw, value, options
             cursor.take(",")
         is_first = False
+
+
+def _check_columns(value: object, source: Source) -> None:
+    """Refuse a table of pandas' that has no text by the names of its columns, and not as one bad record."""
+    rows = from_columns(value) if is_from_pandas(value) and not source.options.text_column else []
+    if rows and (failure := lacking_column(rows[0], source.options)):
+        raise InputError(f"{source.path}: {failure}")
 
 
 def _long_wrapper(cursor: Cursor, options: ReadOptions) -> tuple[str, ...]:

@@ -73,6 +73,15 @@ def opening_value(text: str) -> object:
         return None
 
 
+def is_unfinished(text: str) -> bool:
+    """Whether the text begins with an object, and stops inside it."""
+    try:
+        DECODER.raw_decode(text.lstrip())
+    except (ValueError, RecursionError):
+        return text.lstrip().startswith("{")
+    return False
+
+
 def _has_text(record: object, options: ReadOptions) -> bool:
     if not isinstance(record, dict):
         return False
