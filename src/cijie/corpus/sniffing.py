@@ -126,7 +126,7 @@ def sniff(read: Callable[[int, int], bytes], size: int, path: str, options: Read
         name = "paragraphs"
     if name == "jsonl" and _is_other_json(text, options):
         name = "json"
-    if name == "json" and _may_have_more_columns(text, options):
+    if name == "json" and not options.text_column and _may_have_more_columns(text, options):
         text = "".join(decode_mixed([_head(read(0, _LONGEST_HEAD_BYTES), size, path, _LONGEST_HEAD_BYTES)], encoding))
     doubt = (
         labelled_lines(text.split("\n", 100)[:100]) if name in ("text", "paragraphs") and not options.format else None

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 from cijie.corpus.columns import only_column
 from cijie.corpus.documents import Document, Record, Source
-from cijie.corpus.formats.json_wrappers import beside, may_be_record, opening_value, wrapped
+from cijie.corpus.formats.json_wrappers import beside, is_unfinished, may_be_record, opening_value, wrapped
 from cijie.corpus.formats.objects import ObjectReader, lacking_column
 from cijie.corpus.options import ReadOptions
 from cijie.errors import InputError
 from cijie.files.json_layouts import from_columns, is_from_pandas
-from cijie.files.json_text import DECODER, Cursor
+from cijie.files.json_text import Cursor
 
 HELD_CHARACTERS = 1 << 22  # a wrapper object longer than this is streamed an item at a time
 _MOST_NAMED = 100  # the most skipped keys of a wrapper that are reported
@@ -64,12 +64,7 @@ def _long_wrapper(cursor: Cursor, options: ReadOptions) -> tuple[str, ...]:
     """The keys that lead to the records, if the next value is a wrapper too long to load. Otherwise empty."""
     ahead = cursor.ahead(HELD_CHARACTERS)
     found = wrapped(opening_value(ahead[: 1 << 16]), options) if len(ahead) >= HELD_CHARACTERS else None
-    if found and found.keys:
-        try:
-            DECODER.raw_decode(ahead)
-        except (ValueError, RecursionError):
-            return found.keys
-    return ()
+    return found.keys if found and found.keys and is_unfinished(ahead) else ()
 
 
 def _streamed(cursor: Cursor, keys: tuple[str, ...], source: Source) -> Iterator[tuple[int, str, object]]:
