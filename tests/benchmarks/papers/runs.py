@@ -68,10 +68,8 @@ class Runs:
 
     def relative_speed(self, method, corpus):
         """As a share of the default method's: the median of alternating turns."""
-        texts, compiled = (
-            self.texts[:3000],
-            [self.compiled(method, corpus=corpus), self.compiled("adaptive", corpus=None)],
-        )
-        calls = [(partial(Segmenter(each).cut_batch, pa.array(texts)), texts) for each in compiled]
-        own, usual = speeds_in_turns(dict(enumerate(calls))).values()
+        texts = self.texts[:3000]
+        compiled = {"own": self.compiled(method, corpus=corpus), "usual": self.compiled("adaptive", corpus=None)}
+        calls = {name: (partial(Segmenter(each).cut_batch, pa.array(texts)), texts) for name, each in compiled.items()}
+        own, usual = speeds_in_turns(calls).values()
         return median(first / second for first, second in zip(own, usual, strict=True))

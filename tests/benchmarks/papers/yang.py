@@ -42,7 +42,8 @@ def _claims(verdicts):
 def _boundary_is_faster(runs, corpus, *others):
     if corpus != "reference":
         return "Not timed"
-    return verdict(all(runs.relative_speed("boundary", corpus) > runs.relative_speed(each, corpus) for each in others))
+    boundary = runs.relative_speed("boundary", corpus)
+    return verdict(all(boundary > runs.relative_speed(each, corpus) for each in others))
 
 
 def _boundary(runs):
