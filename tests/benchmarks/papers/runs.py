@@ -28,7 +28,7 @@ class Runs:
         self.bench, self.reference = bench, Statistics(bench.stats())
         self.references = {name: read_reference(bench.gold / f"{name}_gold.txt") for name in SETS}
         self.words = {name: {entry.word for entry in read_lexicon(self.word_list(name))} for name in SETS}
-        self.spans, self.speed = cache(self.spans), cache(self.speed)
+        self.spans, self.relative_speed = cache(self.spans), cache(self.relative_speed)
 
     @cached_property
     def texts(self):
